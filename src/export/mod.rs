@@ -1,0 +1,1 @@
+//! A workspace written out, one file for each format.

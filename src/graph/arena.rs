@@ -1,0 +1,261 @@
+//! The graph's storage: sixteen bytes an object and sixteen a slot.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::detail::Detail;
+use super::kind::Kind;
+use super::texts::Texts;
+use super::value::{ObjectId, Part, Slot, Tag, Value};
+
+/// Where an object's slots are.
+#[derive(Clone, Copy)]
+pub(super) enum Place {
+    /// `start..start + len` of the shared run, which are all of one part.
+    Packed(Part),
+    /// `spilled[start]`: the object has grown, or has both parts.
+    Spilled,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Object {
+    pub start: u32,
+    pub len: u32,
+    /// `NAMES`, which is never a class, stands for none.
+    pub class: ObjectId,
+    pub kind: Kind,
+    pub place: Place,
+    pub has_detail: bool,
+    pub ever_changed: bool,
+}
+
+impl Object {
+    pub fn empty(kind: Kind) -> Object {
+        let place = Place::Packed(Part::Items);
+        Object { start: 0, len: 0, class: ObjectId::NAMES, kind, place, has_detail: false, ever_changed: false }
+    }
+}
+
+/// Objects are never removed: one that a step drops, or whose creation is undone, just becomes unreachable.
+#[derive(Clone)]
+pub struct Graph {
+    pub(super) objects: Vec<Object>,
+    pub(super) slots: Vec<Slot>,
+    pub(super) texts: Texts,
+    spilled: Vec<[Vec<Slot>; 2]>,
+    details: FxHashMap<ObjectId, Box<Detail>>,
+    overridden: FxHashMap<ObjectId, Vec<Slot>>,
+    result: Value,
+}
+
+impl Default for Graph {
+    fn default() -> Graph {
+        Graph::new(Arc::default())
+    }
+}
+
+impl Graph {
+    /// A graph with no names yet, whose values may be spans of `source`.
+    pub fn new(source: Arc<Vec<u8>>) -> Graph {
+        Graph {
+            objects: vec![Object::empty(Kind::Names)],
+            slots: Vec::new(),
+            texts: Texts::new(source),
+            spilled: Vec::new(),
+            details: FxHashMap::default(),
+            overridden: FxHashMap::default(),
+            result: Value::NONE,
+        }
+    }
+
+    /// How many ids are in use, reachable or not.
+    pub fn object_count(&self) -> usize {
+        self.objects.len()
+    }
+
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = ObjectId> + use<> {
+        (0..self.objects.len() as u32).map(ObjectId)
+    }
+
+    #[inline]
+    pub fn kind(&self, id: ObjectId) -> Kind {
+        self.objects[id.index()].kind
+    }
+
+    /// None when the type is exactly the kind's own, such as `list`.
+    #[inline]
+    pub fn class(&self, id: ObjectId) -> Option<ObjectId> {
+        Some(self.objects[id.index()].class).filter(|&class| class != ObjectId::NAMES)
+    }
+
+    #[inline]
+    pub fn detail(&self, id: ObjectId) -> Option<&Detail> {
+        self.objects[id.index()].has_detail.then(|| &*self.details[&id])
+    }
+
+    #[inline]
+    pub fn slots(&self, id: ObjectId, part: Part) -> &[Slot] {
+        let object = &self.objects[id.index()];
+        match object.place {
+            Place::Packed(packed) if packed == part => &self.slots[object.start as usize..][..object.len as usize],
+            Place::Packed(_) => &[],
+            Place::Spilled => &self.spilled[object.start as usize][part as usize],
+        }
+    }
+
+    #[inline]
+    pub fn attrs(&self, id: ObjectId) -> &[Slot] {
+        self.slots(id, Part::Attrs)
+    }
+
+    #[inline]
+    pub fn items(&self, id: ObjectId) -> &[Slot] {
+        self.slots(id, Part::Items)
+    }
+
+    /// Visits each object that `id` holds, once for each time it is held: keys, values and the class.
+    #[inline]
+    pub fn for_each_held(&self, id: ObjectId, mut visit: impl FnMut(ObjectId)) {
+        for part in [Part::Attrs, Part::Items] {
+            self.slots(id, part).iter().flat_map(Slot::objects).for_each(&mut visit);
+        }
+        self.class(id).into_iter().for_each(visit);
+    }
+
+    pub fn attr_index(&self, id: ObjectId, name: &[u8]) -> Option<usize> {
+        self.attrs(id).iter().position(|slot| self.text(slot.key) == name)
+    }
+
+    /// The object's own attribute; nothing is inherited.
+    pub fn attr(&self, id: ObjectId, name: &str) -> Option<Value> {
+        self.attr_index(id, name.as_bytes()).map(|index| self.attrs(id)[index].value)
+    }
+
+    /// The text of a number, string or bytes value; empty for any other.
+    #[inline]
+    pub fn text(&self, value: Value) -> &[u8] {
+        self.texts.get(value)
+    }
+
+    pub fn text_lossy(&self, value: Value) -> Cow<'_, str> {
+        String::from_utf8_lossy(self.text(value))
+    }
+
+    /// The input that values are spans of.
+    pub fn source(&self) -> &Arc<Vec<u8>> {
+        &self.texts.source
+    }
+
+    /// Where the value's text lies in the input, if it does.
+    #[inline]
+    pub fn source_range(&self, value: Value) -> Option<Range<usize>> {
+        let (offset, length) = value.has_text().then(|| self.texts.locate(value))?;
+        (offset < self.texts.source.len()).then_some(offset..offset + length)
+    }
+
+    /// Entries of the file that a later duplicate key overrode. They are shown, but no path leads to them.
+    pub fn overridden(&self, id: ObjectId) -> &[Slot] {
+        self.overridden.get(&id).map_or(&[], Vec::as_slice)
+    }
+
+    /// The latest result that was not None. Paths call it `_`, unless that name is bound. It holds nothing alive.
+    pub fn result(&self) -> Value {
+        self.result
+    }
+
+    /// Whether any patch has touched the object, even one since undone.
+    pub fn ever_changed(&self, id: ObjectId) -> bool {
+        self.objects[id.index()].ever_changed
+    }
+}
+
+/// Building. Once the timeline has begun, objects that already exist change only through a patch.
+impl Graph {
+    #[inline]
+    pub fn add_object(&mut self, kind: Kind) -> ObjectId {
+        self.objects.push(Object::empty(kind));
+        ObjectId(self.objects.len() as u32 - 1)
+    }
+
+    #[inline]
+    pub fn source_span(&mut self, tag: Tag, range: Range<usize>) -> Value {
+        self.texts.span(tag, range.start, range.len())
+    }
+
+    pub fn add_text(&mut self, tag: Tag, text: &[u8]) -> Value {
+        self.texts.add(tag, text)
+    }
+
+    pub fn add_str(&mut self, text: &str) -> Value {
+        self.add_text(Tag::Str, text.as_bytes())
+    }
+
+    /// Replaces one part of an object. Keys must be distinct, and those of attributes must be strings.
+    #[inline]
+    pub fn set_slots(&mut self, id: ObjectId, part: Part, slots: &[Slot]) {
+        let object = &mut self.objects[id.index()];
+        let fits = u32::try_from(self.slots.len() + slots.len()).is_ok();
+        if object.len == 0 && matches!(object.place, Place::Packed(_)) && fits {
+            (object.start, object.len) = (self.slots.len() as u32, slots.len() as u32);
+            object.place = Place::Packed(part);
+            self.slots.extend_from_slice(slots);
+        } else {
+            self.splice(id, part, 0..self.slots(id, part).len(), slots);
+        }
+    }
+
+    pub fn slots_mut(&mut self, id: ObjectId, part: Part) -> &mut [Slot] {
+        let object = &self.objects[id.index()];
+        match object.place {
+            Place::Packed(packed) if packed == part => &mut self.slots[object.start as usize..][..object.len as usize],
+            Place::Packed(_) => &mut [],
+            Place::Spilled => &mut self.spilled[object.start as usize][part as usize],
+        }
+    }
+
+    pub fn splice(&mut self, id: ObjectId, part: Part, range: Range<usize>, inserted: &[Slot]) {
+        if range.len() == inserted.len() {
+            return self.slots_mut(id, part)[range].copy_from_slice(inserted);
+        }
+        if let Place::Packed(_) = self.objects[id.index()].place {
+            self.spilled.push([self.attrs(id).to_vec(), self.items(id).to_vec()]);
+            let object = &mut self.objects[id.index()];
+            (object.place, object.start) = (Place::Spilled, self.spilled.len() as u32 - 1);
+        }
+        let start = self.objects[id.index()].start as usize;
+        self.spilled[start][part as usize].splice(range, inserted.iter().copied());
+    }
+
+    /// Adds an attribute that the object does not have yet.
+    pub fn push_attr(&mut self, id: ObjectId, name: &str, value: Value) {
+        let (key, end) = (self.add_str(name), self.attrs(id).len());
+        self.splice(id, Part::Attrs, end..end, &[Slot { key, value }]);
+    }
+
+    pub fn set_kind(&mut self, id: ObjectId, kind: Kind) {
+        self.objects[id.index()].kind = kind;
+    }
+
+    pub fn set_class(&mut self, id: ObjectId, class: Option<ObjectId>) {
+        self.objects[id.index()].class = class.unwrap_or(ObjectId::NAMES);
+    }
+
+    pub fn set_detail(&mut self, id: ObjectId, detail: Option<Detail>) {
+        self.objects[id.index()].has_detail = detail.is_some();
+        match detail {
+            Some(detail) => self.details.insert(id, Box::new(detail)),
+            None => self.details.remove(&id),
+        };
+    }
+
+    pub fn set_overridden(&mut self, id: ObjectId, slots: Vec<Slot>) {
+        self.overridden.insert(id, slots);
+    }
+
+    pub fn set_result(&mut self, result: Value) {
+        self.result = result;
+    }
+}

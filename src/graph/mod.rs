@@ -1,0 +1,34 @@
+//! Objects, slots, paths and patches. Imports nothing else of ours.
+
+mod arena;
+mod builtins;
+mod classes;
+mod detail;
+mod equality;
+mod history;
+mod kind;
+mod patch;
+mod path;
+mod path_text;
+mod progress;
+pub mod python_text;
+mod repr;
+mod resolve;
+pub mod syntax;
+#[cfg(test)]
+pub mod testing;
+mod texts;
+mod value;
+
+pub use arena::Graph;
+pub use builtins::builtin_members;
+pub use classes::{ClassMember, Stored};
+pub use detail::{DescribedMember, Detail, Role};
+pub use equality::PlainKey;
+pub use history::{Finding, Origin, Pause, Step, StepError};
+pub use kind::Kind;
+pub use patch::{Change, Edit, Patch};
+pub use path::{Path, Via};
+pub use progress::Progress;
+pub use resolve::PathError;
+pub use value::{ObjectId, Part, Slot, Tag, Value};

@@ -1,0 +1,115 @@
+//! The one unit of change. A patch can be inverted, so undo runs nothing twice.
+
+use super::arena::Graph;
+use super::detail::Detail;
+use super::value::{ObjectId, Part, Slot};
+
+#[derive(Clone, Debug)]
+pub enum Edit {
+    /// `removed`, which starts at index `at`, gives way to `inserted`.
+    Splice {
+        part: Part,
+        at: usize,
+        removed: Vec<Slot>,
+        inserted: Vec<Slot>,
+    },
+    Class {
+        old: Option<ObjectId>,
+        new: Option<ObjectId>,
+    },
+    Detail {
+        old: Option<Box<Detail>>,
+        new: Option<Box<Detail>>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Change {
+    pub object: ObjectId,
+    pub edit: Edit,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Patch {
+    /// New objects, in rising order. They are in the arena already, with the slots they had when the step ended.
+    pub created: Vec<ObjectId>,
+    /// Changes to objects that existed before, applied in order.
+    pub changes: Vec<Change>,
+}
+
+impl Edit {
+    fn inverse(&self) -> Edit {
+        match self.clone() {
+            Edit::Splice { part, at, removed, inserted } => {
+                Edit::Splice { part, at, removed: inserted, inserted: removed }
+            }
+            Edit::Class { old, new } => Edit::Class { old: new, new: old },
+            Edit::Detail { old, new } => Edit::Detail { old: new, new: old },
+        }
+    }
+}
+
+impl Patch {
+    /// The patch that cancels this one. What this one created stays in the arena, out of reach.
+    pub fn inverse(&self) -> Patch {
+        let inverted = |change: &Change| Change { object: change.object, edit: change.edit.inverse() };
+        Patch { created: Vec::new(), changes: self.changes.iter().rev().map(inverted).collect() }
+    }
+
+    pub fn is_created(&self, id: ObjectId) -> bool {
+        self.created.binary_search(&id).is_ok()
+    }
+
+    /// Adds the splices that turn one part of `object` into `new`, leaving out what stays the same.
+    pub fn replace_slots(&mut self, graph: &Graph, object: ObjectId, part: Part, new: &[Slot]) {
+        let old = graph.slots(object, part);
+        let same = |(a, b): &(&Slot, &Slot)| graph.same_slot(a, b);
+        let mut splice = |at: usize, removed: &[Slot], inserted: &[Slot]| {
+            let edit = Edit::Splice { part, at, removed: removed.to_vec(), inserted: inserted.to_vec() };
+            self.changes.push(Change { object, edit });
+        };
+        let mut at = old.iter().zip(new).take_while(same).count();
+        if old.len() == new.len() {
+            while at < old.len() {
+                let end = at + old[at..].iter().zip(&new[at..]).take_while(|pair| !same(pair)).count();
+                splice(at, &old[at..end], &new[at..end]);
+                at = end + old[end..].iter().zip(&new[end..]).take_while(same).count();
+            }
+        } else {
+            let tail = old[at..].iter().rev().zip(new[at..].iter().rev()).take_while(same).count();
+            splice(at, &old[at..old.len() - tail], &new[at..new.len() - tail]);
+        }
+    }
+}
+
+impl Graph {
+    /// Applies a patch that was made for the graph as it stands.
+    pub fn apply(&mut self, patch: &Patch) {
+        for change in &patch.changes {
+            self.apply_change(change);
+        }
+    }
+
+    /// Whether a change from an untrusted source, such as a file, removes just what the graph holds there.
+    pub fn accepts(&self, change: &Change) -> bool {
+        match &change.edit {
+            Edit::Splice { part, at, removed, .. } => {
+                let present = self.slots(change.object, *part).get(*at..at.saturating_add(removed.len()));
+                present.is_some_and(|slots| slots.iter().zip(removed).all(|(a, b)| self.same_slot(a, b)))
+            }
+            Edit::Class { old, .. } => self.class(change.object) == *old,
+            Edit::Detail { .. } => true,
+        }
+    }
+
+    pub fn apply_change(&mut self, Change { object, edit }: &Change) {
+        self.objects[object.index()].ever_changed = true;
+        match edit {
+            Edit::Splice { part, at, removed, inserted } => {
+                self.splice(*object, *part, *at..at + removed.len(), inserted)
+            }
+            Edit::Class { new, .. } => self.set_class(*object, *new),
+            Edit::Detail { new, .. } => self.set_detail(*object, new.as_deref().cloned()),
+        }
+    }
+}

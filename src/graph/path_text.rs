@@ -1,0 +1,194 @@
+//! Writes a path as the Python expression that evaluates to its object through stored state.
+
+use std::fmt::Write;
+
+use super::arena::Graph;
+use super::detail::Role;
+use super::kind::Kind;
+use super::path::{Path, Via};
+use super::python_text::{is_identifier, parse_float, str_repr};
+use super::value::{ObjectId, Tag, Value};
+
+/// The most values that a tuple key may hold and still be written as a literal.
+const LITERAL_KEY_VALUES: usize = 64;
+
+type Hop = (ObjectId, Via, Value);
+
+impl Path {
+    /// `path_to` finds a path to an object that is a dict key. Without one, the entry is written by position.
+    pub fn text(&self, graph: &Graph, path_to: &dyn Fn(ObjectId) -> Option<Path>) -> String {
+        let hops: Vec<Hop> = self.hops(graph).collect();
+        let mut writer = Writer { graph, path_to, openers: Vec::new(), text: String::new() };
+        let mut rest = &hops[..];
+        while !rest.is_empty() {
+            rest = &rest[writer.write(rest)..];
+        }
+        writer.openers.iter().rev().map(String::as_str).chain([writer.text.as_str()]).collect()
+    }
+}
+
+struct Writer<'a> {
+    graph: &'a Graph,
+    path_to: &'a dyn Fn(ObjectId) -> Option<Path>,
+    /// Text that goes before all that was written so far, such as `list(`; innermost first.
+    openers: Vec<String>,
+    text: String,
+}
+
+impl Writer<'_> {
+    /// Writes the first hop, or the first few where Python has a shorter spelling. Returns how many.
+    fn write(&mut self, hops: &[Hop]) -> usize {
+        let graph = self.graph;
+        let (holder, via, _) = hops[0];
+        let climbed = hops.iter().take(2).take_while(|&&(holder, via, _)| graph.is_class_hop(holder, via)).count();
+        if let (1.., Some(&(owner, Via::Attr(index), _))) = (climbed, hops.get(climbed))
+            && let Some(name) = self.identifier(owner, index)
+            && graph.inherits(holder, owner, index as usize)
+        {
+            let _ = write!(self.text, ".{name}");
+            return climbed + 1;
+        }
+        match via {
+            Via::Attr(index) => return self.attr(holder, index, hops),
+            Via::Item(index) => self.item(holder, index),
+            Via::Key(index) => self.listed("", index),
+            Via::Class if self.is_bound("type") => self.text.push_str(".__class__"),
+            Via::Class => self.wrap("type(", ")"),
+            Via::Result => self.text.push('_'),
+        }
+        1
+    }
+
+    fn identifier(&self, holder: ObjectId, index: u32) -> Option<String> {
+        let name = std::str::from_utf8(self.graph.text(self.graph.attrs(holder)[index as usize].key)).ok()?;
+        is_identifier(name).then(|| name.to_owned())
+    }
+
+    fn is_bound(&self, builtin: &str) -> bool {
+        self.graph.attr(ObjectId::NAMES, builtin).is_some()
+    }
+
+    fn wrap(&mut self, opener: &str, closer: &str) {
+        self.openers.push(opener.to_owned());
+        self.text.push_str(closer);
+    }
+
+    fn listed(&mut self, view: &str, index: u32) {
+        let (opener, closer) = if self.is_bound("list") { ("[*", ']') } else { ("list(", ')') };
+        self.wrap(opener, &format!("{view}{closer}[{index}]"));
+    }
+
+    fn attr(&mut self, holder: ObjectId, index: u32, hops: &[Hop]) -> usize {
+        let graph = self.graph;
+        let slot = graph.attrs(holder)[index as usize];
+        let (name, kind) = (graph.text(slot.key), graph.kind(holder));
+        let identifier = self.identifier(holder, index);
+        if kind == Kind::Names {
+            let hidden = graph.innermost_frame().is_some_and(|frame| graph.attr_index(frame, name).is_some());
+            self.text = identifier.filter(|_| !hidden).unwrap_or_else(|| format!("globals()[{}]", str_repr(name)));
+            return 1;
+        }
+        if kind == Kind::Array && is_block_path(name) {
+            let _ = write!(self.text, ".{}", graph.text_lossy(slot.key));
+            return 1;
+        }
+        let role = if kind == Kind::Class { graph.role(slot.value) } else { Role::Value };
+        let to_function = matches!(hops.get(1), Some(&(wrapper, Via::Attr(index), _))
+            if graph.text(graph.attrs(wrapper)[index as usize].key) == b"__func__");
+        let direct = match role {
+            Role::StaticMethod | Role::ClassMethod => to_function,
+            Role::DataDescriptor | Role::NonDataDescriptor => false,
+            _ => true,
+        };
+        let identifier = identifier.filter(|_| direct && !graph.is_intercepted(holder, name));
+        let skipped = usize::from(identifier.is_some() && role == Role::StaticMethod);
+        let entry = || format!("[{}]", str_repr(name));
+        if graph.overrides(holder, "__getattribute__") {
+            let opener = if kind == Kind::Class { "type.__getattribute__(" } else { "object.__getattribute__(" };
+            match identifier {
+                Some(name) => self.wrap(opener, &format!(", '{name}')")),
+                None => self.wrap(opener, &format!(", '__dict__'){}", entry())),
+            }
+        } else {
+            self.text.push('.');
+            self.text.push_str(&identifier.unwrap_or_else(|| format!("__dict__{}", entry())));
+        }
+        1 + skipped
+    }
+
+    fn item(&mut self, holder: ObjectId, index: u32) {
+        let graph = self.graph;
+        let (kind, key) = (graph.kind(holder), graph.items(holder)[index as usize].key);
+        let subscript = match kind {
+            Kind::Class => return self.text.push_str(&format!(".__mro__[{}]", index + 1)),
+            Kind::Set | Kind::FrozenSet => return self.listed("", index),
+            Kind::Array if is_index_text(graph.text(key)) => graph.text_lossy(key).into_owned(),
+            Kind::Dict | Kind::Array => match self.key(key) {
+                Some(key) => key,
+                None => return self.listed(".values()", index),
+            },
+            _ => index.to_string(),
+        };
+        let is_deque = |class| graph.mro(class).any(|base| graph.is_leaf(base) && graph.name(base) == "deque");
+        if kind != Kind::Array && graph.overrides(holder, "__getitem__") && !graph.class(holder).is_some_and(is_deque) {
+            self.wrap(&format!("{}.__getitem__(", kind.type_name()), &format!(", {subscript})"));
+        } else {
+            let _ = write!(self.text, "[{subscript}]");
+        }
+    }
+
+    fn key(&self, key: Value) -> Option<String> {
+        let graph = self.graph;
+        if graph.is_literal_key(key) {
+            return Some(graph.repr(key));
+        }
+        let id = key.as_object()?;
+        // A key that has changed may no longer hash to its own entry.
+        if graph.ever_changed(id) && graph.overrides(id, "__hash__") {
+            return None;
+        }
+        let path = (self.path_to)(id).filter(|path| !path.0.iter().any(|via| matches!(via, Via::Key(_))))?;
+        Some(path.text(graph, &|_| None))
+    }
+}
+
+impl Graph {
+    /// The frame of the paused call, whose locals hide top-level names.
+    pub fn innermost_frame(&self) -> Option<ObjectId> {
+        let bound = self.attrs(ObjectId::NAMES).iter().rev().filter_map(|slot| slot.value.as_object());
+        bound.into_iter().find(|&id| self.kind(id) == Kind::Frame)
+    }
+
+    /// Whether the key's repr is a Python literal that finds the key again.
+    pub fn is_literal_key(&self, key: Value) -> bool {
+        let is_literal = |value: Value| match value.tag() {
+            Tag::Float => parse_float(self.text(value)).is_finite(),
+            tag => !matches!(tag, Tag::Object | Tag::Complex),
+        };
+        if key.as_object().is_none() {
+            return is_literal(key);
+        }
+        let mut pending = vec![key];
+        for _ in 0..LITERAL_KEY_VALUES {
+            match pending.pop().map(|value| (value, value.as_object())) {
+                None => return true,
+                Some((_, Some(id))) if self.is_plain(id, Kind::Tuple) => {
+                    pending.extend(self.items(id).iter().take(LITERAL_KEY_VALUES).map(|slot| slot.value));
+                }
+                Some((value, _)) if is_literal(value) => {}
+                Some(_) => return false,
+            }
+        }
+        false
+    }
+}
+
+/// These two kinds of key are written into a path as they stand, so a file must not be able to put code in them.
+fn is_index_text(text: &[u8]) -> bool {
+    text == b"()" || (!text.is_empty() && text.iter().all(|byte| byte.is_ascii_digit() || b", ".contains(byte)))
+}
+
+fn is_block_path(name: &[u8]) -> bool {
+    let index = name.strip_prefix(b"_mgr.blocks[").and_then(|rest| rest.strip_suffix(b"].values"));
+    index.is_some_and(is_index_text)
+}

@@ -1,0 +1,295 @@
+//! Reads a path and follows it through stored state.
+
+use super::arena::Graph;
+use super::classes::Stored;
+use super::detail::Role;
+use super::equality::PlainKey;
+use super::kind::Kind;
+use super::path::{Path, Via};
+use super::python_text::{printable, str_repr};
+use super::syntax::{Expr, Head, SyntaxError, Trailer, parse_expression};
+use super::value::{ObjectId, Tag, Value};
+
+/// How many names or keys a message offers in place of one that is missing.
+const OFFERED: usize = 8;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum PathError {
+    #[error("not a path: {0}")]
+    Syntax(#[from] SyntaxError),
+    #[error("{0}")]
+    Missing(String),
+    #[error("not a path: only names, attributes, keys and indexes can be followed without running code")]
+    NeedsCode,
+}
+
+type Resolved<T> = Result<T, PathError>;
+
+impl Graph {
+    pub fn resolve(&self, text: &str) -> Resolved<Path> {
+        Ok(self.resolve_expression(&parse_expression(text)?)?.0)
+    }
+
+    /// The value at a path given as text.
+    pub fn lookup(&self, text: &str) -> Resolved<Value> {
+        Ok(self.resolve_expression(&parse_expression(text)?)?.1)
+    }
+
+    pub fn resolve_expression(&self, expression: &Expr) -> Resolved<(Path, Value)> {
+        let mut walk = Walk { graph: self, path: Path::default(), at: ObjectId::NAMES.into() };
+        walk.expression(expression)?;
+        Ok((walk.path, walk.at))
+    }
+
+    /// The index of the entry of `dict` that Python would find under this key.
+    pub fn find_key(&self, dict: ObjectId, key: &Expr) -> Resolved<Option<usize>> {
+        let key = Key::of(self, key)?;
+        Ok(self.items(dict).iter().position(|slot| key.matches(self, slot.key)))
+    }
+
+    /// The position that an index literal means in a run of `length`, counting back when negative.
+    pub fn position(index: &Expr, length: usize) -> Option<usize> {
+        let Expr::Plain(Tag::Int, digits) = index else { return None };
+        let index: isize = std::str::from_utf8(digits).ok()?.parse().ok()?;
+        let position = if index < 0 { length.checked_add_signed(index)? } else { index as usize };
+        (position < length).then_some(position)
+    }
+}
+
+enum Key<'a> {
+    Plain(Option<PlainKey<'a>>),
+    Tuple(Vec<Key<'a>>),
+    Stored(Value),
+}
+
+impl<'a> Key<'a> {
+    fn of(graph: &Graph, expression: &'a Expr) -> Resolved<Key<'a>> {
+        Ok(match expression {
+            Expr::Plain(tag, text) => Key::Plain(PlainKey::new(*tag, text)),
+            Expr::Tuple(parts) => Key::Tuple(parts.iter().map(|part| Key::of(graph, part)).collect::<Resolved<_>>()?),
+            other => Key::Stored(graph.resolve_expression(other)?.1),
+        })
+    }
+
+    fn matches(&self, graph: &Graph, key: Value) -> bool {
+        match self {
+            Key::Plain(Some(PlainKey::Text(tag, text))) => key.tag() == *tag && graph.text(key) == *text,
+            Key::Plain(plain) => plain.is_some() && *plain == graph.plain_key(key),
+            Key::Stored(value) => graph.keys_equal(*value, key),
+            Key::Tuple(parts) => key.as_object().is_some_and(|id| {
+                let items = graph.items(id);
+                (graph.kind(id), items.len()) == (Kind::Tuple, parts.len())
+                    && parts.iter().zip(items).all(|(part, slot)| part.matches(graph, slot.value))
+            }),
+        }
+    }
+}
+
+struct Walk<'g> {
+    graph: &'g Graph,
+    path: Path,
+    at: Value,
+}
+
+impl Walk<'_> {
+    fn hop(&mut self, via: Via) -> Resolved<()> {
+        self.at = self.graph.follow(self.holder()?, via).ok_or(PathError::NeedsCode)?;
+        self.path.0.push(via);
+        Ok(())
+    }
+
+    fn holder(&self) -> Resolved<ObjectId> {
+        self.at.as_object().ok_or_else(|| self.missing("is a plain value, with nothing stored inside".to_owned()))
+    }
+
+    fn missing(&self, what: String) -> PathError {
+        let (path, type_name) = (self.path.text(self.graph, &|_| None), self.graph.type_name(self.at));
+        PathError::Missing(format!("{path} ({}) {what}", printable(type_name)))
+    }
+
+    fn expression(&mut self, expression: &Expr) -> Resolved<()> {
+        use Trailer::{Attr, Call, Index};
+        let Expr::Chain(head, trailers) = expression else { return Err(PathError::NeedsCode) };
+        let mut rest = self.head(head, trailers)?;
+        loop {
+            rest = match rest {
+                [] => return Ok(()),
+                [Attr(dict), Index(Expr::Plain(Tag::Str, name)), rest @ ..] if dict == "__dict__" => {
+                    self.own_attr(name)?;
+                    rest
+                }
+                [Attr(mro), Index(index), rest @ ..] if mro == "__mro__" => {
+                    let length = self.graph.items(self.holder()?).len() + 2;
+                    match Graph::position(index, length).ok_or(PathError::NeedsCode)? {
+                        0 => {}
+                        position => self.hop(Via::Item(position as u32 - 1))?,
+                    }
+                    rest
+                }
+                [Attr(manager), Attr(blocks), Index(Expr::Plain(Tag::Int, index)), Attr(values), rest @ ..]
+                    if self.graph.kind(self.holder()?) == Kind::Array =>
+                {
+                    let index = String::from_utf8_lossy(index);
+                    self.own_attr(format!("{manager}.{blocks}[{index}].{values}").as_bytes())?;
+                    rest
+                }
+                [Attr(name), rest @ ..] => {
+                    self.attr(name, matches!(rest.first(), Some(Attr(next)) if next == "__func__"))?;
+                    rest
+                }
+                [Index(index), rest @ ..] => {
+                    self.item(index)?;
+                    rest
+                }
+                [Call(_), ..] => return Err(PathError::NeedsCode),
+            };
+        }
+    }
+
+    /// Follows the name, or the call that `Path::text` wraps around a path. Returns the trailers that are left.
+    fn head<'e>(&mut self, head: &Head, trailers: &'e [Trailer]) -> Resolved<&'e [Trailer]> {
+        use Trailer::{Attr, Call, Index};
+        let name = match (head, trailers) {
+            (Head::Name(name), _) => name.as_str(),
+            (Head::Unpacked(inner), [Index(index), rest @ ..]) => return self.listed(inner, index).map(|()| rest),
+            _ => return Err(PathError::NeedsCode),
+        };
+        match (name, trailers) {
+            ("globals", [Call(none), Index(Expr::Plain(Tag::Str, name)), rest @ ..]) if none.is_empty() => {
+                self.own_attr(name).map(|()| rest)
+            }
+            ("list", [Call(inner), Index(index), rest @ ..]) if inner.len() == 1 => {
+                self.listed(&inner[0], index).map(|()| rest)
+            }
+            ("type", [Call(inner), rest @ ..]) if inner.len() == 1 => {
+                self.expression(&inner[0])?;
+                self.hop(Via::Class).map(|()| rest)
+            }
+            ("list" | "tuple" | "dict" | "object" | "type", [Attr(method), Call(arguments), rest @ ..]) => {
+                let [inner, key] = &arguments[..] else { return Err(PathError::NeedsCode) };
+                self.expression(inner)?;
+                match (method.as_str(), key, rest) {
+                    ("__getitem__", _, _) => self.item(key).map(|()| rest),
+                    (_, Expr::Plain(_, dict), [Index(Expr::Plain(_, name)), rest @ ..]) if dict == b"__dict__" => {
+                        self.own_attr(name).map(|()| rest)
+                    }
+                    ("__getattribute__", Expr::Plain(Tag::Str, name), _) => self.own_attr(name).map(|()| rest),
+                    _ => Err(PathError::NeedsCode),
+                }
+            }
+            _ => self.name(name).map(|()| trailers),
+        }
+    }
+
+    fn name(&mut self, name: &str) -> Resolved<()> {
+        let graph = self.graph;
+        if let Some(frame) = graph.innermost_frame().filter(|&frame| graph.attr(frame, name).is_some()) {
+            let index = graph.attrs(ObjectId::NAMES).iter().position(|slot| slot.value.as_object() == Some(frame));
+            self.hop(Via::Attr(index.unwrap_or(0) as u32))?;
+        } else if name == "_" && graph.attr(ObjectId::NAMES, name).is_none() && graph.result().tag() != Tag::None {
+            return self.hop(Via::Result);
+        }
+        self.own_attr(name.as_bytes())
+    }
+
+    fn own_attr(&mut self, name: &[u8]) -> Resolved<()> {
+        let (graph, holder) = (self.graph, self.holder()?);
+        if let Some(index) = graph.attr_index(holder, name) {
+            return self.hop(Via::Attr(index as u32));
+        }
+        let others = offer(graph.attrs(holder).iter().map(|slot| printable(graph.text(slot.key))));
+        let quoted = str_repr(name);
+        Err(if holder == ObjectId::NAMES {
+            PathError::Missing(format!("there is no name {quoted}{others}"))
+        } else if graph.items(holder).iter().any(|slot| slot.key.tag() == Tag::Str && graph.text(slot.key) == name) {
+            self.missing(format!("has no attribute {quoted}, but has that key: write [{quoted}]"))
+        } else {
+            self.missing(format!("has no stored attribute {quoted}{others}"))
+        })
+    }
+
+    fn attr(&mut self, name: &str, then_function: bool) -> Resolved<()> {
+        let (graph, holder, bytes) = (self.graph, self.holder()?, name.as_bytes());
+        if name == "__class__" {
+            return self.hop(Via::Class);
+        }
+        let intercepted = graph.is_intercepted(holder, bytes);
+        let on_class =
+            graph.kind(holder) == Kind::Class && !intercepted && graph.find_in_class(holder, bytes).is_some();
+        let own = !on_class && !intercepted && graph.attr_index(holder, bytes).is_some();
+        let found = if on_class { graph.find_in_class(holder, bytes) } else { graph.find_in_type(holder, bytes) };
+        let Some(member) = found.filter(|&member| !own && graph.member_role(member) != Role::Slot) else {
+            return self.own_attr(bytes);
+        };
+        let role = graph.member_role(member);
+        let stored = match role {
+            Role::Value | Role::StaticMethod => true,
+            Role::Method | Role::Property => on_class,
+            Role::ClassMethod => then_function,
+            _ => false,
+        };
+        let (Some(owner), Stored::Attr(index, _), true) = (member.owner, member.stored, stored) else {
+            return Err(self.missing(format!("computes `{name}` rather than storing it; run it as a statement")));
+        };
+        if !on_class {
+            self.hop(Via::Class)?;
+        }
+        if let Some(ancestor) =
+            graph.mro(self.holder()?).position(|class| class == owner).and_then(|n| n.checked_sub(1))
+        {
+            self.hop(Via::Item(ancestor as u32))?;
+        }
+        self.hop(Via::Attr(index as u32))?;
+        if role == Role::StaticMethod { self.own_attr(b"__func__") } else { Ok(()) }
+    }
+
+    fn item(&mut self, index: &Expr) -> Resolved<()> {
+        let (graph, holder) = (self.graph, self.holder()?);
+        let items = graph.items(holder);
+        let position = match graph.kind(holder) {
+            Kind::List | Kind::Tuple => return self.at_position(index, Via::Item),
+            Kind::Dict => graph.find_key(holder, index)?,
+            Kind::Array => {
+                let parts = if let Expr::Tuple(parts) = index { &parts[..] } else { std::slice::from_ref(index) };
+                let texts = parts.iter().map(|part| if let Expr::Plain(_, text) = part { &text[..] } else { b"?" });
+                let wanted = texts.collect::<Vec<_>>().join(&b", "[..]);
+                items.iter().position(|slot| graph.text(slot.key) == wanted)
+            }
+            Kind::Set | Kind::FrozenSet => return Err(self.missing("has no indexes: write list(...)[n]".to_owned())),
+            _ => return Err(self.missing("stores no items".to_owned())),
+        };
+        let keys = || offer(items.iter().map(|slot| graph.preview(slot.key, 30)));
+        self.hop(Via::Item(position.ok_or_else(|| self.missing(format!("has no such key{}", keys())))? as u32))
+    }
+
+    fn at_position(&mut self, index: &Expr, via: fn(u32) -> Via) -> Resolved<()> {
+        let length = self.graph.items(self.holder()?).len();
+        let position = Graph::position(index, length);
+        self.hop(
+            via(position.ok_or_else(|| self.missing(format!("has no such index: its length is {length}")))? as u32),
+        )
+    }
+
+    /// `list(inner)[index]`, where `inner` may end in `.values()`.
+    fn listed(&mut self, inner: &Expr, index: &Expr) -> Resolved<()> {
+        if let Expr::Chain(head, trailers) = inner
+            && let [path @ .., Trailer::Attr(view), Trailer::Call(_)] = &trailers[..]
+            && view == "values"
+        {
+            self.expression(&Expr::Chain(head.clone(), path.to_vec()))?;
+            return self.at_position(index, Via::Item);
+        }
+        self.expression(inner)?;
+        self.at_position(index, if self.graph.kind(self.holder()?) == Kind::Dict { Via::Key } else { Via::Item })
+    }
+}
+
+fn offer(choices: impl ExactSizeIterator<Item = String>) -> String {
+    match choices.len() {
+        0 => String::new(),
+        count => {
+            let more = if count > OFFERED { ", ..." } else { "" };
+            format!("; there is {}{more}", choices.take(OFFERED).collect::<Vec<_>>().join(", "))
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! refscope is a terminal object inspector. The command line is its interface; this crate exports only [`run`].
+
+#![allow(dead_code, unused_imports)]
+
+mod analysis;
+mod cli;
+mod export;
+mod graph;
+mod load;
+mod os;
+mod probe;
+mod tui;
+mod workspace;
+
+pub use cli::run;

@@ -1,0 +1,46 @@
+//! What a file holds once it is loaded.
+
+use crate::graph::{Graph, Step};
+
+/// How references are written in a file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Dialect {
+    /// Work it out from the file
+    #[default]
+    Auto,
+    /// No references: every key is data
+    Plain,
+    /// jsonpickle 2.0 and later
+    Jsonpickle,
+    /// jsonpickle 1.x, which does not count dicts
+    Jsonpickle1,
+    /// flatted's table of entries
+    Flatted,
+    /// cycle.js paths
+    Cycle,
+    /// Json.NET and System.Text.Json
+    Dotnet,
+    /// JSON Pointers, as in JSON Schema and OpenAPI
+    Pointer,
+    /// Our own graph format.
+    #[value(skip)]
+    Refscope,
+}
+
+#[derive(Default)]
+pub struct Document {
+    /// As it stands after the first `position` steps.
+    pub graph: Graph,
+    /// The dialect that the file was read in. `Auto` when there was no file.
+    pub dialect: Dialect,
+    /// What the user should know about how the file was read, a sentence each.
+    pub notes: Vec<String>,
+    /// Set when the graph is only the start of the file: says where it stops.
+    pub cut_short: Option<String>,
+    /// The file's `code`. Like `definitions`, it runs only with the user's consent.
+    pub code: String,
+    /// Recorded sources, from which the probe rebuilds classes and functions.
+    pub definitions: Vec<String>,
+    pub steps: Vec<Step>,
+    pub position: usize,
+}

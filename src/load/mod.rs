@@ -1,0 +1,5 @@
+//! Bytes to graph: decoding, scanning and the reference dialects.
+
+mod document;
+
+pub use document::{Dialect, Document};

@@ -1,0 +1,1 @@
+//! Graph, timeline and probe together: the only place where a step is run or undone.
