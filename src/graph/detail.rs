@@ -28,6 +28,9 @@ pub struct Detail {
     /// The field names of a namedtuple class.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub fields: Vec<String>,
+    /// The globals and attributes that a function's code names: its `co_names`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub uses: Vec<String>,
     /// Members that are not objects in the graph: all those of a leaf class, the slots of any other.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub members: Vec<DescribedMember>,

@@ -1,0 +1,207 @@
+"""Puts hooks into a syntax tree.
+
+Top-level code runs once, so it is watched closely. Inside a function only a place that the survey
+finds suspect gets a hook: most functions compile exactly as they would unwatched. Class bodies get
+none, since reading a name there can run a metaclass's code.
+"""
+
+from __future__ import annotations
+
+import _ast
+
+from . import functions, hooks, syntax
+from .attributes import Increment, Passage
+from .calls import Call
+from .outline import Outline
+from .rebinding import Rebinding
+from .survey import Survey
+from .writes import Write
+
+_survey = Survey()
+_DECLARATIONS = (*syntax.DEFINITIONS, _ast.Import, _ast.ImportFrom, _ast.Global, _ast.Pass)
+# Decorators that translate a function's bytecode, and would not know what to do with a hook.
+_COMPILERS = ("jit", "vectorize", "compile", "cfunc", "kernel", "stencil")
+
+
+def prepare(tree: _ast.Module | _ast.Expression, filename: str) -> None:
+    """Edits `tree` in place. Top-level statements keep their number, order and positions."""
+    if isinstance(tree, _ast.Expression):
+        statement = hooks.placed(_ast.Expr(tree.body), tree.body)
+        prepare(_ast.Module([statement], []), filename)
+        tree.body = statement.value
+        return
+    functions.note_tree(tree, filename)
+    rebindings = _survey.read(tree.body, filename)
+    for index, statement in enumerate(tree.body):
+        outline = None if isinstance(statement, _DECLARATIONS) else Outline(statement)
+        block = [statement]
+        _instrument(block, rebindings)
+        if outline is not None:
+            tree.body[index] = _outlined(statement, block, outline)
+
+
+def _outlined(statement: _ast.stmt, block: list[_ast.stmt], outline: Outline) -> _ast.stmt:
+    """One statement that does what `block` does, and reports the outline."""
+    if isinstance(statement, _ast.Expr):
+        # A lone string may be the docstring.
+        if not isinstance(statement.value, _ast.Constant):
+            statement.value = hooks.around(statement.value, outline.see)
+        return statement
+    always = hooks.around(hooks.placed(_ast.Constant(True), statement), outline.see)
+    return hooks.placed(_ast.If(always, block, []), statement)
+
+
+def _instrument(top: list[_ast.stmt], rebindings: dict[_ast.stmt, list[str]]) -> None:
+    todo = [(top, _Scope("", "", is_class=False))]
+    for block, scope in todo:
+        edited = []
+        for statement in block:
+            inner = scope.enter(statement)
+            if inner is not None:
+                todo += [(nested, inner) for nested in syntax.blocks(statement)]
+            if scope.is_class:
+                edited.append(statement)
+            else:
+                edited += scope.watch(statement, rebindings.get(statement))
+        if scope.marked_body is block:
+            has_docstring = isinstance(getattr(block[0], "value", None), _ast.Constant)
+            start = int(has_docstring and isinstance(block[0], _ast.Expr))
+            if start < len(edited):
+                passage = Passage("own-code", scope.cls)
+                edited.insert(start, hooks.marker(edited[start], passage.see, limit=1))
+        block[:] = edited
+
+
+class _Scope:
+    """A module, class or function body. `name` is dotted, and empty at the top level."""
+
+    def __init__(self, name: str, cls: str, *, is_class: bool) -> None:
+        self.name, self.cls, self.is_class = name, cls, is_class
+        # The body of a method that may change the state behind a setter of its own class.
+        self.marked_body: list[_ast.stmt] | None = None
+
+    def enter(self, statement: _ast.stmt) -> _Scope | None:
+        """The scope of the statement's blocks; None if they must be left alone."""
+        if isinstance(statement, _ast.ClassDef):
+            return _Scope(statement.name, statement.name, is_class=True)
+        if not isinstance(statement, syntax.FUNCTIONS):
+            return self
+        if any(syntax.last_name(d).endswith(_COMPILERS) for d in statement.decorator_list):
+            return None
+        name = f"{self.name}.{statement.name}" if self.is_class else statement.name
+        scope = _Scope(name, self.cls, is_class=False)
+        if self.is_class and self.cls in _survey.guarded_classes and _may_write(statement):
+            scope.marked_body = statement.body
+        return scope
+
+    def watch(self, statement: _ast.stmt, rebound: list[str] | None) -> list[_ast.stmt]:
+        """The statement with its hooks. Beside an expression statement nothing is put at the top."""
+        before: list[_ast.stmt] = []
+        after: list[_ast.stmt] = []
+        if rebound:
+            rebinding = Rebinding(statement, rebound, self.name)
+            before.append(hooks.marker(statement, rebinding.before, rebound[0]))
+            after.append(hooks.marker(statement, rebinding.after, rebound[0]))
+        if self.name:
+            for name in _class_writes(statement):
+                before.append(hooks.marker(statement, Passage("class-write", name).see, limit=1))
+        call = self._call(statement)
+        increment = self._increment(statement)
+        method = syntax.called_method(statement)
+        if method is not None and isinstance(statement, _ast.Expr):
+            write = self._write(method, statement) if self._is_in_place(method) else None
+            if write is not None:
+                statement.value = hooks.around(statement.value, write.see_end)
+                call = None
+        for store in syntax.stores(statement):
+            write = self._write(store, statement)
+            if write is not None:
+                after.append(hooks.marker(store, write.see_end))
+            if increment is not None:
+                store.value = hooks.around(store.value, increment.see_owner)
+        if call is not None:
+            _watch_call(statement, call)
+        return [*before, statement, *after]
+
+    def _is_in_place(self, method: _ast.Attribute) -> bool:
+        if method.attr in syntax.MUTATORS - syntax.PROCEDURES:
+            # `sorted(x).pop()` at the prompt is asked for its value.
+            return bool(self.name) or isinstance(method.value, _ast.Attribute)
+        return not self.name or method.attr in _survey.in_place_methods
+
+    def _write(self, node: _ast.Attribute | _ast.Subscript, statement: _ast.stmt) -> Write | None:
+        receiver = node.value
+        if isinstance(receiver, (_ast.Name, _ast.IfExp, _ast.NamedExpr, _ast.Constant)):
+            return None
+        if self.name and not _survey.may_be_computed(receiver):
+            return None
+        write = Write(node, statement, self.name)
+        if isinstance(receiver, _ast.Attribute):
+            receiver.value = hooks.around(receiver.value, write.see_owner)
+        node.value = hooks.around(receiver, write.see_receiver)
+        return write
+
+    def _call(self, statement: _ast.stmt) -> Call | None:
+        call = getattr(statement, "value", None)
+        if not isinstance(call, _ast.Call) or not isinstance(call.func, (_ast.Name, _ast.Attribute)):
+            return None
+        targets = syntax.targets(statement)
+        bound = len(targets) == 1 and not isinstance(statement, _ast.AugAssign)
+        name = syntax.spell(targets[0]) if bound and not syntax.is_name(targets[0], "_") else ""
+        if self.name and not (name and syntax.last_name(call) in _survey.procedures):
+            return None
+        return Call(call, name)
+
+    def _increment(self, statement: _ast.stmt) -> Increment | None:
+        """Top-level writes need no hook: the graph shows them."""
+        stores = syntax.stores(statement)
+        if not self.name or len(stores) != 1 or not isinstance(stores[0], _ast.Attribute):
+            return None
+        value, text = getattr(statement, "value", None), syntax.spell(stores[0])
+        spelled_out = (
+            isinstance(value, _ast.BinOp)
+            and isinstance(value.right, _ast.Constant)
+            and syntax.spell(value.left) == text
+        )
+        augments = spelled_out or isinstance(statement, _ast.AugAssign)
+        if augments and stores[0].attr in _survey.class_values and not _is_class(stores[0].value):
+            return Increment(stores[0].attr, text, self.name)
+        return None
+
+
+def _watch_call(statement: _ast.stmt, watcher: Call) -> None:
+    assert isinstance(statement, (_ast.Expr, _ast.Assign, _ast.AnnAssign, _ast.AugAssign))
+    call = statement.value
+    assert isinstance(call, _ast.Call)
+    if isinstance(call.func, _ast.Attribute):
+        call.func.value = hooks.around(call.func.value, watcher.see_owner)
+    else:
+        call.func = hooks.around(call.func, watcher.see_callee)
+    statement.value = hooks.around(call, watcher.see_result)
+
+
+def _is_class(node: _ast.expr) -> bool:
+    name = syntax.last_name(node)
+    if isinstance(node, _ast.Call):
+        return name == "type"
+    return name in ("cls", "mcs", "__class__") or name in _survey.classes
+
+
+def _class_writes(statement: _ast.stmt) -> list[str]:
+    """The class attributes that the statement mutates by way of the class, so knowingly."""
+    found = []
+    for node in syntax.written(statement):
+        while isinstance(node, (_ast.Subscript, _ast.Call)):
+            node = node.value if isinstance(node, _ast.Subscript) else getattr(node.func, "value", None)
+        if isinstance(node, _ast.Attribute) and _is_class(node.value):
+            found.append(node.attr)
+    return found
+
+
+def _may_write(method: syntax.Function) -> bool:
+    """False for a plain getter, whose running says nothing about who made a change."""
+    if "setter" in map(syntax.last_name, method.decorator_list):
+        return True
+    return any(
+        isinstance(node, _ast.Call) or syntax.stores(node) for node in syntax.walk(*method.body)
+    )

@@ -1,0 +1,181 @@
+"""Reading syntax trees, with the built-in `_ast` alone: importing `ast` would slow the start."""
+
+from __future__ import annotations
+
+import _ast
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    Function = _ast.FunctionDef | _ast.AsyncFunctionDef
+
+FUNCTIONS = (_ast.FunctionDef, _ast.AsyncFunctionDef)
+DEFINITIONS = (*FUNCTIONS, _ast.ClassDef)
+LOOPS = (_ast.For, _ast.AsyncFor, _ast.While)
+COMPREHENSIONS = (_ast.ListComp, _ast.SetComp, _ast.DictComp, _ast.GeneratorExp)
+
+# Methods of the built-in containers that work in place and return None.
+PROCEDURES = frozenset(
+    (
+        "add append appendleft clear difference_update discard extend extendleft fill insert "
+        "intersection_update move_to_end remove reverse rotate sort subtract "
+        "symmetric_difference_update update __setitem__ __delitem__"
+    ).split()
+)
+MUTATORS = PROCEDURES | {"pop", "popitem", "popleft", "setdefault"}
+
+
+def children(node: _ast.AST) -> Iterator[_ast.AST]:
+    for field in node._fields:
+        value = getattr(node, field, None)
+        if isinstance(value, _ast.AST):
+            yield value
+        elif isinstance(value, list):
+            yield from (item for item in value if isinstance(item, _ast.AST))
+
+
+def walk(*roots: _ast.AST) -> Iterator[_ast.AST]:
+    """Every node at or under `roots`, shallowest first."""
+    todo = list(roots)
+    for node in todo:
+        yield node
+        todo.extend(children(node))
+
+
+def blocks(statement: _ast.AST) -> list[list[_ast.stmt]]:
+    """The lists of statements directly inside a compound statement."""
+    if not hasattr(statement, "body"):
+        return [case.body for case in getattr(statement, "cases", ())]
+    found = [getattr(statement, field, None) for field in ("body", "orelse", "finalbody")]
+    found += [handler.body for handler in getattr(statement, "handlers", ())]
+    return [block for block in found if block]
+
+
+def statements(body: list[_ast.stmt], *, nested: bool = False) -> Iterator[_ast.stmt]:
+    """The statements of one scope, and with `nested` those of its functions and classes."""
+    todo = body[::-1]
+    while todo:
+        statement = todo.pop()
+        yield statement
+        if nested or not isinstance(statement, DEFINITIONS):
+            for block in reversed(blocks(statement)):
+                todo += reversed(block)
+
+
+def targets(statement: _ast.AST) -> list[_ast.expr]:
+    """What an assignment or `del` writes to, with tuples unpacked."""
+    if isinstance(statement, (_ast.Assign, _ast.Delete)):
+        todo = list(statement.targets)
+    elif isinstance(statement, (_ast.AugAssign, _ast.AnnAssign)) and statement.value:
+        todo = [statement.target]
+    else:
+        return []
+    found = []
+    for target in todo:
+        if isinstance(target, (_ast.Tuple, _ast.List)):
+            todo += target.elts
+        elif isinstance(target, _ast.Starred):
+            todo.append(target.value)
+        else:
+            found.append(target)
+    return found
+
+
+def called_method(statement: _ast.AST) -> _ast.Attribute | None:
+    """The `x.name` of a statement `x.name(...)`."""
+    call = statement.value if isinstance(statement, _ast.Expr) else None
+    if isinstance(call, _ast.Call) and isinstance(call.func, _ast.Attribute):
+        return call.func
+    return None
+
+
+def stores(statement: _ast.AST) -> list[_ast.Attribute | _ast.Subscript]:
+    """The attributes and items that a statement sets or deletes."""
+    return [t for t in targets(statement) if isinstance(t, (_ast.Attribute, _ast.Subscript))]
+
+
+def written(statement: _ast.AST) -> list[_ast.expr]:
+    """The objects that a statement stores into, or calls a container's in-place method on."""
+    method = called_method(statement)
+    if method is not None and method.attr in MUTATORS:
+        return [method.value]
+    return [store.value for store in stores(statement)]
+
+
+def root_name(node: _ast.AST) -> str | None:
+    """The `a` of `a.b[c]`."""
+    while isinstance(node, (_ast.Attribute, _ast.Subscript)):
+        node = node.value
+    return node.id if isinstance(node, _ast.Name) else None
+
+
+def last_name(node: _ast.AST) -> str:
+    """The `c` of `a.b.c`, `a.c(...)` and `c`; otherwise empty."""
+    if isinstance(node, _ast.Call):
+        node = node.func
+    if isinstance(node, _ast.Attribute):
+        return node.attr
+    return node.id if isinstance(node, _ast.Name) else ""
+
+
+def is_name(node: _ast.AST, name: str) -> bool:
+    return isinstance(node, _ast.Name) and node.id == name
+
+
+def is_none(node: _ast.AST | None) -> bool:
+    return isinstance(node, _ast.Constant) and node.value is None
+
+
+def parameters(function: Function | _ast.Lambda) -> list[str]:
+    """In the order of `co_varnames`."""
+    given = function.args
+    every = [*given.posonlyargs, *given.args, *given.kwonlyargs, given.vararg, given.kwarg]
+    return [parameter.arg for parameter in every if parameter is not None]
+
+
+def first_line(function: Function | _ast.Lambda) -> int:
+    """The `co_firstlineno` of the function's code."""
+    decorators = getattr(function, "decorator_list", None)
+    return int(decorators[0].lineno) if decorators else function.lineno
+
+
+def spell(node: _ast.AST | None, depth: int = 6) -> str:
+    """An expression in short, for a message. What is long or rare becomes `...`."""
+
+    def inner(child: _ast.AST | None) -> str:
+        return spell(child, depth - 1)
+
+    def listed(items: list[_ast.expr]) -> str:
+        text = ", ".join(map(inner, items[:4]))
+        return text if len(items) <= 4 and len(text) <= 30 else "..."
+
+    if node is None:
+        return ""
+    if isinstance(node, _ast.Name):
+        return node.id
+    if depth == 0:
+        return "..."
+    if isinstance(node, _ast.Constant):
+        huge = isinstance(node.value, int) and node.value.bit_length() > 64
+        return "..." if huge or len(repr(node.value)) > 24 else repr(node.value)
+    if isinstance(node, _ast.Attribute):
+        return f"{inner(node.value)}.{node.attr}"
+    if isinstance(node, _ast.Subscript):
+        index = node.slice
+        key = listed(index.elts) if isinstance(index, _ast.Tuple) else inner(index)
+        return f"{inner(node.value)}[{key}]"
+    if isinstance(node, _ast.Slice):
+        step = f":{inner(node.step)}" if node.step else ""
+        return f"{inner(node.lower)}:{inner(node.upper)}{step}"
+    if isinstance(node, _ast.Call):
+        return f"{inner(node.func)}({'...' if node.keywords else listed(node.args)})"
+    if isinstance(node, _ast.List):
+        return f"[{listed(node.elts)}]"
+    if isinstance(node, _ast.UnaryOp) and isinstance(node.op, _ast.USub):
+        return f"-{inner(node.operand)}"
+    if isinstance(node, _ast.ListComp):
+        return "[...]"
+    if isinstance(node, (_ast.Dict, _ast.Set, _ast.DictComp, _ast.SetComp)):
+        return "{...}"
+    return "(...)" if isinstance(node, (_ast.BinOp, _ast.BoolOp)) else "..."
