@@ -1,1 +1,9 @@
 //! Questions about a graph, as pure functions of the graph and its patches.
+
+pub mod changes;
+mod incoming;
+pub mod members;
+pub mod outcome;
+pub mod paths;
+pub mod protocols;
+pub mod referrers;

@@ -1,0 +1,281 @@
+//! Who holds each object, and how far it is from the names. Kept up to date at a cost in proportion to each patch.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::graph::{Edit, Graph, ObjectId, Patch, Slot};
+
+/// Out of reach, and so holding nothing as far as this index goes.
+const UNREACHABLE: u32 = u32::MAX;
+/// During an update: it has lost its shortest path, and may have another.
+const ADRIFT: u32 = u32::MAX - 1;
+
+#[derive(Clone, Copy)]
+struct Node {
+    depth: u32,
+    count: u32,
+    /// The holder, when there is just one. Most objects have one, and then take no more than these twelve bytes.
+    only: ObjectId,
+}
+
+/// Only holders that the names reach are counted.
+#[derive(Clone)]
+pub struct Referrers {
+    nodes: Vec<Node>,
+    several: FxHashMap<ObjectId, Vec<ObjectId>>,
+}
+
+/// A holder and the object that it holds.
+type Link = (ObjectId, ObjectId);
+
+impl Referrers {
+    pub fn new(graph: &Graph) -> Referrers {
+        let mut referrers = Referrers { nodes: Vec::new(), several: FxHashMap::default() };
+        referrers.grow(graph);
+        referrers.settle(graph, vec![(0, ObjectId::NAMES)]);
+        referrers
+    }
+
+    /// One entry for each slot that holds the object, in no particular order. An instance holds its class.
+    pub fn holders(&self, id: ObjectId) -> &[ObjectId] {
+        match self.nodes.get(id.index()) {
+            None | Some(Node { count: 0, .. }) => &[],
+            Some(Node { count: 1, only, .. }) => std::slice::from_ref(only),
+            Some(_) => &self.several[&id],
+        }
+    }
+
+    /// How many slots hold the object.
+    pub fn count(&self, id: ObjectId) -> usize {
+        self.nodes.get(id.index()).map_or(0, |node| node.count as usize)
+    }
+
+    /// The number of hops in the shortest path, or None when there is no path.
+    pub fn depth(&self, id: ObjectId) -> Option<u32> {
+        self.nodes.get(id.index()).map(|node| node.depth).filter(|&depth| depth < ADRIFT)
+    }
+
+    pub fn is_reachable(&self, id: ObjectId) -> bool {
+        self.depth(id).is_some()
+    }
+
+    /// The objects held by more than one slot, in no particular order.
+    pub fn held_severally(&self) -> impl Iterator<Item = ObjectId> {
+        self.several.keys().copied()
+    }
+
+    /// Brings the index up to date with a patch that has just been applied to `graph`.
+    pub fn update(&mut self, graph: &Graph, patch: &Patch) {
+        self.grow(graph);
+        let (mut cut, mut made): (Vec<Link>, Vec<Link>) = Default::default();
+        for change in patch.changes.iter().filter(|change| self.is_reachable(change.object)) {
+            let link = |held| (change.object, held);
+            match &change.edit {
+                Edit::Splice { removed, inserted, .. } => {
+                    cut.extend(removed.iter().flat_map(Slot::objects).map(link));
+                    made.extend(inserted.iter().flat_map(Slot::objects).map(link));
+                }
+                Edit::Class { old, new } => {
+                    cut.extend(old.map(link));
+                    made.extend(new.map(link));
+                }
+                Edit::Detail { .. } => {}
+            }
+        }
+        cancel_out(&mut cut, &mut made);
+        made.iter().for_each(|&link| self.link(link));
+        self.unlink(&cut);
+
+        let adrift = self.set_adrift(graph, &cut);
+        let through = |(holder, held): Link| Some((self.depth(holder)? + 1, held));
+        let nearest = |&held| self.holders(held).iter().filter_map(|&holder| through((holder, held))).min();
+        let offers = adrift.iter().filter_map(nearest).chain(made.into_iter().filter_map(through)).collect();
+        self.settle(graph, offers);
+
+        let mut dropped = Vec::new();
+        for id in adrift {
+            if self.nodes[id.index()].depth == ADRIFT {
+                self.nodes[id.index()].depth = UNREACHABLE;
+                graph.for_each_held(id, |held| dropped.push((id, held)));
+            }
+        }
+        self.unlink(&dropped);
+    }
+
+    fn grow(&mut self, graph: &Graph) {
+        self.nodes.resize(graph.object_count(), Node { depth: UNREACHABLE, count: 0, only: ObjectId::NAMES });
+    }
+
+    #[inline]
+    fn link(&mut self, (holder, held): Link) {
+        let node = &mut self.nodes[held.index()];
+        node.count += 1;
+        match node.count {
+            1 => node.only = holder,
+            _ => self.several.entry(held).or_insert_with(|| vec![node.only]).push(holder),
+        }
+    }
+
+    /// Takes all links at once, so that an object with many holders is gone through once and not once for each.
+    fn unlink(&mut self, links: &[Link]) {
+        let mut pending: FxHashMap<Link, u32> = FxHashMap::default();
+        let mut touched = FxHashSet::default();
+        for &(holder, held) in links {
+            let node = &mut self.nodes[held.index()];
+            if node.count > 1 {
+                *pending.entry((holder, held)).or_default() += 1;
+                touched.insert(held);
+            } else {
+                node.count = 0;
+            }
+        }
+        for held in touched {
+            let mut holders = self.several.remove(&held).unwrap_or_default();
+            holders.retain(|&holder| match pending.get_mut(&(holder, held)) {
+                Some(left @ 1..) => {
+                    *left -= 1;
+                    false
+                }
+                _ => true,
+            });
+            let node = &mut self.nodes[held.index()];
+            node.count = holders.len() as u32;
+            match holders[..] {
+                [] => {}
+                [only] => node.only = only,
+                _ => drop(self.several.insert(held, holders)),
+            }
+        }
+    }
+
+    /// Finds, nearest first, the objects that no longer have a holder nearer to the names than themselves.
+    fn set_adrift(&mut self, graph: &Graph, cut: &[Link]) -> Vec<ObjectId> {
+        let mut suspects: BinaryHeap<_> =
+            cut.iter().filter_map(|&(_, held)| Some(Reverse((self.depth(held)?, held)))).collect();
+        let (mut adrift, mut previous) = (Vec::new(), ObjectId::NAMES);
+        while let Some(Reverse((depth, id))) = suspects.pop() {
+            let seen = std::mem::replace(&mut previous, id) == id;
+            if seen || self.holders(id).iter().any(|holder| self.nodes[holder.index()].depth < depth) {
+                continue;
+            }
+            self.nodes[id.index()].depth = ADRIFT;
+            adrift.push(id);
+            graph.for_each_held(id, |held| {
+                suspects
+                    .extend(self.depth(held).filter(|&deeper| deeper > depth).map(|deeper| Reverse((deeper, held))));
+            });
+        }
+        adrift
+    }
+
+    /// Spreads the offered depths breadth first, and indexes what comes within reach.
+    fn settle(&mut self, graph: &Graph, mut offers: Vec<(u32, ObjectId)>) {
+        offers.sort_unstable_by(|a, b| b.cmp(a));
+        let mut queue: VecDeque<(ObjectId, bool)> = VecDeque::new();
+        loop {
+            let front = queue.front().map_or(UNREACHABLE, |(id, _)| self.nodes[id.index()].depth);
+            if let Some((depth, id)) = offers.pop_if(|(depth, _)| *depth <= front + u32::from(front < ADRIFT)) {
+                self.offer(id, depth, &mut queue);
+                continue;
+            }
+            let Some((id, newly_reached)) = queue.pop_front() else { return };
+            graph.for_each_held(id, |held| {
+                if newly_reached {
+                    self.link((id, held));
+                }
+                self.offer(held, front + 1, &mut queue);
+            });
+        }
+    }
+
+    #[inline]
+    fn offer(&mut self, id: ObjectId, depth: u32, queue: &mut VecDeque<(ObjectId, bool)>) {
+        let node = &mut self.nodes[id.index()];
+        if depth < node.depth {
+            queue.push_back((id, node.depth == UNREACHABLE));
+            node.depth = depth;
+        }
+    }
+}
+
+/// Drops the links that a patch both cuts and makes, as when it sorts a list.
+fn cancel_out(cut: &mut Vec<Link>, made: &mut Vec<Link>) {
+    if cut.is_empty() || made.is_empty() {
+        return;
+    }
+    cut.sort_unstable();
+    made.sort_unstable();
+    let mut remade = std::mem::take(made).into_iter().peekable();
+    cut.retain(|link| {
+        made.extend(std::iter::from_fn(|| remade.next_if(|other| other < link)));
+        remade.next_if_eq(link).is_none()
+    });
+    made.extend(remade);
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::graph::testing::{any_graph, outline, seeded};
+    use crate::graph::{Part, Value};
+
+    /// Drops, repoints or reverses the slots of some objects, the names among them.
+    fn scramble(graph: &Graph, choices: &[(u32, u32, u32)]) -> Patch {
+        let count = graph.object_count() as u32;
+        let mut patch = Patch::default();
+        let chosen: FxHashMap<_, _> = choices.iter().map(|&(id, how, to)| (ObjectId(id % count), (how, to))).collect();
+        for (id, (how, to)) in chosen {
+            let part = if id == ObjectId::NAMES { Part::Attrs } else { Part::Items };
+            let mut slots = graph.slots(id, part).to_vec();
+            let at = how as usize / 4 % slots.len().max(1);
+            match how % 4 {
+                _ if slots.is_empty() => {}
+                0 => drop(slots.remove(at)),
+                1 => slots[at].value = Value::NONE,
+                2 => slots[at].value = ObjectId(1 + to % (count - 1)).into(),
+                _ => slots.reverse(),
+            }
+            patch.replace_slots(graph, id, part, &slots);
+        }
+        patch
+    }
+
+    fn facts(graph: &Graph, referrers: &Referrers) -> Vec<(Option<u32>, Vec<ObjectId>)> {
+        let sorted = |id| {
+            let mut holders = referrers.holders(id).to_vec();
+            holders.sort();
+            holders
+        };
+        graph.ids().map(|id| (referrers.depth(id), sorted(id))).collect()
+    }
+
+    proptest! {
+        #![proptest_config(seeded(500))]
+
+        #[test]
+        fn patches_and_their_inverses_cancel_out_and_keep_the_index_exact(
+            mut graph in any_graph(),
+            steps in prop::collection::vec(prop::collection::vec(any::<(u32, u32, u32)>(), 1..4), 1..6),
+        ) {
+            let mut referrers = Referrers::new(&graph);
+            let mut history = Vec::new();
+            for choices in steps {
+                let patch = scramble(&graph, &choices);
+                history.push((outline(&graph), patch.inverse()));
+                graph.apply(&patch);
+                referrers.update(&graph, &patch);
+                prop_assert_eq!(facts(&graph, &referrers), facts(&graph, &Referrers::new(&graph)));
+            }
+            for (before, inverse) in history.into_iter().rev() {
+                graph.apply(&inverse);
+                referrers.update(&graph, &inverse);
+                prop_assert_eq!(outline(&graph), before);
+                prop_assert_eq!(facts(&graph, &referrers), facts(&graph, &Referrers::new(&graph)));
+            }
+        }
+    }
+}
