@@ -1,0 +1,163 @@
+//! Fits untrusted text into columns. Whatever comes out of here holds no control character.
+
+use std::borrow::Cow;
+
+use ratatui::buffer::CellWidth;
+use ratatui::text::{Line, Span};
+use unicode_segmentation::UnicodeSegmentation;
+
+use crate::graph::python_text::{is_printable, printable};
+
+/// Marks a cut. In ASCII mode the finished frame has it replaced.
+pub const ELLIPSIS: &str = "…";
+/// No column takes more bytes than this in earnest, so the rest of a huge string is never looked at.
+const BYTES_PER_COLUMN: usize = 16;
+
+/// The columns that clean text takes, as ratatui will draw it.
+pub fn width(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.graphemes(true).map(columns).sum() }
+}
+
+fn columns(grapheme: &str) -> usize {
+    if grapheme.contains(char::is_control) { 0 } else { grapheme.cell_width().into() }
+}
+
+/// One line, with whatever is not printable written as an escape.
+pub fn clean(text: &str) -> Cow<'_, str> {
+    if text.chars().all(is_printable) { text.into() } else { printable(text).into() }
+}
+
+/// The length in bytes of the longest start of clean text that takes at most `room` columns.
+fn fitting(text: &str, room: usize) -> usize {
+    let mut used = 0;
+    let overflows = |(_, grapheme): &(usize, &str)| {
+        used += columns(grapheme);
+        used > room
+    };
+    text.grapheme_indices(true).find(overflows).map_or(text.len(), |(at, _)| at)
+}
+
+/// At most `room` columns, ending in an ellipsis when cut. Its cost depends on `room` alone.
+pub fn fit(text: &str, room: usize) -> String {
+    let limit = room.saturating_add(1).saturating_mul(BYTES_PER_COLUMN).min(text.len());
+    let end = (0..=limit).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+    let start = clean(&text[..end]);
+    match room {
+        _ if end == text.len() && width(&start) <= room => start.into_owned(),
+        0 => String::new(),
+        _ => format!("{}{ELLIPSIS}", &start[..fitting(&start, room - 1)]),
+    }
+}
+
+/// Like [`fit`], but keeps the end, which is the telling part of a path.
+pub fn fit_end(text: &str, room: usize) -> String {
+    let limit = text.len().saturating_sub(room.saturating_add(1).saturating_mul(BYTES_PER_COLUMN));
+    let start = (limit..=text.len()).find(|&at| text.is_char_boundary(at)).unwrap_or(0);
+    let end = clean(&text[start..]);
+    match room {
+        _ if start == 0 && width(&end) <= room => end.into_owned(),
+        0 => String::new(),
+        _ => format!("{ELLIPSIS}{}", skip(&end, (width(&end) + 1).saturating_sub(room))),
+    }
+}
+
+/// Exactly `room` columns.
+pub fn pad(text: &str, room: usize) -> String {
+    let fitted = fit(text, room);
+    let missing = room.saturating_sub(width(&fitted));
+    fitted + &" ".repeat(missing)
+}
+
+/// Clean text without at least its first `count` columns.
+pub fn skip(text: &str, count: usize) -> &str {
+    let mut skipped = 0;
+    let is_past = |(_, grapheme): &(usize, &str)| {
+        skipped += columns(grapheme);
+        skipped - columns(grapheme) >= count
+    };
+    &text[text.grapheme_indices(true).find(is_past).map_or(text.len(), |(at, _)| at)..]
+}
+
+/// Lines of at most `room` columns, broken at line ends, and at spaces where there are any.
+pub fn wrap(text: &str, room: usize) -> Vec<String> {
+    let mut lines = Vec::new();
+    for line in text.lines() {
+        let line = line.replace('\t', "    ");
+        let line = clean(&line);
+        let mut rest = &*line;
+        loop {
+            let (head, tail) = break_line(rest, room);
+            lines.push(head.to_owned());
+            if tail.is_empty() {
+                break;
+            }
+            rest = tail;
+        }
+    }
+    lines
+}
+
+/// Splits clean text after its first line. That takes a grapheme even if none fits.
+pub fn break_line(text: &str, room: usize) -> (&str, &str) {
+    let end = fitting(text, room).max(text.graphemes(true).next().map_or(0, str::len));
+    let (head, tail) = text.split_at(end);
+    match (tail.strip_prefix(' '), head.rfind(' ')) {
+        (Some(tail), _) => (head, tail),
+        (None, Some(space)) if !tail.is_empty() && !head[..space].trim().is_empty() => {
+            (&text[..space], &text[space + 1..])
+        }
+        _ => (head, tail),
+    }
+}
+
+/// The spans as one clean line of at most `room` columns.
+pub fn fit_spans<'a>(spans: impl IntoIterator<Item = Span<'a>>, room: usize) -> Line<'static> {
+    let mut spans = spans.into_iter().filter(|span| !span.content.is_empty()).peekable();
+    let (mut fitted, mut left) = (Vec::new(), room);
+    while let Some(span) = spans.next().filter(|_| left > 0) {
+        let mut text = fit(&span.content, left);
+        let is_cut = text.ends_with(ELLIPSIS) && text != span.content;
+        if width(&text) == left && spans.peek().is_some() {
+            text = fit(&format!("{text} "), left);
+        }
+        left = if is_cut { 0 } else { left.saturating_sub(width(&text)) };
+        fitted.push(Span::styled(text, span.style));
+    }
+    Line::from(fitted)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::graph::testing::seeded;
+
+    #[test]
+    fn cuts_fall_between_graphemes() {
+        assert_eq!(fit("日本語です", 6), "日本…");
+        assert_eq!(fit("e\u{301}e\u{301}e\u{301}", 3), "e\u{301}e\u{301}e\u{301}");
+        assert_eq!(fit_end("data['日本語']", 6), "…語']");
+        assert_eq!(pad("日本語", 4), "日… ");
+        assert_eq!(fit("\x1b[31m", 20), "\\x1b[31m");
+    }
+
+    #[test]
+    fn wrapping_prefers_spaces_and_keeps_indentation() {
+        assert_eq!(wrap("one two three\n\n\tabcdefgh", 7), ["one two", "three", "", "    abc", "defgh"]);
+    }
+
+    proptest! {
+        #![proptest_config(seeded(300))]
+
+        #[test]
+        fn any_text_fits_and_is_clean(text in "(.|[\x00-\x1f日😀\u{301} ]){0,30}", room in 2..20usize) {
+            let spans = fit_spans([Span::raw(&text), Span::raw(" "), Span::raw(&text)], room);
+            let joined = spans.iter().map(|span| width(&span.content)).sum::<usize>();
+            prop_assert!(joined <= room);
+            for line in [fit(&text, room), fit_end(&text, room), pad(&text, room)] {
+                prop_assert!(width(&line) <= room && !line.contains(char::is_control), "{line:?}");
+            }
+        }
+    }
+}
