@@ -46,8 +46,8 @@ pub struct Graph {
     pub(super) slots: Vec<Slot>,
     pub(super) texts: Texts,
     spilled: Vec<[Vec<Slot>; 2]>,
-    details: FxHashMap<ObjectId, Box<Detail>>,
-    overridden: FxHashMap<ObjectId, Vec<Slot>>,
+    pub(super) details: FxHashMap<ObjectId, Box<Detail>>,
+    pub(super) overridden: FxHashMap<ObjectId, Vec<Slot>>,
     result: Value,
 }
 

@@ -2,6 +2,7 @@
 
 mod arena;
 mod builtins;
+mod bulk;
 mod classes;
 mod detail;
 mod equality;

@@ -1,5 +1,7 @@
 //! What a file holds once it is loaded.
 
+use std::fmt;
+
 use crate::graph::{Graph, Step};
 
 /// How references are written in a file.
@@ -25,6 +27,23 @@ pub enum Dialect {
     /// Our own graph format.
     #[value(skip)]
     Refscope,
+}
+
+/// The name that `--dialect` takes.
+impl fmt::Display for Dialect {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Dialect::Auto => "auto",
+            Dialect::Plain => "plain",
+            Dialect::Jsonpickle => "jsonpickle",
+            Dialect::Jsonpickle1 => "jsonpickle1",
+            Dialect::Flatted => "flatted",
+            Dialect::Cycle => "cycle",
+            Dialect::Dotnet => "dotnet",
+            Dialect::Pointer => "pointer",
+            Dialect::Refscope => "refscope",
+        })
+    }
 }
 
 #[derive(Default)]

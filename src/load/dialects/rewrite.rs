@@ -1,0 +1,59 @@
+//! The changes that a dialect makes to a tree, and the document that comes of them.
+
+use crate::graph::{ObjectId, Value};
+use crate::load::document::{Dialect, Document};
+use crate::load::error::{counted, quoted};
+use crate::load::tree::Tree;
+
+pub struct Rewrite {
+    pub tree: Tree,
+    pub notes: Vec<String>,
+    /// What takes the place of each object of the tree, where something does.
+    replacements: Vec<Option<Value>>,
+    unresolved: usize,
+    first_unresolved: String,
+}
+
+impl Rewrite {
+    pub fn new(tree: Tree) -> Rewrite {
+        Rewrite { tree, notes: Vec::new(), replacements: Vec::new(), unresolved: 0, first_unresolved: String::new() }
+    }
+
+    /// Puts `value` wherever the object stands. `value` itself is not replaced in turn.
+    pub fn replace(&mut self, id: ObjectId, value: Value) {
+        if self.replacements.len() <= id.index() {
+            self.replacements.resize(self.tree.graph.object_count(), None);
+        }
+        self.replacements[id.index()] = Some(value);
+    }
+
+    /// What will stand in the place of `value`.
+    pub fn replaced(&self, value: Value) -> Value {
+        value.as_object().and_then(|id| *self.replacements.get(id.index())?).unwrap_or(value)
+    }
+
+    /// Counts a reference that leads nowhere in this file, and so stays as it was written.
+    pub fn leave_unresolved(&mut self, written: Value) {
+        if self.unresolved == 0 {
+            self.first_unresolved = quoted(self.tree.graph.text(written));
+        }
+        self.unresolved += 1;
+    }
+
+    pub fn finish(mut self, dialect: Dialect) -> Document {
+        if self.unresolved > 0 {
+            let (count, first) = (counted(self.unresolved, "reference"), &self.first_unresolved);
+            self.notes.push(format!("{count} with no target in this file, such as {first}, stayed as data."));
+        }
+        let root = self.replaced(self.tree.root);
+        let mut graph = self.tree.graph;
+        if !self.replacements.is_empty() {
+            graph.replace_objects(|id, value| self.replacements.get(id.index()).copied().flatten().unwrap_or(value));
+        }
+        graph.push_attr(ObjectId::NAMES, "data", root);
+        if !self.replacements.is_empty() {
+            graph.drop_unreachable();
+        }
+        Document { graph, dialect, notes: self.notes, ..Document::default() }
+    }
+}

@@ -1,0 +1,85 @@
+//! Why a file could not be loaded, and where in it.
+
+use std::{fmt, io};
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::graph::python_text::printable;
+
+/// Bytes of the line that an excerpt shows on each side of the place.
+const EXCERPT_REACH: usize = 36;
+
+#[derive(Debug, thiserror::Error)]
+pub enum LoadError {
+    #[error("loading was cancelled")]
+    Cancelled,
+    #[error("{0}")]
+    Unreadable(#[from] io::Error),
+    /// The file as a whole is empty, too large, or of another format.
+    #[error("{0}")]
+    Refused(String),
+    #[error("line {}, column {}: {message}\n{place}", place.line, place.column)]
+    Malformed { place: Place, message: String },
+}
+
+impl LoadError {
+    pub(super) fn at(text: &[u8], offset: usize, message: impl Into<String>) -> LoadError {
+        LoadError::Malformed { place: Place::of(text, offset), message: message.into() }
+    }
+
+    pub(super) fn out_of_memory() -> LoadError {
+        LoadError::Refused("there is not enough memory to load this file".to_owned())
+    }
+}
+
+/// A line and a column, both from 1. It displays as an excerpt with a caret under it.
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub line: usize,
+    pub column: usize,
+    before: String,
+    after: String,
+}
+
+impl Place {
+    pub(super) fn of(text: &[u8], offset: usize) -> Place {
+        let (head, tail) = text.split_at(offset.min(text.len()));
+        let newline = if memchr::memchr(b'\n', text).is_some() { b'\n' } else { b'\r' };
+        let line_start = memchr::memrchr(newline, head).map_or(0, |index| index + 1);
+        let before = head[line_start..].strip_prefix(b"\xef\xbb\xbf").unwrap_or(&head[line_start..]);
+        let after = &tail[..memchr::memchr2(b'\n', b'\r', tail).unwrap_or(tail.len())];
+        let starts_character = |byte: &u8| byte & 0xc0 != 0x80;
+        let boundary = |part: &[u8], from: usize| {
+            from + part[from..].iter().take(3).take_while(|byte| !starts_character(byte)).count()
+        };
+        let start = boundary(before, before.len().saturating_sub(EXCERPT_REACH));
+        let end = boundary(after, after.len().min(EXCERPT_REACH));
+        let ellipsis = |cut: bool| if cut { "…" } else { "" };
+        Place {
+            line: 1 + memchr::memchr_iter(newline, head).count(),
+            column: 1 + before.iter().filter(|byte| starts_character(byte)).count(),
+            before: format!("{}{}", ellipsis(start > 0), printable(before[start..].trim_ascii_start())),
+            after: format!("{}{}", printable(&after[..end]), ellipsis(end < after.len())),
+        }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "  {}{}\n  {}^", self.before, self.after, " ".repeat(self.before.width()))
+    }
+}
+
+/// A piece of the file, short and safe enough to put in a message.
+pub fn quoted(text: &[u8]) -> String {
+    let shown = printable(&text[..text.len().min(400)]);
+    match shown.char_indices().nth(80) {
+        Some((end, _)) => format!("\"{}…\"", &shown[..end]),
+        None => format!("\"{shown}\""),
+    }
+}
+
+/// `1 reference`, `2 references`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
