@@ -1,6 +1,7 @@
 //! Questions about a graph, as pure functions of the graph and its patches.
 
 pub mod changes;
+pub mod findings;
 mod incoming;
 pub mod members;
 pub mod outcome;

@@ -1,0 +1,114 @@
+//! State on a class, seen through its instances: `class-shared` and `shadowed-class-attribute`.
+
+use super::evidence::{Increment, inside};
+use super::scene::{Explanation, Explanations, Scene};
+use crate::graph::python_text::is_dunder;
+use crate::graph::{Graph, Kind, ObjectId, Part, Role, Slot, Stored, Tag};
+
+pub fn shared<'a>(scene: &'a Scene) -> Explanations<'a> {
+    Box::new(scene.mutated().filter_map(|changed| {
+        scene.find_above(changed, |value, holder| {
+            (scene.graph.kind(holder) == Kind::Class).then(|| explain_shared(scene, changed, value, holder))?
+        })
+    }))
+}
+
+fn explain_shared(scene: &Scene, changed: ObjectId, value: ObjectId, class: ObjectId) -> Option<Explanation> {
+    let graph = scene.graph;
+    let index = graph.attrs(class).iter().position(|slot| slot.value.as_object() == Some(value))?;
+    let attribute = graph.text_lossy(graph.attrs(class)[index].key);
+    // Names such as `_member_map_` and `__annotations__` are the language's own bookkeeping.
+    let is_reserved = attribute.starts_with('_') && attribute.ends_with('_');
+    let is_data = graph.role(value.into()) == Role::Value && !scene.is_machinery(value);
+    if is_reserved
+        || !is_data
+        || graph.is_leaf(class)
+        || belongs_to(graph, value, class)
+        || belongs_to(graph, changed, class)
+    {
+        return None;
+    }
+    let knowingly = scene.evidence.class_writes.iter().any(|name| attribute.ends_with(name.as_str()));
+    if knowingly && is_registry(scene, changed, class) {
+        return None;
+    }
+    let paths = scene.paths(changed);
+    let (name, type_name) = (graph.name(class), graph.type_name(value.into()));
+    let stored = format!("{name}.{attribute}");
+    let what = match paths.iter().find(|&path| *path != stored) {
+        _ if changed != value => format!("`{}` changed, and it is inside `{stored}`", paths.first()?),
+        Some(other) => format!("`{stored}` changed, and `{other}` is the same {type_name}"),
+        None => format!("`{}` changed", paths.first()?),
+    };
+    let message = format!(
+        "{what}. This {type_name} is stored on the class, so every {name} without a `{attribute}` of its own sees the \
+         change. If each should have its own, assign `self.{attribute}` in `__init__`."
+    );
+    Some(Explanation { cause: value.to_string(), message, paths })
+}
+
+/// Whether the object is an instance or a subclass of `class`, as a singleton or an entry of a registry is.
+fn belongs_to(graph: &Graph, id: ObjectId, class: ObjectId) -> bool {
+    graph.class(id).into_iter().chain([id]).any(|start| graph.mro(start).any(|base| base == class))
+}
+
+/// A table, or a collection of the class's own instances, or one that no instance is there to see.
+fn is_registry(scene: &Scene, changed: ObjectId, class: ObjectId) -> bool {
+    let graph = scene.graph;
+    let mut members = graph.items(changed).iter().rev().take(8).flat_map(Slot::objects);
+    graph.kind(changed) == Kind::Dict
+        || members.any(|member| belongs_to(graph, member, class))
+        || !scene.holders(class).any(|holder| graph.class(holder) == Some(class))
+}
+
+pub fn shadowed<'a>(scene: &'a Scene) -> Explanations<'a> {
+    let increments = scene.evidence.increments.iter().map(|Increment { owner, attribute, write, function }| {
+        let message = format!(
+            "Updating `{write}`{} read `{owner}.{attribute}` but stored the result on the instance, where it now hides \
+             the class's value. The class and its other instances were not assigned to. \
+             Write `{owner}.{attribute}` to share one value, or set it in `__init__` to give each its own.",
+            inside(function)
+        );
+        let cause = format!("{owner}.{attribute}");
+        let paths = scene.graph.lookup(&cause).map(|_| vec![cause.clone()]).unwrap_or_default();
+        Explanation { cause, message, paths }
+    });
+    // A new instance is left out: its `__init__` may well override a default of the class.
+    let stores = scene.mutated().filter(|&id| scene.graph.class(id).is_some()).flat_map(move |instance| {
+        let added = scene.slot_changes(instance, Part::Attrs).filter(|slot| slot.old.is_none());
+        added.filter_map(move |slot| explain_shadow(scene, instance, Slot { key: slot.key, value: slot.new? }))
+    });
+    Box::new(stores.chain(increments))
+}
+
+fn explain_shadow(scene: &Scene, instance: ObjectId, slot: Slot) -> Option<Explanation> {
+    let graph = scene.graph;
+    let key = graph.text(slot.key);
+    let member = graph.find_in_class(graph.class(instance)?, key)?;
+    let (Some(class), Stored::Attr(_, hidden)) = (member.owner, member.stored) else { return None };
+    let is_callable = slot.value.as_object().is_some_and(|id| graph.kind(id).is_code() || scene.has(id, "__call__"));
+    let hides = match graph.role(hidden) {
+        // None on a class is a place kept for the instance's value.
+        Role::Value => hidden.tag() != Tag::None,
+        Role::Method => !is_callable,
+        _ => false,
+    };
+    if !hides || is_dunder(key) || graph.is_leaf(class) {
+        return None;
+    }
+    let (attribute, name) = (graph.text_lossy(slot.key), graph.name(class));
+    let own = format!("{}.{attribute}", scene.path(instance)?);
+    let cause = format!("{name}.{attribute}");
+    let rest = match graph.role(hidden) {
+        Role::Method => "so the method can no longer be called on it. Give the attribute another name".to_owned(),
+        _ => format!(
+            "so the class and its other instances still have {}. To change it for all, assign to `{cause}`",
+            graph.preview(hidden, 30)
+        ),
+    };
+    let message = format!(
+        "The write made a new attribute `{own}`, which hides `{cause}`. A write through an instance stays on that instance, {rest}."
+    );
+    let paths = [own].into_iter().chain(scene.path(class).map(|class| format!("{class}.{attribute}"))).collect();
+    Some(Explanation { cause, message, paths })
+}

@@ -1,0 +1,107 @@
+//! `mutated-key`: something that a key's own `__hash__` reads was changed while a dict or set held the key.
+
+use super::scene::{Explanation, Explanations, Scene};
+use crate::analysis::changes::SlotChange;
+use crate::graph::{Graph, Kind, ObjectId, Part, Slot, Stored, Value};
+
+/// With one of these, a hash may read any attribute.
+const READS_ALL: [&str; 5] = ["__dict__", "vars", "astuple", "asdict", "getattr"];
+/// With one of these, the hash of a container's subclass reads its items.
+const READS_ITEMS: [&str; 8] = ["tuple", "frozenset", "sorted", "items", "join", "sum", "repr", "str"];
+
+pub fn mutated<'a>(scene: &'a Scene) -> Explanations<'a> {
+    let graph = scene.graph;
+    let has_own_hash = move |&id: &ObjectId| graph.class(id).is_some() && graph.overrides(id, "__hash__");
+    Box::new(scene.mutated().filter_map(move |changed| {
+        let mut keys = [changed].into_iter().chain(scene.holders(changed).take(16)).filter(has_own_hash);
+        keys.find_map(|key| {
+            let table = scene.holders(key).take(16).find(|&holder| is_filed_in(scene, key, holder))?;
+            explain(scene, key, table, &hashed_change(scene, key, changed)?)
+        })
+    }))
+}
+
+/// What changed that the key's hash reads, as a suffix to the key's path. `changed` is the key or a field's value.
+fn hashed_change(scene: &Scene, key: ObjectId, changed: ObjectId) -> Option<String> {
+    let graph = scene.graph;
+    let words = hash_words(scene, key);
+    let reads = |words: &[&str], field: Value| {
+        words.iter().any(|word| word.as_bytes() == graph.text(field) || READS_ALL.contains(word))
+    };
+    // A hash that is worked out once and stored does not move.
+    if words.iter().any(|word| word.contains("hash") && graph.attr(key, word).is_some()) {
+        return None;
+    }
+    let differs = |slot: &&SlotChange| !slot.old.zip(slot.new).is_some_and(|(old, new)| graph.keys_equal(old, new));
+    let mut fields = scene.slot_changes(changed, Part::Attrs).filter(differs).map(|slot| slot.key);
+    let items_changed = scene.slot_changes(changed, Part::Items).next().is_some();
+    let suffix = |field| format!(".{}", graph.text_lossy(field));
+    if changed == key {
+        let reads_items = items_changed && words.iter().any(|word| READS_ITEMS.contains(word));
+        return fields.find(|&field| reads(&words, field)).map(suffix).or_else(|| reads_items.then(String::new));
+    }
+    let holds = |slot: &&Slot| slot.value.as_object() == Some(changed) && reads(&words, slot.key);
+    let field = graph.attrs(key).iter().find(holds)?.key;
+    let inner_words = hash_words(scene, changed);
+    let matters = items_changed || fields.any(|inner| reads(&words, inner) || reads(&inner_words, inner));
+    (matters && !words.contains(&"id")).then(|| suffix(field))
+}
+
+/// The names that the object's `__hash__` uses, itself or through the methods and properties that it names.
+fn hash_words<'a>(scene: &'a Scene, id: ObjectId) -> Vec<&'a str> {
+    let graph = scene.graph;
+    let mut words = vec!["__hash__"];
+    let mut next = 0;
+    while let Some(&word) = words.get(next).filter(|_| next < 64) {
+        next += 1;
+        let name = match word {
+            "repr" => "__repr__",
+            "str" if scene.graph.overrides(id, "__str__") => "__str__",
+            "str" => "__repr__",
+            "tuple" | "frozenset" => "__iter__",
+            _ => word,
+        };
+        let Some(Stored::Attr(_, member)) = graph.find_in_type(id, name.as_bytes()).map(|m| m.stored) else { continue };
+        for used in member.as_object().into_iter().flat_map(|member| scene.uses(member)) {
+            if !words.contains(&used) {
+                words.push(used);
+            }
+        }
+    }
+    words
+}
+
+fn explain(scene: &Scene, key: ObjectId, table: ObjectId, suffix: &str) -> Option<Explanation> {
+    let graph = scene.graph;
+    let (path, table_path) = (scene.path(key)?, scene.path(table)?);
+    let role = if graph.kind(table) == Kind::Dict { "a key" } else { "a member" };
+    let message = format!(
+        "`{path}{suffix}` changed while `{path}` is {role} of `{table_path}`, and `{}.__hash__` reads it. \
+         The {} filed it under the old hash, so a look-up can now miss it. \
+         Take it out before the change and put it back after, or hash only what never changes.",
+        graph.type_name(key.into()),
+        graph.kind(table).type_name(),
+    );
+    Some(Explanation { cause: table.to_string(), message, paths: vec![path, table_path] })
+}
+
+/// Whether `table` had `key` as a key or member all through the step.
+fn is_filed_in(scene: &Scene, key: ObjectId, table: ObjectId) -> bool {
+    let graph = scene.graph;
+    if !(graph.kind(table).is_set() || graph.kind(table) == Kind::Dict) || scene.patch.is_created(table) {
+        return false;
+    }
+    let holds = |slot: &Slot| filed(graph, table, slot) == Some(key);
+    // Taking it out and putting it back may leave the table looking as it did.
+    let may_be_refiled = || {
+        scene.mentions().words.iter().any(|word| matches!(word.as_str(), "remove" | "discard" | "pop" | "__delitem__"))
+    };
+    scene.spend(graph.items(table).len()).is_some()
+        && graph.items(table).iter().any(holds)
+        && !scene.filled(table, Part::Items).iter().any(holds)
+        && !may_be_refiled()
+}
+
+fn filed(graph: &Graph, table: ObjectId, slot: &Slot) -> Option<ObjectId> {
+    if graph.kind(table) == Kind::Dict { slot.key } else { slot.value }.as_object()
+}

@@ -1,0 +1,56 @@
+//! Variables that hold something unexpected: `late-binding` and `none-result`.
+
+use super::evidence::{LateBinding, NoneResult};
+use super::scene::{Explanation, Explanations, Scene, listed};
+use crate::graph::ObjectId;
+
+pub fn late_binding<'a>(scene: &'a Scene) -> Explanations<'a> {
+    Box::new(scene.evidence.late_bindings.iter().filter_map(|LateBinding { variable, functions, count }| {
+        let paths: Vec<String> = functions.iter().filter_map(|&id| scene.path(scene.object(id)?)).take(3).collect();
+        let which = match paths.len() {
+            0 => String::new(),
+            1 => return None,
+            shown if shown == *count => format!(", {},", listed(&paths)),
+            _ => format!(", such as {},", listed(&paths[..2])),
+        };
+        // Functions that no name reaches are worth a word only as the step's result.
+        let result = scene.graph.result().as_object().filter(|&id| scene.patch.is_created(id));
+        if paths.is_empty() && result.is_none() {
+            return None;
+        }
+        let message = format!(
+            "{count} functions made in a loop{which} share one variable `{variable}`. \
+             Each reads it when it is called, so all see its latest value and not the one of their own turn. \
+             Bind the value when the function is made, with a default `{variable}={variable}` or `functools.partial`."
+        );
+        Some(Explanation { cause: variable.clone(), message, paths })
+    }))
+}
+
+pub fn none_result<'a>(scene: &'a Scene) -> Explanations<'a> {
+    let worked_in_place = |seen: &&NoneResult| seen.certain || changed_under(scene, &seen.roots);
+    Box::new(scene.evidence.none_results.iter().filter(worked_in_place).map(|seen| {
+        let NoneResult { name, call, callee, changed, .. } = seen;
+        let what = if changed.is_empty() { "works".to_owned() } else { format!("changes `{changed}`") };
+        let fix = match callee.as_str() {
+            "sort" => format!(", or use `sorted({changed})` for a new list"),
+            "reverse" => format!(", or use `{changed}[::-1]` for a new list"),
+            _ => ", and copy first if the original should stay as it is".to_owned(),
+        };
+        let fix = if changed.is_empty() { ", or have it return the object" } else { &fix };
+        let message = format!(
+            "`{name}` is now None. `{call}` {what} in place and returns None, not the changed object. \
+             Call it without assigning the result{fix}."
+        );
+        let paths = [name, changed].into_iter().filter(|path| scene.graph.lookup(path).is_ok()).cloned();
+        let mut paths: Vec<String> = paths.collect();
+        paths.dedup();
+        Explanation { cause: name.clone(), message, paths }
+    }))
+}
+
+/// Whether the step changed the object of one of those names, or a close part of it.
+fn changed_under(scene: &Scene, names: &[String]) -> bool {
+    let roots: Vec<ObjectId> = names.iter().filter_map(|name| scene.variable(name)).collect();
+    scene.mutated().take(100).any(|id| scene.is_near(id, &roots, 3))
+}
