@@ -1,1 +1,12 @@
-//! The Rust end of the probe, the Python process that runs statements.
+//! The Rust end of the probe, the Python process that runs statements. docs/probe.md describes the messages.
+
+mod install;
+mod listener;
+pub mod messages;
+mod mirror;
+mod process;
+pub mod records;
+
+pub use listener::{Message, Waker};
+pub use mirror::Mirror;
+pub use process::{Attachment, Probe, StartError};

@@ -1,0 +1,38 @@
+//! Where refscope keeps its own files, by the XDG convention, and how it makes files.
+
+use std::fs::{DirBuilder, Permissions};
+use std::io;
+use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+
+fn folder(variable: &str, fallback: &str) -> Option<PathBuf> {
+    let given = std::env::var_os(variable).map(PathBuf::from).filter(|path| path.is_absolute());
+    Some(given.or_else(|| Some(std::env::home_dir()?.join(fallback)))?.join("refscope"))
+}
+
+pub fn cache() -> Option<PathBuf> {
+    folder("XDG_CACHE_HOME", ".cache")
+}
+
+pub fn config() -> Option<PathBuf> {
+    folder("XDG_CONFIG_HOME", ".config")
+}
+
+pub fn state() -> Option<PathBuf> {
+    folder("XDG_STATE_HOME", ".local/state")
+}
+
+/// Makes a folder, and its parents, that only this user can enter.
+pub fn create_private(path: &Path) -> io::Result<()> {
+    DirBuilder::new().recursive(true).mode(0o700).create(path)
+}
+
+/// What a newly created file asks for; the umask then takes its share.
+pub fn ordinary_permissions() -> Permissions {
+    Permissions::from_mode(0o666)
+}
+
+/// The interpreter of a virtual or conda environment.
+pub fn python_in(environment: &Path) -> PathBuf {
+    environment.join("bin/python")
+}

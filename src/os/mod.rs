@@ -1,0 +1,4 @@
+//! Everything that is particular to Unix. A port to another system replaces this folder.
+
+pub mod folders;
+pub mod process;

@@ -1,0 +1,229 @@
+//! Values and objects as they travel between the graph and the probe.
+
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::ser::{SerializeMap, Serializer};
+use serde::{Deserialize, Serialize};
+
+use crate::graph::python_text::{float_text, parse_float};
+use crate::graph::{Change, Detail, Edit, Graph, Kind, ObjectId, Part, Patch, Slot, Tag, Value};
+
+/// A value that stands on its own, with its text as the graph stores it.
+#[derive(Clone, Debug)]
+pub enum Wire {
+    Object(u32),
+    Plain(Tag, Vec<u8>),
+}
+
+/// The whole state of one object.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Record {
+    pub id: u32,
+    kind: Kind,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    class: Option<u32>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    attrs: Vec<Wire>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    items: Vec<Wire>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    detail: Option<Box<Detail>>,
+    /// How many entries at the start and the end of `items` are unchanged and left out.
+    #[serde(default, skip_serializing)]
+    keep: (usize, usize),
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("the probe sent a faulty record for object #{0}")]
+pub struct FaultyRecord(u32);
+
+impl Wire {
+    pub fn of(graph: &Graph, value: Value) -> Wire {
+        value.as_object().map_or_else(|| Wire::Plain(value.tag(), graph.text(value).to_vec()), |id| Wire::Object(id.0))
+    }
+
+    /// None for an object that the graph does not have.
+    pub fn store(&self, graph: &mut Graph) -> Option<Value> {
+        Some(match self {
+            Wire::Object(id) => ObjectId(Some(*id).filter(|&id| (id as usize) < graph.object_count())?).into(),
+            Wire::Plain(Tag::None, _) => Value::NONE,
+            Wire::Plain(tag @ (Tag::False | Tag::True), _) => Value::bool(*tag == Tag::True),
+            Wire::Plain(tag, text) => graph.add_text(*tag, text),
+        })
+    }
+
+    fn is(&self, graph: &Graph, value: Value) -> bool {
+        match self {
+            Wire::Object(id) => value.as_object() == Some(ObjectId(*id)),
+            Wire::Plain(tag, text) => value.tag() == *tag && graph.text(value) == text,
+        }
+    }
+}
+
+impl Record {
+    pub fn of(graph: &Graph, id: ObjectId) -> Record {
+        let flat = |part| {
+            let skipped = usize::from(!is_keyed(graph.kind(id), part));
+            let values = graph.slots(id, part).iter().flat_map(|slot| [slot.key, slot.value].into_iter().skip(skipped));
+            values.map(|value| Wire::of(graph, value)).collect()
+        };
+        let (class, detail) = (graph.class(id).map(|class| class.0), graph.detail(id).cloned().map(Box::new));
+        let (attrs, items) = (flat(Part::Attrs), flat(Part::Items));
+        Record { id: id.0, kind: graph.kind(id), class, attrs, items, detail, keep: (0, 0) }
+    }
+
+    /// The slots of one part. Text that the object already holds in that place is not stored again.
+    fn slots(&self, graph: &mut Graph, part: Part, first_new: u32) -> Option<Vec<Slot>> {
+        let (id, width) = (ObjectId(self.id), 1 + usize::from(is_keyed(self.kind, part)));
+        let (flat, (head, tail)) = if part == Part::Attrs { (&self.attrs, (0, 0)) } else { (&self.items, self.keep) };
+        let mut slots = graph.slots(id, part).get(..head / width)?.to_vec();
+        for entry in flat.chunks_exact(width) {
+            let old = graph.slots(id, part).get(slots.len()).copied().unwrap_or(Slot::element(Value::NONE));
+            let mut reuse = |wire: &Wire, old| match wire {
+                _ if wire.is(graph, old) => Some(old),
+                Wire::Object(id) if *id < first_new => Some(Value::reference(ObjectId(*id))),
+                _ => wire.store(graph),
+            };
+            let key = if width == 2 { reuse(&entry[0], old.key)? } else { Value::NONE };
+            slots.push(Slot { key, value: reuse(&entry[width - 1], old.value)? });
+        }
+        let old = graph.slots(id, part);
+        slots.extend_from_slice(&old[old.len().checked_sub(tail / width)?..]);
+        Some(slots)
+    }
+}
+
+fn is_keyed(kind: Kind, part: Part) -> bool {
+    part == Part::Attrs || kind.has_keys()
+}
+
+/// Adds the new objects to the graph, and returns the patch, not yet applied, that makes the others as recorded.
+pub fn absorb(graph: &mut Graph, records: Vec<Record>) -> Result<Patch, FaultyRecord> {
+    let first_new = graph.object_count() as u32;
+    let last_of: FxHashMap<u32, usize> = records.iter().enumerate().map(|(index, record)| (record.id, index)).collect();
+    let mut patch = Patch::default();
+    while let Some(&index) = last_of.get(&(graph.object_count() as u32)) {
+        patch.created.push(graph.add_object(records[index].kind));
+    }
+    for (_, record) in records.into_iter().enumerate().filter(|(index, record)| last_of[&record.id] == *index) {
+        let (id, class, fault) = (ObjectId(record.id), record.class.map(ObjectId), || FaultyRecord(record.id));
+        if class.into_iter().chain([id]).any(|id| id.index() >= graph.object_count()) {
+            return Err(fault());
+        }
+        for part in [Part::Attrs, Part::Items] {
+            let slots = record.slots(graph, part, first_new).ok_or_else(fault)?;
+            if id.0 >= first_new {
+                graph.set_slots(id, part, &slots)
+            } else {
+                patch.replace_slots(graph, id, part, &slots)
+            }
+        }
+        let detail = record.detail.filter(|detail| **detail != Detail::default());
+        if id.0 >= first_new {
+            graph.set_class(id, class);
+            graph.set_detail(id, detail.map(|detail| *detail));
+            continue;
+        }
+        if graph.class(id) != class {
+            patch.changes.push(Change { object: id, edit: Edit::Class { old: graph.class(id), new: class } });
+        }
+        if graph.detail(id) != detail.as_deref() {
+            let old = graph.detail(id).cloned().map(Box::new);
+            patch.changes.push(Change { object: id, edit: Edit::Detail { old, new: detail } });
+        }
+    }
+    Ok(patch)
+}
+
+impl Serialize for Wire {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (tag, bytes) = match self {
+            Wire::Object(id) => return [id].serialize(serializer),
+            Wire::Plain(tag, bytes) => (*tag, bytes),
+        };
+        let hex =
+            || bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]).filter_map(|n| char::from_digit(n.into(), 16));
+        let (key, text): (&str, String) = match (tag, std::str::from_utf8(bytes)) {
+            (Tag::None | Tag::Object, _) => return serializer.serialize_none(),
+            (Tag::False | Tag::True, _) => return serializer.serialize_bool(tag == Tag::True),
+            (Tag::Float, _) => match parse_float(bytes) {
+                number if number.is_finite() => return serializer.serialize_f64(number),
+                number => ("float", number.to_string().to_lowercase()),
+            },
+            (Tag::Int, Ok(digits)) => match digits.parse() {
+                Ok(number) => return serializer.serialize_i64(number),
+                Err(_) => ("int", digits.to_owned()),
+            },
+            (Tag::Complex, Ok(text)) => ("complex", text.to_owned()),
+            (Tag::Str, Ok(text)) => return serializer.serialize_str(text),
+            (Tag::Str, Err(_)) => ("str", hex().collect()),
+            _ => ("bytes", hex().collect()),
+        };
+        let mut map = serializer.serialize_map(Some(1))?;
+        map.serialize_entry(key, &text)?;
+        map.end()
+    }
+}
+
+impl<'de> Deserialize<'de> for Wire {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Wire, D::Error> {
+        deserializer.deserialize_any(WireVisitor)
+    }
+}
+
+struct WireVisitor;
+
+impl<'de> Visitor<'de> for WireVisitor {
+    type Value = Wire;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a plain value or an object's id")
+    }
+
+    fn visit_unit<E>(self) -> Result<Wire, E> {
+        Ok(Wire::Plain(Tag::None, Vec::new()))
+    }
+
+    fn visit_bool<E>(self, value: bool) -> Result<Wire, E> {
+        Ok(Wire::Plain(Value::bool(value).tag(), Vec::new()))
+    }
+
+    fn visit_i64<E>(self, value: i64) -> Result<Wire, E> {
+        Ok(Wire::Plain(Tag::Int, value.to_string().into_bytes()))
+    }
+
+    fn visit_u64<E>(self, value: u64) -> Result<Wire, E> {
+        Ok(Wire::Plain(Tag::Int, value.to_string().into_bytes()))
+    }
+
+    fn visit_f64<E>(self, value: f64) -> Result<Wire, E> {
+        Ok(Wire::Plain(Tag::Float, float_text(value).into_bytes()))
+    }
+
+    fn visit_str<E>(self, value: &str) -> Result<Wire, E> {
+        Ok(Wire::Plain(Tag::Str, value.as_bytes().to_vec()))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut ids: A) -> Result<Wire, A::Error> {
+        ids.next_element()?.map(Wire::Object).ok_or_else(|| de::Error::invalid_length(0, &self))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Wire, A::Error> {
+        let (key, text): (String, String) = map.next_entry()?.unwrap_or_default();
+        let unhex = || {
+            let byte = |pair| u8::from_str_radix(std::str::from_utf8(pair).ok()?, 16).ok();
+            text.as_bytes().chunks(2).map(byte).collect::<Option<Vec<u8>>>()
+        };
+        let (tag, text) = match key.as_str() {
+            "int" => (Tag::Int, Some(text.into_bytes())),
+            "complex" => (Tag::Complex, Some(text.into_bytes())),
+            "float" => (Tag::Float, Some(float_text(parse_float(text.as_bytes())).into_bytes())),
+            "str" => (Tag::Str, unhex()),
+            "bytes" => (Tag::Bytes, unhex()),
+            _ => (Tag::None, None),
+        };
+        text.map(|text| Wire::Plain(tag, text)).ok_or_else(|| de::Error::invalid_value(de::Unexpected::Map, &self))
+    }
+}
