@@ -91,8 +91,11 @@ fn describe<'p>(graph: &Graph, id: ObjectId, edits: impl Iterator<Item = &'p Edi
     for edit in edits {
         match edit {
             Edit::Class { old, .. } => change.old_class = Some(*old),
-            Edit::Detail { old, .. } => {
-                change.old_label = Some(old.as_ref().map_or(String::new(), |old| old.label.clone()))
+            Edit::Detail { old, new } => {
+                // The rest of a detail describes the object, and is not part of its value.
+                let [old, new] =
+                    [old, new].map(|side| side.as_ref().map_or(("", ""), |d| (&d.label[..], &d.state[..])));
+                change.old_label = (old != new).then(|| old.0.to_owned());
             }
             Edit::Splice { part: Part::Items, at, removed, inserted } if !kind.has_keys() && !kind.is_set() => {
                 for offset in 0..removed.len().max(inserted.len()) {

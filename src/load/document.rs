@@ -46,7 +46,7 @@ impl fmt::Display for Dialect {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Document {
     /// As it stands after the first `position` steps.
     pub graph: Graph,

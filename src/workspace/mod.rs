@@ -1,3 +1,28 @@
 //! Graph, timeline and probe together: the only place where a step is run or undone.
+//!
+//! [`Workspace::open`] loads. [`Workspace::start`] queues a [`Command`], and [`Workspace::poll`] carries it forward
+//! and reports [`Event`]s without ever blocking. Undo and redo are immediate.
 
+mod answers;
+mod command;
+mod consent;
 pub mod gallery;
+mod journal;
+mod open;
+mod plain_copy;
+mod plain_edit;
+mod requests;
+mod runner;
+mod script;
+mod source;
+mod state;
+pub mod statements;
+mod timeline;
+
+pub use command::{Activity, Command, Event, Goal, Prelude, Refusal};
+pub use consent::Consent;
+pub use script::Script;
+pub use source::{OpenError, Options, ScriptFile, Source};
+pub use state::Workspace;
+
+pub use crate::probe::{Attachment, Waker};

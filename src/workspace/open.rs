@@ -1,0 +1,103 @@
+//! Opens a source as a workspace.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::sync::Arc;
+
+use super::command::Command;
+use super::journal::Journal;
+use super::source::{OpenError, Options, Source};
+use super::state::{Python, Workspace};
+use crate::graph::Progress;
+use crate::load::{self, Document, LoadOptions};
+use crate::probe::{Mirror, Probe};
+
+/// How much of a large input makes the first frame.
+const PREVIEW_BYTES: usize = 256 << 10;
+
+impl Workspace {
+    /// Loads JSON, which may take long. A script or a live program comes back at once, busy with its first command.
+    ///
+    /// When the input is large, `preview` first gets a workspace of its start alone, good for browsing only.
+    pub fn open(
+        source: Source,
+        options: Options,
+        progress: &Progress,
+        preview: Option<&dyn Fn(Workspace)>,
+    ) -> Result<Workspace, OpenError> {
+        let name = source.name();
+        let failed = |reason: &dyn std::fmt::Display| OpenError::new(&name, reason);
+        let show_start = |head: &[u8]| {
+            let Some(preview) = preview else { return };
+            let options = Options { journal: false, ..options.clone() };
+            let start = LoadOptions { dialect: options.dialect, allow_cut_short: true };
+            if let Ok(document) = load::load(Arc::new(head.to_vec()), &start, &Progress::default()) {
+                preview(Workspace::new(source.clone(), options, document));
+            }
+        };
+        let read = |mut input: Box<dyn Read>, size: Option<u64>| {
+            let mut head = Vec::new();
+            input.by_ref().take(PREVIEW_BYTES as u64).read_to_end(&mut head).map_err(|error| failed(&error))?;
+            if head.len() < PREVIEW_BYTES {
+                return Ok(Arc::new(head));
+            }
+            show_start(&head);
+            load::read(head.chain(input), size, progress).map(Arc::new).map_err(|error| failed(&error))
+        };
+        let bytes = match &source {
+            Source::File(path) if path.is_dir() => {
+                return Err(failed(&"this is a folder; name a JSON file or a script in it"));
+            }
+            Source::File(path) => {
+                let file = File::open(path).map_err(|error| failed(&error))?;
+                let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
+                read(Box::new(file), size)?
+            }
+            Source::Stdin => read(Box::new(io::stdin()), None)?,
+            Source::Bytes { bytes, .. } => bytes.clone(),
+            Source::Script(file) => {
+                let mut workspace = Workspace::new(source.clone(), options, Document::default());
+                workspace.start_journal(file.text.as_bytes());
+                workspace.start(Command::OpenScript(file.clone()));
+                return Ok(workspace);
+            }
+            Source::Live(attachment) => {
+                let mut workspace = Workspace::new(source.clone(), options, Document::default());
+                let probe = Probe::attach(*attachment, workspace.waker()).map_err(|error| failed(&error))?;
+                let mirror = Mirror::in_step();
+                workspace.python =
+                    Some(Python { probe, mirror, is_set_up: true, has_script: false, paused_after: None });
+                workspace.start(Command::Capture);
+                return Ok(workspace);
+            }
+        };
+        let whole = LoadOptions { dialect: options.dialect, allow_cut_short: options.interactive };
+        let document = load::load(bytes.clone(), &whole, progress).map_err(|error| failed(&error))?;
+        let source = if let Source::Stdin = source { Source::Bytes { name, bytes: bytes.clone() } } else { source };
+        let mut workspace = Workspace::new(source, options, document);
+        if workspace.options.interactive {
+            workspace.referrers();
+        }
+        workspace.start_journal(&bytes);
+        Ok(workspace)
+    }
+
+    fn start_journal(&mut self, input: &[u8]) {
+        self.journal = self.options.journal.then(|| Journal::new(self.document(), input)).flatten();
+    }
+
+    /// Ends on purpose: a live program is left as the current step has it, and nothing is kept for recovery.
+    pub fn close(mut self) {
+        if self.is_live() && self.python.is_some() {
+            self.interrupt();
+            while self.is_busy() && self.wait(std::time::Duration::from_secs(2)).is_some() {}
+            if !self.is_busy() {
+                self.start(Command::Sync);
+                let _ = self.finish(&mut |_| {});
+            }
+        }
+        if let Some(journal) = self.journal.take() {
+            journal.remove();
+        }
+    }
+}

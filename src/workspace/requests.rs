@@ -1,0 +1,204 @@
+//! Decides what the first queued command needs next: an edit in Rust, a redo, or a request to the probe.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::command::{Command, Event, Goal, Refusal};
+use super::plain_edit;
+use super::source::{ScriptFile, Source};
+use super::state::{Exchange, Purpose, Python, Workspace};
+use crate::graph::{Edit, ObjectId, Origin, Progress, Step};
+use crate::probe::messages::{Request, Setup};
+use crate::probe::records::{Record, Wire};
+use crate::probe::{Message, Mirror, Probe, Waker};
+
+const RECORDS_IN_A_MESSAGE: usize = 4096;
+
+impl Workspace {
+    pub(super) fn waker(&self) -> Waker {
+        let cell = self.waker.clone();
+        Arc::new(move || cell.get().into_iter().for_each(|waker| waker()))
+    }
+
+    pub(super) fn proceed(&mut self) -> Result<(), Refusal> {
+        let Some(command) = self.work.queue.front().cloned() else { return Ok(()) };
+        let position = self.position();
+        match &command {
+            Command::Run(source) if self.edit_plainly(source) => return Ok(()),
+            Command::Advance(_) if position < self.steps().len() => {
+                self.move_to(position + 1);
+                self.announce_step();
+                self.complete_step(false);
+                return Ok(());
+            }
+            Command::Advance(_) if self.script.is_none() => return Err(Refusal::NoScript),
+            Command::Advance(goal) if self.next_line().is_none() => {
+                self.work.queue.pop_front();
+                return if *goal == Goal::End { Ok(()) } else { Err(Refusal::ScriptEnded) };
+            }
+            _ => {}
+        }
+        let document = self.document().clone();
+        let python = self.ready_python()?;
+        let runs_code = matches!(command, Command::Run(_) | Command::Advance(_));
+        let (is_ahead, has_script) = (python.paused_after.is_some_and(|after| after > position), python.has_script);
+        if runs_code && is_ahead {
+            self.ask(Purpose::Abandon, Request::Abandon);
+        } else if python.mirror.is_behind(&document.graph) {
+            self.send_graph();
+        } else if let Some(script) = self.script.as_ref().filter(|_| runs_code && !has_script) {
+            self.ask(Purpose::Script, script_request(&script.file));
+        } else {
+            return self.ask_for(command);
+        }
+        Ok(())
+    }
+
+    /// Takes the step in Rust if that is sure to give what Python would.
+    fn edit_plainly(&mut self, source: &str) -> bool {
+        // A live program should see each edit at once, and a paused call has locals that Python must set.
+        if self.is_live() || self.pause().is_some() {
+            return false;
+        }
+        let Some(edit) = plain_edit::plan(self.graph(), self.referrers(), source) else { return false };
+        let mut step = Step { source: source.to_owned(), ..Step::default() };
+        match edit.carry_out(self.timeline.graph_mut()) {
+            Ok(patch) => step.patch = patch,
+            Err(error) => step.error = Some(error),
+        }
+        if let Some(python) = &mut self.python {
+            python.mirror.diverge(&step.patch);
+            // The pause was undone, and this step replaces those that led to it.
+            python.paused_after = python.paused_after.map(|_| usize::MAX);
+        }
+        self.take_step(step, &[], &[]);
+        self.complete_step(false);
+        true
+    }
+
+    fn ready_python(&mut self) -> Result<&Python, Refusal> {
+        if self.consent.is_some() {
+            return Err(Refusal::NeedsConsent);
+        }
+        self.python.take_if(|python| matches!(python.probe.receive(Duration::ZERO), Some(Message::Lost(..))));
+        let python = match self.python.take() {
+            Some(python) => python,
+            None if self.is_live() => return Err(Refusal::Failed("the program has ended".to_owned())),
+            None => {
+                let probe = Probe::start(self.options.python.as_deref(), !self.options.interactive, self.waker())?;
+                self.stand_ins.clear();
+                Python { probe, mirror: Mirror::default(), is_set_up: false, has_script: false, paused_after: None }
+            }
+        };
+        Ok(self.python.insert(python))
+    }
+
+    fn ask_for(&mut self, command: Command) -> Result<(), Refusal> {
+        let ask_input = self.options.interactive;
+        match command {
+            Command::Sync => drop(self.work.queue.pop_front()),
+            Command::Capture => self.ask(Purpose::Amend, Request::Capture),
+            Command::OpenLeaf(id) => self.ask(Purpose::Amend, Request::Open { id: id.0 }),
+            Command::OpenScript(file) => self.ask(Purpose::Script, script_request(&file)),
+            Command::Run(source) => {
+                let step = Step { source: source.clone(), pause: self.pause().cloned(), ..Step::default() };
+                let last = Wire::of(self.graph(), self.graph().result());
+                self.ask(Purpose::Step(Box::new(step)), Request::Run { source, last, ask_input });
+            }
+            Command::Advance(goal) => {
+                let (statement, step) = self.next_script_step()?;
+                let (mode, line) = match goal {
+                    Goal::Statement | Goal::End => ("statement", None),
+                    Goal::Into => ("into", None),
+                    Goal::Over => ("over", None),
+                    Goal::Out => ("out", None),
+                    Goal::Line(line) => ("line", Some(line)),
+                };
+                self.ask(Purpose::Step(Box::new(step)), Request::Advance { statement, mode, line, ask_input });
+            }
+        }
+        Ok(())
+    }
+
+    fn next_script_step(&mut self) -> Result<(usize, Step), Refusal> {
+        let (script, steps) = (self.script.as_ref().ok_or(Refusal::NoScript)?, self.steps_in_effect());
+        let can_resume = self.python.as_ref().is_some_and(|python| python.paused_after.is_some());
+        let (statement, line, source, resumed) = match (self.pause(), script.current(steps)) {
+            (Some(pause), Some(statement)) if can_resume => (statement, pause.line, pause.text.clone(), true),
+            _ => {
+                let statement = script.upcoming(steps).ok_or(Refusal::ScriptEnded)?;
+                (statement, script.statements[statement].line, script.statements[statement].source.clone(), false)
+            }
+        };
+        if self.pause().is_some() && !resumed {
+            let warning = "a call cannot be rewound, so the rest of it was skipped; going on with the next statement";
+            self.work.events.push_back(Event::Warning(warning.to_owned()));
+        }
+        Ok((
+            statement,
+            Step { source, origin: Origin::Script { statement, line, resumed, whole: None }, ..Step::default() },
+        ))
+    }
+
+    fn ask(&mut self, purpose: Purpose, request: Request) {
+        self.begin(purpose, std::iter::once(request), Arc::default(), true);
+    }
+
+    fn begin(
+        &mut self,
+        purpose: Purpose,
+        requests: impl Iterator<Item = Request> + Send + 'static,
+        sent: Arc<Progress>,
+        runs_code: bool,
+    ) {
+        let timeout = self.options.timeout.filter(|_| runs_code && !matches!(purpose, Purpose::Script));
+        let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let (records, printed) = Default::default();
+        self.work.exchange =
+            Some(Exchange { purpose, records, printed, sent, deadline, stopped: None, wants_input: false });
+        if let Some(python) = &self.python {
+            python.probe.send(requests, self.graph().object_count());
+        }
+    }
+
+    fn send_graph(&mut self) {
+        let document = self.document().clone();
+        let setup = self.python.as_ref().filter(|python| !python.is_set_up).map(|_| self.setup());
+        let ids = self.python.as_mut().map(|python| python.mirror.catch_up(&document.graph)).unwrap_or_default();
+        let runs_code = setup.as_ref().is_some_and(|setup| !setup.code.is_empty() || !setup.definitions.is_empty());
+        let sent = Arc::new(Progress::default());
+        let progress = sent.clone();
+        let loads = (0..ids.len()).step_by(RECORDS_IN_A_MESSAGE).map_while(move |start| {
+            progress.set(start, ids.len());
+            let records = ids[start..].iter().take(RECORDS_IN_A_MESSAGE).map(|&id| Record::of(&document.graph, id));
+            (!progress.is_cancelled()).then(|| Request::Load { objects: records.collect() })
+        });
+        self.begin(Purpose::Apply, loads.chain([Request::Apply { setup }]), sent, runs_code);
+    }
+
+    fn setup(&self) -> Setup {
+        let (document, graph) = (self.document(), self.graph());
+        let to_names = self.steps().iter().flat_map(|step| &step.patch.changes).filter(|c| c.object == ObjectId::NAMES);
+        let once_bound = to_names.flat_map(|change| match &change.edit {
+            Edit::Splice { removed, inserted, .. } => [&removed[..], inserted].concat(),
+            _ => Vec::new(),
+        });
+        let slots = graph.attrs(ObjectId::NAMES).iter().copied().chain(once_bound);
+        let known_names: BTreeSet<String> = slots.map(|slot| graph.text_lossy(slot.key).into_owned()).collect();
+        let file = self.source.path().filter(|_| matches!(self.source, Source::File(_)));
+        let folder = file.and_then(|path| Some(std::path::absolute(path).ok()?.parent()?.display().to_string()));
+        Setup {
+            code: document.code.clone(),
+            definitions: document.definitions.clone(),
+            known_names: known_names.into_iter().collect(),
+            folder: folder.unwrap_or_default(),
+        }
+    }
+}
+
+fn script_request(file: &ScriptFile) -> Request {
+    let path = file.path.display().to_string();
+    let argv = [path.clone()].into_iter().chain(file.arguments.iter().cloned()).collect();
+    Request::Script { path, source: file.text.clone(), argv }
+}

@@ -1,0 +1,119 @@
+//! What to open, and how.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use crate::graph::python_text::printable;
+use crate::load::Dialect;
+use crate::probe::Attachment;
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub dialect: Dialect,
+    /// The user has agreed beforehand that the file's code may run.
+    pub trust: bool,
+    pub python: Option<PathBuf>,
+    /// The longest that one step may run.
+    pub timeout: Option<Duration>,
+    /// A person is at the keys: a file cut short opens, and `input()` asks through an event.
+    pub interactive: bool,
+    /// Keep unsaved steps on disk, to be recovered after a crash.
+    pub journal: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Source {
+    File(PathBuf),
+    Stdin,
+    /// JSON that has been read already, as from a pipe that cannot be read again in another dialect.
+    Bytes {
+        name: String,
+        bytes: std::sync::Arc<Vec<u8>>,
+    },
+    Script(ScriptFile),
+    Live(Attachment),
+}
+
+#[derive(Clone, Debug)]
+pub struct ScriptFile {
+    pub path: PathBuf,
+    pub text: String,
+    /// What follows the script's name in `sys.argv`.
+    pub arguments: Vec<String>,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("{name}: {reason}")]
+pub struct OpenError {
+    name: String,
+    reason: String,
+}
+
+impl OpenError {
+    pub(super) fn new(name: &str, reason: impl ToString) -> OpenError {
+        OpenError { name: printable(name), reason: reason.to_string() }
+    }
+}
+
+impl Source {
+    /// A script if the name ends in `.py`, standard input for `-`, and otherwise JSON.
+    pub fn named(path: &Path, arguments: &[String]) -> Result<Source, OpenError> {
+        Ok(match path.extension() {
+            Some(extension) if extension == "py" => Source::Script(ScriptFile::read(path, arguments)?),
+            _ if path == Path::new("-") => Source::Stdin,
+            _ => Source::File(path.to_owned()),
+        })
+    }
+
+    /// A script that has no file, such as a puzzle of the gallery.
+    pub fn script(name: &str, text: &str) -> Source {
+        Source::Script(ScriptFile { path: format!("{name}.py").into(), text: text.to_owned(), arguments: Vec::new() })
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Source::File(path) | Source::Script(ScriptFile { path, .. }) => Some(path),
+            _ => None,
+        }
+    }
+
+    /// What to call it on the screen and in messages. It is the user's text.
+    pub fn name(&self) -> String {
+        match self {
+            Source::File(path) | Source::Script(ScriptFile { path, .. }) => path.display().to_string(),
+            Source::Stdin => "standard input".to_owned(),
+            Source::Bytes { name, .. } => name.clone(),
+            Source::Live(_) => "live program".to_owned(),
+        }
+    }
+}
+
+impl ScriptFile {
+    pub fn read(path: &Path, arguments: &[String]) -> Result<ScriptFile, OpenError> {
+        let failed = |reason: String| OpenError::new(&path.display().to_string(), reason);
+        let bytes = std::fs::read(path).map_err(|error| failed(error.to_string()))?;
+        let text = decode_script(&bytes).map_err(failed)?.replace("\r\n", "\n").replace('\r', "\n");
+        Ok(ScriptFile { path: path.to_owned(), text, arguments: arguments.to_vec() })
+    }
+}
+
+/// UTF-8, unless a comment in the first two lines declares another encoding, as Python has it.
+fn decode_script(bytes: &[u8]) -> Result<String, String> {
+    let declared = |line: &[u8]| {
+        let line = String::from_utf8_lossy(line);
+        let rest = line.trim_start().strip_prefix('#')?.split_once("coding")?.1.strip_prefix([':', '='])?.trim_start();
+        Some(rest.split(|c: char| !c.is_ascii_alphanumeric() && !"-_.".contains(c)).next()?.to_ascii_lowercase())
+    };
+    let name = bytes.split(|&byte| byte == b'\n').take(2).find_map(declared).unwrap_or_default();
+    let spellings = [name.clone(), name.replace('_', "-"), name.replace(['_', '-'], "")];
+    let encoding = spellings.iter().find_map(|name| encoding_rs::Encoding::for_label(name.as_bytes()));
+    match encoding.filter(|&encoding| encoding != encoding_rs::UTF_8) {
+        Some(encoding) => Ok(encoding.decode(bytes).0.into_owned()),
+        None => {
+            std::str::from_utf8(bytes).map(|text| text.trim_start_matches('\u{feff}').to_owned()).map_err(|error| {
+                let line = 1 + bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
+                format!("line {line} is not UTF-8, and no `# coding:` comment names an encoding that refscope knows")
+            })
+        }
+    }
+}

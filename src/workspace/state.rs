@@ -1,0 +1,305 @@
+//! The workspace's state, what can be read from it, and moving along the timeline.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::Instant;
+
+use rustc_hash::FxHashSet;
+
+use super::command::{Activity, Command, Event};
+use super::consent::Consent;
+use super::journal::{self, Journal};
+use super::script::Script;
+use super::source::{Options, Source};
+use super::timeline::Timeline;
+use crate::analysis::outcome::Outcome;
+use crate::analysis::referrers::Referrers;
+use crate::graph::{Graph, ObjectId, Origin, Patch, Pause, Progress, Step};
+use crate::load::Document;
+use crate::probe::records::Record;
+use crate::probe::{Mirror, Probe, Waker};
+
+pub struct Workspace {
+    pub(super) source: Source,
+    pub(super) options: Options,
+    pub(super) timeline: Timeline,
+    /// What the user has yet to agree to.
+    pub(super) consent: Option<Consent>,
+    pub(super) script: Option<Script>,
+    pub(super) python: Option<Python>,
+    pub(super) python_version: Option<String>,
+    pub(super) stand_ins: FxHashSet<ObjectId>,
+    pub(super) journal: Option<Journal>,
+    /// How many of the steps are as they were when last saved or loaded.
+    pub(super) saved_steps: usize,
+    pub(super) work: Work,
+    /// A cell, because a live program's probe is connected before anyone can set the waker.
+    pub(super) waker: Arc<std::sync::OnceLock<Waker>>,
+}
+
+/// A running probe, and what it has been told.
+pub(super) struct Python {
+    pub probe: Probe,
+    pub mirror: Mirror,
+    pub is_set_up: bool,
+    pub has_script: bool,
+    /// The step after which it is paused inside a statement.
+    pub paused_after: Option<usize>,
+}
+
+#[derive(Default)]
+pub(super) struct Work {
+    /// The first command is under way, unless `held`.
+    pub queue: VecDeque<Command>,
+    /// The queue waits for consent.
+    pub held: bool,
+    pub keep_going: bool,
+    pub exchange: Option<Exchange>,
+    pub events: VecDeque<Event>,
+}
+
+/// A request that the probe has yet to finish.
+pub(super) struct Exchange {
+    pub purpose: Purpose,
+    pub records: Vec<Record>,
+    pub printed: [String; 2],
+    pub sent: Arc<Progress>,
+    /// When it is to be interrupted, or killed if it has been interrupted already.
+    pub deadline: Option<Instant>,
+    pub stopped: Option<Stop>,
+    pub wants_input: bool,
+}
+
+pub(super) enum Purpose {
+    Apply,
+    Script,
+    Abandon,
+    Amend,
+    /// The step so far: its source and origin.
+    Step(Box<Step>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Stop {
+    ByUser,
+    ByTimeout,
+}
+
+impl Workspace {
+    pub(super) fn new(source: Source, options: Options, document: Document) -> Workspace {
+        Workspace {
+            consent: Consent::needed_for(&document).filter(|_| !options.trust),
+            saved_steps: document.steps.len(),
+            timeline: Timeline::new(document),
+            source,
+            options,
+            script: None,
+            python: None,
+            python_version: None,
+            stand_ins: FxHashSet::default(),
+            journal: None,
+            work: Work::default(),
+            waker: Arc::default(),
+        }
+    }
+
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    pub fn is_live(&self) -> bool {
+        matches!(self.source, Source::Live(_))
+    }
+
+    /// Another thread may hold a clone, but should drop it soon: a step taken meanwhile has to copy the whole graph.
+    pub fn document(&self) -> &Arc<Document> {
+        &self.timeline.document
+    }
+
+    /// As it stands at the current position.
+    pub fn graph(&self) -> &Graph {
+        &self.timeline.document.graph
+    }
+
+    /// The first call indexes the whole graph.
+    pub fn referrers(&self) -> &Arc<Referrers> {
+        self.timeline.referrers()
+    }
+
+    /// Rises whenever the graph changes, so that anything derived from it can tell when it is stale.
+    pub fn revision(&self) -> u64 {
+        self.timeline.revision
+    }
+
+    /// All steps, those that are undone included. Step number n is `steps()[n - 1]`.
+    pub fn steps(&self) -> &[Step] {
+        &self.timeline.document.steps
+    }
+
+    /// How many steps are in effect, which is also the number of the current step.
+    pub fn position(&self) -> usize {
+        self.timeline.document.position
+    }
+
+    pub fn steps_in_effect(&self) -> &[Step] {
+        &self.steps()[..self.position()]
+    }
+
+    pub fn current_step(&self) -> Option<&Step> {
+        self.steps_in_effect().last()
+    }
+
+    /// None for a step of a reopened snapshot that has not been the current one yet.
+    pub fn outcome(&self, number: usize) -> Option<&Outcome> {
+        self.timeline.outcome(number)
+    }
+
+    pub fn script(&self) -> Option<&Script> {
+        self.script.as_ref()
+    }
+
+    /// The line of the script that runs next; None when it is over.
+    pub fn next_line(&self) -> Option<usize> {
+        self.script.as_ref()?.next_line(self.steps_in_effect())
+    }
+
+    /// Where the script stands, when that is inside a statement.
+    pub fn pause(&self) -> Option<&Pause> {
+        self.current_step()?.pause.as_ref()
+    }
+
+    pub fn python_version(&self) -> Option<&str> {
+        self.python_version.as_deref()
+    }
+
+    /// What would run, while the user has yet to agree to it.
+    pub fn pending_consent(&self) -> Option<&Consent> {
+        self.consent.as_ref()
+    }
+
+    /// Whether Python has, or would get, only an inert substitute for the object.
+    pub fn is_stand_in(&self, id: ObjectId) -> bool {
+        let graph = self.graph();
+        let is_lost = |id: ObjectId| {
+            let in_python = self.python.as_ref().is_some_and(|python| python.is_set_up && python.mirror.knows(id));
+            if in_python {
+                self.stand_ins.contains(&id)
+            } else {
+                graph.detail(id).is_some_and(|detail| detail.transient)
+            }
+        };
+        is_lost(id) || graph.class(id).is_some_and(is_lost)
+    }
+
+    /// Whether a command is under way. The timeline cannot move meanwhile.
+    pub fn is_busy(&self) -> bool {
+        !self.work.queue.is_empty() && !self.work.held
+    }
+
+    pub fn activity(&self) -> Option<Activity> {
+        self.is_busy().then(|| match &self.work.exchange {
+            Some(exchange) if exchange.wants_input => Activity::WaitingForInput,
+            Some(Exchange { purpose: Purpose::Apply, sent, .. }) => Activity::Building(sent.fraction().unwrap_or(0.0)),
+            _ => Activity::Running,
+        })
+    }
+
+    /// Sets, once, what to call from another thread when `poll` has news.
+    pub fn set_waker(&self, waker: Waker) {
+        let _ = self.waker.set(waker);
+    }
+
+    /// Undoes or redoes until `position` steps are in effect; does nothing while busy.
+    /// Returns what the undone steps moved that cannot be put back.
+    pub fn seek(&mut self, position: usize) -> Vec<String> {
+        if self.is_busy() {
+            return Vec::new();
+        }
+        let undone = self.steps_in_effect().get(position..).unwrap_or_default();
+        let mut named = FxHashSet::default();
+        let lost =
+            undone.iter().flat_map(|step| &step.irreversible).filter(|name| named.insert(*name)).cloned().collect();
+        self.move_to(position);
+        lost
+    }
+
+    pub(super) fn move_to(&mut self, position: usize) {
+        let python = &mut self.python;
+        self.timeline.seek(position, |patch| python.iter_mut().for_each(|python| python.mirror.diverge(patch)));
+    }
+
+    /// Whether quitting would lose steps that the user typed. Those on a live program take effect there instead.
+    pub fn has_unsaved_steps(&self) -> bool {
+        let unsaved = self.steps_in_effect().get(self.saved_steps..).unwrap_or_default();
+        !self.is_live() && unsaved.iter().any(|step| step.origin == Origin::Typed)
+    }
+
+    pub fn mark_saved(&mut self) {
+        self.saved_steps = self.steps().len();
+    }
+
+    /// Applies a patch outside the timeline. It may only add to what is there, so that all steps still fit.
+    pub(super) fn amend(&mut self, patch: &Patch) {
+        self.keep_in_journal(patch, None);
+        self.timeline.apply(patch);
+        self.work.events.push_back(Event::Amended);
+    }
+
+    /// Adds a step whose patch has been applied.
+    pub(super) fn record(&mut self, step: Step) {
+        let position = self.position();
+        self.keep_in_journal(&step.patch, Some(&step));
+        self.saved_steps = self.saved_steps.min(position);
+        if let Some(script) = &mut self.script {
+            script.first_step = script.first_step.min(position);
+            script.exited_in.take_if(|number| *number > position);
+        }
+        self.timeline.push(step);
+        self.announce_step();
+    }
+
+    pub(super) fn announce_step(&mut self) {
+        if self.options.interactive {
+            self.outcome(self.position());
+        }
+        self.work.events.push_back(Event::Stepped);
+    }
+
+    fn keep_in_journal(&mut self, patch: &Patch, step: Option<&Step>) {
+        if let Some(Err(error)) = self.journal.as_mut().map(|journal| journal.add(&self.timeline.document, patch, step))
+        {
+            self.journal = None;
+            self.work.events.push_back(Event::Warning(format!("steps will not survive a crash: {error}")));
+        }
+    }
+
+    /// How many steps an earlier run on this same input left unsaved when it crashed. None once a step is taken.
+    pub fn recoverable_steps(&self) -> Option<usize> {
+        self.journal.as_ref()?.abandoned_steps()
+    }
+
+    /// Puts those steps on the timeline, running nothing. Returns how many could be read.
+    pub fn recover(&mut self) -> usize {
+        let mut recovered = 0;
+        for entry in self.journal.as_mut().map(Journal::take_abandoned).unwrap_or_default() {
+            self.move_to(entry.position);
+            let Some((patch, step)) = journal::restore(self.timeline.document_mut(), entry) else { break };
+            match step {
+                None => self.amend(&patch),
+                Some(step) => {
+                    self.timeline.apply(&patch);
+                    self.record(Step { patch, ..step });
+                    recovered += 1;
+                }
+            }
+        }
+        // A probe that is running has missed the definitions.
+        self.python = None;
+        self.work.events.clear();
+        recovered
+    }
+
+    pub fn discard_recoverable_steps(&mut self) {
+        self.journal.as_mut().map(Journal::take_abandoned);
+    }
+}
