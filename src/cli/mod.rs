@@ -1,5 +1,43 @@
 //! Arguments and subcommands.
 
-pub fn run() -> std::process::ExitCode {
-    std::process::ExitCode::from(2)
+mod arguments;
+mod batch;
+mod export;
+mod failure;
+mod generate;
+mod inspect;
+mod lookup;
+mod plan;
+
+use std::process::ExitCode;
+
+use arguments::{Arguments, Subcommands};
+use clap::{CommandFactory, FromArgMatches};
+use failure::{Ending, Failure, tell};
+
+/// Runs refscope with the arguments of this process.
+pub fn run() -> ExitCode {
+    match dispatch() {
+        Ok(found) => ExitCode::from(u8::from(found)),
+        Err(Failure(message)) => {
+            tell(&format!("refscope: {message}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn dispatch() -> Ending {
+    let all_matches = Arguments::command().get_matches();
+    let arguments = Arguments::from_arg_matches(&all_matches)?;
+    let matches = all_matches.subcommand().map_or(&all_matches, |(_, matches)| matches);
+    match (arguments.command, arguments.generate) {
+        (None, Some(what)) => generate::run(what),
+        (None, None) => inspect::inspect(arguments.input, arguments.look, arguments.watch, matches),
+        (Some(Subcommands::Export(export)), _) => export::run(export, matches),
+        (Some(Subcommands::Get(get)), _) => lookup::get(get, matches),
+        (Some(Subcommands::Refs(refs)), _) => lookup::refs(refs, matches),
+        (Some(Subcommands::Shared(_)), _) => Err("not built yet".into()),
+        (Some(Subcommands::Diff(_)), _) => Err("not built yet".into()),
+        (Some(Subcommands::Screen(screen)), _) => inspect::screen(screen, matches),
+    }
 }

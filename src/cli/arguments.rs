@@ -1,0 +1,242 @@
+//! The command line as clap reads it. Help, the man page and the completions all come from here.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+
+use crate::export::Format;
+use crate::load::Dialect;
+use crate::workspace::Attachment;
+
+const EXAMPLES: &str = "\
+Examples:
+  refscope                                  pick a puzzle from the gallery
+  refscope puzzle.py                        step through a script
+  curl -s $URL | refscope                   page through JSON, with $refs followed
+  refscope refs api.json \"data['components']['schemas']['User']\"
+  refscope export shop.json --trust -e \"alice.add('fig')\" --format report
+  refscope shared copies.py plan backup --check
+
+Exit status: 0; 1 when a statement raised, --check found sharing or diff found a difference; 2 for bad usage or input.";
+
+/// Inspect an object graph, and see how references, copies and mutations propagate
+#[derive(Parser)]
+#[command(name = "refscope", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+#[command(max_term_width = 120, disable_help_subcommand = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Subcommands>,
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub look: Look,
+    /// Load the file again whenever it changes
+    #[arg(long, requires = "file")]
+    pub watch: bool,
+    /// Print the man page or a shell's completions
+    #[arg(long, value_name = "WHAT", exclusive = true)]
+    pub generate: Option<Generated>,
+}
+
+#[derive(Subcommand)]
+pub enum Subcommands {
+    /// Write a snapshot, a report of the steps, plain JSON, a script or a picture
+    Export(Export),
+    /// Print the value at each path
+    Get(Get),
+    /// List every path to an object, shortest first
+    Refs(Refs),
+    /// List the mutable objects that are held twice, or by both of two paths
+    Shared(Shared),
+    /// Compare two files by value and by sharing
+    Diff(Diff),
+    /// Print the inspector's screen after some keys, with no terminal
+    Screen(Screen),
+}
+
+#[derive(Args)]
+pub struct Export {
+    #[command(flatten)]
+    pub input: Input,
+    #[arg(long, value_name = "F", default_value = "snapshot", help = "What to write")]
+    pub format: Format,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// Export the state after this step; 0 is the start
+    #[arg(long, value_name = "STEP")]
+    pub at: Option<usize>,
+    /// Export only the object at this path
+    #[arg(long, value_name = "PATH")]
+    pub root: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Get {
+    #[command(flatten)]
+    pub input: Input,
+    /// A Python expression over stored state, such as "data['users'][0].name"
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<String>,
+    /// Print path, id, type and repr as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Refs {
+    #[command(flatten)]
+    pub input: Input,
+    /// Any one path to the object
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<String>,
+    /// Print the id and the paths as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// List each slot that holds the object once, instead of every path through those slots
+    #[arg(long)]
+    pub holders: bool,
+    /// Stop after this many
+    #[arg(long, value_name = "N", default_value_t = 1000)]
+    pub limit: usize,
+}
+
+#[derive(Args)]
+pub struct Shared {
+    #[command(flatten)]
+    pub input: Input,
+    /// Two paths: list only what both reach
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<String>,
+    /// Exit with status 1 if anything is listed
+    #[arg(long)]
+    pub check: bool,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Diff {
+    /// The earlier file: JSON, a .py script, or - for standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub old: PathBuf,
+    /// The later file
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub new: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Accepted for symmetry with `shared`: a difference always gives status 1
+    #[arg(long)]
+    pub check: bool,
+    #[command(flatten)]
+    pub running: Running,
+}
+
+#[derive(Args)]
+pub struct Screen {
+    #[command(flatten)]
+    pub input: Input,
+    /// Keys as vim writes them, such as "jjl:a.append(1)<Enter>"
+    #[arg(long, default_value = "", hide_default_value = true, allow_hyphen_values = true)]
+    pub keys: String,
+    /// Columns and rows
+    #[arg(long, value_name = "WxH", default_value = "120x40", value_parser = size)]
+    pub size: (u16, u16),
+    #[arg(long, value_name = "F", default_value = "text", help = "What to write")]
+    pub format: ScreenFormat,
+    #[command(flatten)]
+    pub look: Look,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ScreenFormat {
+    Text,
+    Svg,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Generated {
+    Man,
+    Bash,
+    Zsh,
+    Fish,
+}
+
+/// What every command on one file takes.
+#[derive(Args)]
+pub struct Input {
+    /// JSON or a .py script; - or a pipe reads standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: Option<PathBuf>,
+    /// Open a puzzle of the gallery instead of a file
+    #[arg(long, value_name = "NAME")]
+    pub example: Option<String>,
+    /// Run a Python statement as a step; repeatable
+    #[arg(short = 'e', long = "execute", value_name = "STATEMENT", allow_hyphen_values = true)]
+    pub statements: Vec<String>,
+    /// Run a script, a step for each top-level statement
+    #[arg(long = "script", value_name = "FILE.py", value_hint = ValueHint::FilePath)]
+    pub scripts: Vec<PathBuf>,
+    /// Give the script an argument in sys.argv; repeatable
+    #[arg(long = "arg", value_name = "ARGUMENT", allow_hyphen_values = true)]
+    pub script_arguments: Vec<String>,
+    #[arg(long, hide = true, value_parser = attachment)]
+    pub attach: Option<Attachment>,
+    #[command(flatten)]
+    pub running: Running,
+}
+
+#[derive(Args)]
+pub struct Running {
+    /// Go on after a statement raises
+    #[arg(long)]
+    pub keep_going: bool,
+    /// Let the file's code run, and the modules that it names be imported
+    #[arg(long)]
+    pub trust: bool,
+    /// The Python to run code in [default: $REFSCOPE_PYTHON, the active virtual environment, python3]
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::CommandName)]
+    pub python: Option<PathBuf>,
+    /// Interrupt any step that runs longer
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// How references are written in the file
+    #[arg(long, default_value = "auto")]
+    pub dialect: Dialect,
+    /// Read this config file instead of the usual one
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub config: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Look {
+    /// A bundled theme's name, or a theme file
+    #[arg(long, value_name = "NAME|FILE")]
+    pub theme: Option<String>,
+    /// Draw with ASCII characters only
+    #[arg(long)]
+    pub ascii: bool,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or("expected a number of seconds above 0")
+}
+
+fn size(text: &str) -> Result<(u16, u16), &'static str> {
+    let side = |text: &str| text.parse().ok().filter(|cells| (1..=2000).contains(cells));
+    let parsed = text.split_once('x').and_then(|(columns, rows)| side(columns).zip(side(rows)));
+    parsed.ok_or("expected COLUMNSxROWS, such as 120x40, each from 1 to 2000")
+}
+
+fn attachment(text: &str) -> Result<Attachment, &'static str> {
+    match text.split(',').map(str::parse).collect::<Result<Vec<i32>, _>>().as_deref() {
+        Ok(&[socket, out, err, process]) if process > 0 => {
+            Ok(Attachment { socket, output: [out, err], process: process as u32 })
+        }
+        _ => Err("expected SOCKET,OUT,ERR,PID"),
+    }
+}

@@ -1,0 +1,63 @@
+//! `refscope get` and `refscope refs`.
+
+use clap::ArgMatches;
+use serde_json::json;
+
+use super::arguments::{Get, Refs};
+use super::batch::{Batch, Printed};
+use super::failure::{Ending, Failure, print, tell};
+use super::plan::{Plan, paths_after_file};
+use crate::analysis::paths::PathFinder;
+use crate::graph::{Graph, Value};
+
+pub fn value_at(graph: &Graph, path: &str) -> Result<Value, Failure> {
+    graph.lookup(path).map_err(|error| Failure(format!("{path}: {error}")))
+}
+
+pub fn get(Get { mut input, paths, json }: Get, matches: &ArgMatches) -> Ending {
+    let paths = paths_after_file(&mut input, paths);
+    if paths.is_empty() {
+        return Err("get takes a FILE and one or more paths, as in: refscope get api.json \"data['info']\"".into());
+    }
+    let Batch { workspace, raised } = Batch::run(Plan::new(input, matches)?, Printed::ToStandardError)?;
+    let graph = workspace.graph();
+    let values = paths.iter().map(|path| value_at(graph, path)).collect::<Result<Vec<_>, _>>()?;
+    let entry = |(path, &value): (&String, &Value)| {
+        let id = value.as_object().map(|id| id.0);
+        json!({"path": path, "id": id, "type": graph.type_name(value), "repr": graph.repr(value)})
+    };
+    print(|out| match json {
+        true => writeln!(out, "{:#}", paths.iter().zip(&values).map(entry).collect::<serde_json::Value>()),
+        false => values.iter().try_for_each(|&value| writeln!(out, "{}", graph.preview(value, usize::MAX))),
+    })?;
+    Ok(raised)
+}
+
+pub fn refs(Refs { mut input, paths, json, holders, limit }: Refs, matches: &ArgMatches) -> Ending {
+    let Ok([path]) = <[String; 1]>::try_from(paths_after_file(&mut input, paths)) else {
+        return Err("refs takes a FILE and one path, as in: refscope refs api.json \"data['info']\"".into());
+    };
+    let Batch { workspace, raised } = Batch::run(Plan::new(input, matches)?, Printed::ToStandardError)?;
+    let graph = workspace.graph();
+    let (id, finder) = (value_at(graph, &path)?.as_object(), PathFinder::new(graph, workspace.referrers()));
+    let (paths, more) = match id {
+        None => {
+            tell(&format!("refscope: {path} is a plain value, which has no identity to share"));
+            (vec![finder.text(&graph.resolve(&path)?)], false)
+        }
+        Some(id) if holders => {
+            let slots = finder.holding_slots(id, limit.saturating_add(1));
+            let text = |&(holder, via)| Some(finder.text(&finder.shortest(holder)?.join(via)));
+            (slots.iter().take(limit).filter_map(text).collect(), slots.len() > limit)
+        }
+        Some(id) => finder.texts(id, limit),
+    };
+    print(|out| match json {
+        true => writeln!(out, "{:#}", json!({"id": id.map(|id| id.0), "paths": paths, "more_paths": more})),
+        false => paths.iter().try_for_each(|path| writeln!(out, "{path}")),
+    })?;
+    if more && !json {
+        tell(&format!("refscope: stopped after {} paths; --limit N gives more, --holders each slot once", paths.len()));
+    }
+    Ok(raised)
+}

@@ -1,0 +1,81 @@
+//! Resolves the raw arguments, once, into what to open and what to run.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+use clap::ArgMatches;
+
+use super::arguments::{Input, Running};
+use super::failure::Failure;
+use crate::tui::config::Config;
+use crate::workspace::{Command, Goal, Options, Prelude, ScriptFile, Source, gallery};
+
+pub struct Plan {
+    /// None when there is no file, and standard input is a terminal.
+    pub source: Option<Source>,
+    pub options: Options,
+    /// The statements and scripts, in the order given.
+    pub prelude: Prelude,
+    pub config: Option<PathBuf>,
+}
+
+impl Plan {
+    pub fn new(input: Input, matches: &ArgMatches) -> Result<Plan, Failure> {
+        let source = match (input.attach, &input.example, &input.file) {
+            (Some(attachment), ..) => Some(Source::Live(attachment)),
+            (_, Some(_), Some(_)) => return Err("give a FILE or --example, not both".into()),
+            (_, Some(name), None) => Some(puzzle(name)?),
+            (_, None, Some(file)) => Some(Source::named(file, &input.script_arguments)?),
+            (_, None, None) => (!std::io::stdin().is_terminal()).then_some(Source::Stdin),
+        };
+        let places = |argument| matches.indices_of(argument).into_iter().flatten();
+        let mut commands: Vec<_> = places("statements").zip(input.statements.into_iter().map(Command::Run)).collect();
+        for (place, path) in places("scripts").zip(&input.scripts) {
+            let script = ScriptFile::read(path, &input.script_arguments)?;
+            commands.extend([(place, Command::OpenScript(script)), (place, Command::Advance(Goal::End))]);
+        }
+        commands.sort_by_key(|&(place, _)| place);
+        let mut plan = Plan::for_source(source, &input.running)?;
+        plan.prelude.commands = commands.into_iter().map(|(_, command)| command).collect();
+        Ok(plan)
+    }
+
+    pub fn for_source(source: Option<Source>, running: &Running) -> Result<Plan, Failure> {
+        let &Running { keep_going, trust, timeout, dialect, .. } = running;
+        let from_environment =
+            || std::env::var_os("REFSCOPE_PYTHON").filter(|path| !path.is_empty()).map(PathBuf::from);
+        let config = Config::load(running.config.as_deref())?;
+        let python = running.python.clone().or_else(from_environment).or(config.python);
+        let options = Options { dialect, trust, python, timeout, ..Options::default() };
+        Ok(Plan {
+            source,
+            options,
+            prelude: Prelude { commands: Vec::new(), keep_going },
+            config: running.config.clone(),
+        })
+    }
+
+    /// Has a script given as FILE run to its end before anything else.
+    pub fn run_script_first(&mut self) {
+        if let Some(Source::Script(_)) = self.source {
+            self.prelude.commands.insert(0, Command::Advance(Goal::End));
+        }
+    }
+}
+
+/// With `--example` there is no FILE, so what stands in its place is the first path.
+pub fn paths_after_file(input: &mut Input, paths: Vec<String>) -> Vec<String> {
+    let first = input.file.take_if(|_| input.example.is_some());
+    first.map(|path| path.to_string_lossy().into_owned()).into_iter().chain(paths).collect()
+}
+
+fn puzzle(name: &str) -> Result<Source, Failure> {
+    let spelling = |name: &str| name.trim_end_matches(".py").replace('_', "-");
+    match gallery::puzzles().iter().find(|puzzle| spelling(puzzle.name) == spelling(name)) {
+        Some(puzzle) => Ok(Source::script(puzzle.name, puzzle.source)),
+        None => {
+            let names: Vec<_> = gallery::puzzles().iter().map(|puzzle| puzzle.name).collect();
+            Err(Failure(format!("there is no example {name:?}; there is {}", names.join(", "))))
+        }
+    }
+}

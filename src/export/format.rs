@@ -1,0 +1,67 @@
+//! The formats, and which writer makes each.
+
+use std::io::{self, Write};
+
+use super::json::write_json;
+use super::report::write_report;
+use super::snapshot::write_snapshot;
+use crate::graph::{Graph, ObjectId, Part, Path, PathError, Value};
+use crate::load::Document;
+use crate::workspace::Workspace;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// The graph and its timeline, to be opened again
+    #[default]
+    Snapshot,
+    /// What each step changed and why, as JSON
+    Report,
+    /// The plain value, with $ref pointers where objects are shared
+    Json,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum ExportError {
+    #[error("--root: {0}")]
+    Root(#[from] PathError),
+    #[error("--root does not apply to this format, which tells of whole steps")]
+    RootDoesNotApply,
+    #[error(transparent)]
+    Write(#[from] io::Error),
+}
+
+/// Writes the workspace as it stands at its current step. It is at that step again afterwards.
+pub fn write(
+    workspace: &mut Workspace,
+    format: Format,
+    root: Option<&str>,
+    out: &mut dyn Write,
+) -> Result<(), ExportError> {
+    let graph = workspace.graph();
+    let path = root.map(|root| graph.resolve(root)).transpose()?.unwrap_or_else(|| whole(graph));
+    let value = path.value(graph).unwrap_or(Value::NONE);
+    match format {
+        Format::Report if root.is_some() => return Err(ExportError::RootDoesNotApply),
+        Format::Snapshot if root.is_some() => write_snapshot(&rooted_at(workspace.document(), value), out)?,
+        Format::Snapshot => write_snapshot(workspace.document(), out)?,
+        Format::Report => write_report(workspace, out)?,
+        Format::Json => write_json(graph, value, out)?,
+    }
+    Ok(())
+}
+
+/// `data` when it is the only name for data, and otherwise the names themselves.
+fn whole(graph: &Graph) -> Path {
+    let is_code = |value: Value| value.as_object().is_some_and(|id| graph.kind(id).is_code());
+    let mut data_names = graph.attrs(ObjectId::NAMES).iter().filter(|slot| !is_code(slot.value));
+    graph.resolve("data").ok().filter(|_| data_names.nth(1).is_none()).unwrap_or_default()
+}
+
+/// A document of one value, bound to `data`, with no timeline.
+fn rooted_at(document: &Document, value: Value) -> Document {
+    let (mut graph, code, definitions) = (document.graph.clone(), document.code.clone(), document.definitions.clone());
+    graph.set_slots(ObjectId::NAMES, Part::Attrs, &[]);
+    graph.set_result(Value::NONE);
+    graph.push_attr(ObjectId::NAMES, "data", value);
+    Document { graph, code, definitions, ..Document::default() }
+}
