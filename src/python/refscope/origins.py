@@ -1,0 +1,98 @@
+"""Where classes and functions come from: the user's own code or a library, and how to find them by name."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from . import raw
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep
+_STANDARD_FOLDER = os.path.dirname(os.__file__) + os.sep
+_INSTALLED = (os.sep + "site-packages" + os.sep, os.sep + "dist-packages" + os.sep)
+# What these modules make on request, such as by `make_dataclass`, bears their name but is the caller's.
+_CLASS_FACTORIES = ("types", "abc", "enum", "collections", "dataclasses")
+
+
+def is_probe_file(filename: str) -> bool:
+    return filename.startswith(_PACKAGE_FOLDER)
+
+
+def is_library_file(filename: str) -> bool:
+    inside = filename.startswith((_STANDARD_FOLDER, _PACKAGE_FOLDER, "<frozen "))
+    return inside or _INSTALLED[0] in filename or _INSTALLED[1] in filename
+
+
+def is_library_module(name: str) -> bool:
+    module = sys.modules.get(name)
+    if name == "__main__" or not issubclass(type(module), raw.ModuleType):
+        return False
+    filename = raw.text(raw.module_dict(module).get("__file__"))
+    return not filename.endswith(".py") or is_library_file(filename)
+
+
+def is_library_class(cls: type) -> bool:
+    module = raw.class_module(cls)
+    if not raw.is_heap_type(cls):
+        return True
+    if module in _CLASS_FACTORIES and "__module__" in raw.class_dict(cls):
+        return find_loaded(module, raw.class_qualname(cls)) is cls
+    return is_library_module(module)
+
+
+def find_in(namespace: Any, qualname: str) -> Any:
+    """What a dotted name such as `Outer.Inner.method` stores, going through classes only. None if nothing."""
+    first, *rest = qualname.split(".")
+    found = namespace.get(first)
+    for name in rest:
+        found = raw.class_dict(found).get(name) if raw.is_class(found) else None
+    if type(found) is staticmethod or type(found) is classmethod:
+        return found.__func__
+    return found
+
+
+def find_loaded(module_name: str, qualname: str) -> Any:
+    module = sys.modules.get(module_name)
+    return find_in(raw.module_dict(module), qualname) if issubclass(type(module), raw.ModuleType) else None
+
+
+def import_module(name: str) -> Any:
+    __import__(name)
+    return sys.modules[name]
+
+
+def import_library(name: str) -> Any:
+    return import_standard(name) if _is_standard_name(name.partition(".")[0]) else import_module(name)
+
+
+def import_standard(name: str) -> Any:
+    """A module of the standard library, even if a file of the user's has its name or that of one that it imports."""
+    if is_library_module(name):
+        return sys.modules[name]
+    path = sys.path
+    own_folders = [folder for folder in path if not is_library_file(raw.text(folder) + os.sep)]
+    loaded = {*sys.modules}
+    shadows = {n: sys.modules.pop(n) for n in loaded if not is_library_module(n) and _is_standard_name(n)}
+    sys.path = [folder for folder in path if folder not in own_folders]
+    try:
+        return import_module(name)
+    finally:
+        sys.path = path
+        # The user's next import of such a name must still find the user's file.
+        for added in sys.modules.keys() - loaded:
+            if any(_holds_module(raw.text(folder), added) for folder in own_folders):
+                del sys.modules[added]
+        sys.modules.update(shadows)
+
+
+def _is_standard_name(name: str) -> bool:
+    return "." not in name and name != "__main__" and _holds_module(_STANDARD_FOLDER, name)
+
+
+def _holds_module(folder: str, name: str) -> bool:
+    stem = os.path.join(folder, name)
+    return os.path.exists(stem + ".py") or os.path.exists(os.path.join(stem, "__init__.py"))

@@ -1,0 +1,238 @@
+"""Applies records: makes the objects that are new, then gives all of them their state. Nothing here recurses on data."""
+
+from __future__ import annotations
+
+from .. import origins, raw
+from ..shapes import choose, classes
+from ..shapes.opaque import StandIn
+from . import code_objects
+from .maker import Maker
+from .records import Records, detail_of, references, written_attr
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..heap import Heap, Record
+    from .definitions import Definitions
+
+_PLAIN: dict[str, type] = {"list": list, "dict": dict}
+_SETS = ("set", "frozenset")
+_FOUND_BY_NAME = ("module", "class", "function")
+_MAX_WARNINGS = 10
+
+
+class Builder:
+    def __init__(self, heap: Heap, by_number: dict[int, Record], definitions: Definitions) -> None:
+        self._heap, self._objects, self._by_number = heap, heap.objects, by_number
+        self._records = Records(heap, by_number)
+        self._maker = Maker(self._records, definitions, self._supply)
+        self._new = [number for number in by_number if number not in heap.objects]
+        self._restored = [number for number in by_number if number in heap.objects]
+        # Objects that are being made, or that wait for one that is.
+        self._started: set[int] = set()
+        self._may_hash = False
+        self.warnings: list[str] = []
+
+    def apply(self, further_names: dict[str, Any]) -> None:
+        """`further_names` follow those of the record of the names."""
+        objects, by_number = self._objects, self._by_number
+        named = [number for number in self._new if by_number[number]["kind"] in _FOUND_BY_NAME]
+        named.sort(key=lambda number: _FOUND_BY_NAME.index(by_number[number]["kind"]))
+        # Classes come first: their members may be adopted only while those have not been made.
+        for number in named:
+            if number not in objects:
+                self._maker.find(number)
+        for number in named:
+            if by_number[number]["kind"] == "class":
+                self._make(number)
+        others = []
+        for number in self._new:
+            record = by_number[number]
+            if number in objects:
+                continue
+            if record["kind"] in _PLAIN and record.get("class") is None:
+                self._heap.adopt(number, _PLAIN[record["kind"]]())
+            else:
+                others.append(number)
+        self._complete(others, [number for number in by_number if number])
+        for number in self._maker.empty_classes:
+            code_objects.update_abstract_methods(objects[number])
+        if 0 in by_number:
+            attrs = self._records.attrs(by_number[0])
+            attrs.update({name: value for name, value in further_names.items() if name not in attrs})
+            choose.shape_of(objects[0]).restore_attrs(objects[0], attrs)
+
+    def _complete(self, unmade: list[int], unfilled: list[int]) -> None:
+        """Hashing a key may need the key's attributes, which may hold a frozenset. So this goes in rounds."""
+        hashing: list[int] = []
+        while True:
+            count = len(unmade)
+            self._started.clear()
+            for number in unmade:
+                self._make(number)
+            unmade = [number for number in unmade if number not in self._objects]
+            is_stuck = self._may_hash and len(unmade) == count
+            if is_stuck:
+                for number in unmade:
+                    self._maker.make_stand_in(number)
+                unmade = []
+            unfilled = [number for number in unfilled if not self._fill_unless_hashing(number, hashing)]
+            self._may_hash = True
+            if not unmade:
+                break
+        # A key's hash may also depend on a set or dict of its own, which was numbered after it.
+        for number in [number for number in reversed(hashing) if self._try_fill(number)]:
+            error = self._try_fill(number)
+            if error:
+                self._warn(number, error)
+
+    def _make(self, root: int) -> None:
+        """Makes an object, after those that it needs. It stays unmade if they cannot be had yet."""
+        objects, stack = self._objects, [root]
+        expanded = set()
+        while stack:
+            number = stack[-1]
+            record = self._by_number.get(number)
+            if number in objects or record is None or (number in self._started and number not in expanded):
+                stack.pop()
+                continue
+            self._started.add(number)
+            expanded.add(number)
+            missing = [needed for needed in self._maker.needs(record) if needed not in objects]
+            untried = [needed for needed in missing if needed not in self._started and needed in self._by_number]
+            if untried:
+                stack += untried
+                continue
+            stack.pop()
+            expanded.discard(number)
+            hashes = record["kind"] == "frozenset" and bool(references(record.get("items", ())))
+            if not missing and (self._may_hash or not hashes):
+                try:
+                    self._maker.make(number)
+                except (Exception, SystemExit):
+                    if not hashes:
+                        self._maker.make_stand_in(number)
+
+    def _supply(self, name: str) -> Any:
+        """The value of a top-level name, with as much as can be made of what it holds."""
+        written = written_attr(self._by_number.get(0, {}), name)
+        reached = references([written])
+        seen = {*reached}
+        for number in reached:
+            record = self._by_number.get(number, {})
+            held = references([[record.get("class")], *record.get("attrs", ()), *record.get("items", ())])
+            fresh = [other for other in dict.fromkeys(held) if other not in seen and other in self._by_number]
+            seen.update(fresh)
+            reached += fresh
+        started = {*self._started}
+        for number in reached:
+            self._make(number)
+        self._started &= started
+        for number in reached:
+            if number in self._objects and number in self._by_number:
+                self._try_fill(number)
+        return self._records.values([written])[0]
+
+    def _fill_unless_hashing(self, number: int, hashing: list[int]) -> bool:
+        """False if the object must be filled again, because it or something that it holds is not made yet."""
+        record = self._by_number[number]
+        kind, items = record["kind"], record.get("items", ())
+        if number not in self._objects:
+            return False
+        if (kind == "set" and list in map(type, items)) or (kind == "dict" and list in map(type, items[::2])):
+            hashing.append(number)
+            return True
+        error = self._try_fill(number)
+        if self._records.missing(record.get("attrs", ())) or (error and self._records.missing(items)):
+            return False
+        if error:
+            self._warn(number, error)
+        return True
+
+    def _try_fill(self, number: int) -> str:
+        """What went wrong; empty if nothing."""
+        try:
+            self._restore(number, self._by_number[number])
+        except Exception as error:
+            return f"{raw.class_name(type(error))}: {error}"
+        return ""
+
+    def _warn(self, number: int, error: str) -> None:
+        if len(self.warnings) < _MAX_WARNINGS:
+            title = f"{raw.class_name(type(self._objects[number]))} #{number}"
+            self.warnings.append(f"could not restore {title}: {error}")
+
+    def _restore(self, number: int, record: Record) -> None:
+        obj = self._objects[number]
+        if type(obj) is StandIn:
+            return
+        items = self._records.values(record.get("items", ()))
+        if type(obj) is list:
+            obj[:] = items
+            return
+        if type(obj) is dict and not obj:
+            obj.update(raw.pairs(items))
+            return
+        attrs, detail = self._records.attrs(record), detail_of(record)
+        if record.get("class") is not None and record["kind"] != "opaque":
+            self._restore_class(obj, self._maker.class_of(record))
+        shape = choose.shape_of(obj)
+        if number in self._maker.imported and not self._may_overwrite(obj, attrs):
+            return
+        is_shared = shape.namespace_of and self._heap.number_of(shape.namespace_of(obj)) is not None
+        if is_shared and "__dict__" not in attrs and shape.kind not in ("class", "module"):
+            attrs["__dict__"] = {}
+        shape.restore(obj, detail, attrs, items)
+        if attrs and shape.kind == "instance" and shape.namespace_of is None and not shape.is_made_whole:
+            raise AttributeError(f"its class has no slot for {next(iter(attrs))!r}")
+
+    @staticmethod
+    def _restore_class(obj: object, cls: type) -> None:
+        if type(obj) is not cls and not origins.is_library_class(cls):
+            raw.set_class(obj, cls)
+
+    @staticmethod
+    def _may_overwrite(imported: Any, attrs: dict[str, Any]) -> bool:
+        """A library stays as it is installed. The user's module keeps what was added to its source meanwhile."""
+        if raw.is_class(imported):
+            attrs.update({name: value for name, value in classes.class_attrs(imported).items() if name not in attrs})
+            return not origins.is_library_class(imported)
+        if type(imported) is raw.ModuleType:
+            attrs.update({n: v for n, v in raw.pairs(choose.read(imported)[2]) if n not in attrs})
+            return not origins.is_library_module(imported.__name__)
+        return type(imported) is raw.FunctionType and not origins.is_library_module(imported.__module__)
+
+    def start_tracking(self) -> None:
+        """Takes the result as known to refscope, but for what came out otherwise than its record."""
+        heap = self._heap
+        heap.accept(self._restored)
+        for number in self._new:
+            self._compare(number, heap.track(number))
+        for number in self._restored:
+            self._compare(number, choose.read(self._objects[number]))
+
+    def _compare(self, number: int, reading: Any) -> None:
+        record = self._by_number[number]
+        written = record.get("items", ())
+        if reading is None or record["kind"] == "array":
+            return
+        if len(reading[3]) != len(written):
+            self._heap.send_whole_next(number)
+        elif record["kind"] in _SETS and not all(map(_is_same, reading[3], self._records.values(written))):
+            self._heap.owe(number)
+
+    def stand_ins(self) -> list[int]:
+        """A class is one too if its own methods are."""
+        lost = {*self._maker.stand_ins}
+        functions = {number for number in lost if self._by_number[number]["kind"] == "function"}
+        attrs = {number: self._by_number[number].get("attrs", ()) for number in self._maker.empty_classes}
+        return sorted(lost.union(n for n, written in attrs.items() if functions.intersection(references(written))))
+
+    def identified(self) -> list[int]:
+        """The classes that were bare names, and are now known."""
+        return self._maker.identified
+
+
+def _is_same(actual: object, wanted: object) -> bool:
+    return actual is wanted or (type(actual) is type(wanted) and raw.is_value(actual) and actual == wanted)

@@ -1,0 +1,1 @@
+"""Runs the user's code: typed statements, and scripts step by step."""

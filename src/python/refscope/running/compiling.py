@@ -1,0 +1,72 @@
+"""Compiles the user's source statement by statement, and notes the definitions in it."""
+
+from __future__ import annotations
+import __future__
+
+import _ast
+
+from .. import origins, raw, sources, watch
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    import ast
+    from collections.abc import Callable
+    from types import CodeType
+    from typing import Any
+
+_FUTURE_FLAGS = __future__.annotations.compiler_flag | __future__.barry_as_FLUFL.compiler_flag
+
+
+class Statement:
+    """One top-level statement."""
+
+    def __init__(self, node: ast.stmt, lines: list[str]) -> None:
+        self.line, self.end_line = sources.first_line(node), node.end_lineno
+        self.text = sources.statement_text(node, lines)
+        self.is_definition = sources.defines_something(node)
+        self.docstring = getattr(node.value, "value", None) if isinstance(node, _ast.Expr) else None
+        # The name to which the result of a call is bound: it may turn out to be a new class.
+        self.call_target = ""
+        if isinstance(node, _ast.Assign) and isinstance(node.value, _ast.Call):
+            self.call_target = getattr(node.targets[0], "id", "")
+        self.node = node
+
+
+class Program:
+    """Parsed source, with the hooks of `watch` in place. Raises `SyntaxError`."""
+
+    def __init__(self, text: str, filename: str, flags: int = 0) -> None:
+        self.filename, self.flags = filename, flags
+        sources.remember_text(filename, text)
+        tree = sources.parse(text, filename)
+        lines = sources.split_lines(text)
+        self.statements = [Statement(node, lines) for node in tree.body]
+        try:
+            watch.prepare(tree, filename)
+        except RecursionError:
+            tree = sources.parse(text, filename)
+        for statement, node in zip(self.statements, tree.body):
+            statement.node = node
+
+    def compile(self, statement: Statement) -> CodeType:
+        """An expression statement gives its value to `eval`."""
+        code = self.compile_node(statement.node)
+        if statement.is_definition:
+            sources.register(statement.text, sources.nested_codes([code]), statement.line)
+        return code
+
+    def compile_node(self, node: ast.stmt) -> CodeType:
+        tree: Any = _ast.Expression(node.value) if isinstance(node, _ast.Expr) else _ast.Module([node], [])
+        mode = "eval" if isinstance(node, _ast.Expr) else "exec"
+        code: CodeType = compile(tree, self.filename, mode, self.flags, dont_inherit=True)
+        self.flags |= code.co_flags & _FUTURE_FLAGS
+        return code
+
+
+def is_recorded(statement: Statement, namespace: dict[str, Any], number_of: Callable[[object], int | None]) -> bool:
+    """Whether a later probe needs this statement, which has just run, to make classes or functions again."""
+    made = namespace.get(statement.call_target)
+    if raw.is_class(made) and number_of(made) is None and not origins.is_library_class(made):  # type: ignore[arg-type]
+        sources.register_class(raw.class_name(made), statement.text)  # type: ignore[arg-type]
+        return True
+    return statement.is_definition

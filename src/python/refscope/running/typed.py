@@ -1,0 +1,101 @@
+"""Statements typed at the prompt."""
+
+from __future__ import annotations
+
+import builtins
+
+from .. import origins, sources
+from ..shapes.scopes import call_of
+from .compiling import Program
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from types import CodeType
+    from typing import Any
+
+    from ..shapes.scopes import Call, Names
+    from .compiling import Statement
+
+_ABSENT = object()
+
+
+class _CallScope:
+    """The locals of a statement typed in a paused call. A name that is not the call's own is a top-level name."""
+
+    def __init__(self, call: Call, namespace: dict[str, Any], home: dict[str, Any]) -> None:
+        self._call, self._namespace, self._home = call, namespace, home
+
+    def keys(self) -> list[str]:
+        return [*self._call.variables()]
+
+    def __getitem__(self, name: str) -> Any:
+        variables = self._call.variables()
+        return (variables if name in variables else self._namespace if name in self._namespace else self._home)[name]
+
+    def __setitem__(self, name: str, value: object) -> None:
+        if self._call.owns(name):
+            self._call.replace({**self._call.variables(), name: value})
+        else:
+            self._namespace[name] = value
+
+    def __delitem__(self, name: str) -> None:
+        variables = {**self._call.variables()}
+        if variables.pop(name, _ABSENT) is _ABSENT:
+            del self._namespace[name]
+        else:
+            self._call.replace(variables)
+
+
+class Prompt:
+    def __init__(self, names: Names) -> None:
+        self._names = names
+        self._count = 0
+        self._flags = 0
+        self._copy_module: object = None
+        # The statements of the last text that began to run.
+        self.started: list[Statement] = []
+
+    def run(self, text: str, last: object) -> object:
+        """Runs `text`, and returns the value of a final expression."""
+        self._count += 1
+        self.started = []
+        is_one_line = "\n" not in text.strip()
+        program = Program(text.strip() if is_one_line else text, f"<statement {self._count}>", self._flags)
+        codes = [program.compile(statement) for statement in program.statements]
+        self._flags = program.flags
+        self._names.refresh_background()
+        result = None
+        # As builtins, these are usable anywhere, give way to the user's own names, and are never among the names.
+        extras = self._extras(text, last)
+        hidden = {name: vars(builtins)[name] for name in extras.keys() & vars(builtins).keys()}
+        vars(builtins).update(extras)
+        try:
+            for statement, code in zip(program.statements, codes):
+                self.started.append(statement)
+                result = eval(code, *self._scopes(code))
+        finally:
+            for name, value in extras.items():
+                if vars(builtins).get(name, _ABSENT) is value:
+                    del vars(builtins)[name]
+            vars(builtins).update(hidden)
+        return result
+
+    def _extras(self, text: str, last: object) -> dict[str, Any]:
+        extras: dict[str, Any] = {**self._names.frames}
+        if "_" not in vars(builtins):
+            extras["_"] = last
+        if self._copy_module is None and "copy" not in self._names.namespace and "copy" in text:
+            self._copy_module = origins.import_standard("copy")
+        return extras if self._copy_module is None else {**extras, "copy": self._copy_module}
+
+    def _scopes(self, code: CodeType) -> tuple[dict[str, Any], Any]:
+        namespace = self._names.namespace
+        if not self._names.frames:
+            return namespace, namespace
+        call = call_of([*self._names.frames.values()][-1])
+        home = call.frame.f_globals if call.frame else namespace
+        variables = call.variables()
+        # A comprehension or lambda looks past the locals of `eval`, so it gets the call's variables as globals.
+        is_nested = any(name in variables for inner in sources.nested_codes([code]) for name in inner.co_names)
+        merged = {**home, **namespace, **variables} if is_nested else namespace
+        return merged, _CallScope(call, namespace, home)

@@ -1,0 +1,108 @@
+"""Finds the shape of an object."""
+
+from __future__ import annotations
+
+from .. import origins, raw
+from . import callables, classes, containers, opaque, scopes, values
+from .base import PlainInstance, Shape, declared_slots, own_slots
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .base import Reading
+
+_EXACT: dict[int, type[Shape]] = {
+    id(list): containers.PlainList,
+    id(dict): containers.PlainDict,
+    id(raw.FunctionType): callables.Function,
+    id(raw.MethodType): callables.Method,
+    id(raw.CellType): callables.Cell,
+    id(raw.MethodWrapper): callables.BoundBuiltin,
+    id(raw.BuiltinType): callables.BoundBuiltin,
+    id(raw.MethodDescriptor): callables.Builtin,
+    id(raw.ClassMethodDescriptor): callables.Builtin,
+    id(raw.SlotWrapper): callables.Builtin,
+    id(raw.MemberDescriptor): callables.Builtin,
+    id(raw.GetSetDescriptor): callables.Builtin,
+    id(scopes.Names): scopes.TopLevel,
+    id(scopes.FrameView): scopes.Frame,
+}
+_INHERITED: dict[int, type[Shape]] = {
+    id(type): classes.Class,
+    id(raw.ModuleType): classes.Module,
+    id(BaseException): values.Error,
+    **{id(base): values.Scalar for base in values.SCALAR_TYPES},
+    **{
+        id(shape.storage): shape  # type: ignore[attr-defined]
+        for shape in (
+            *(containers.List, containers.Deque, containers.Tuple, containers.Set, containers.FrozenSet),
+            *(containers.Dict, containers.DefaultDict, containers.Ordered),
+            *(callables.Property, callables.StaticMethod, callables.ClassMethod, callables.Partial),
+        )
+    },
+}
+_ARRAYS = {
+    "builtins.bytearray": ("buffers", "Bytes"),
+    "builtins.memoryview": ("buffers", "MemoryView"),
+    "array.array": ("buffers", "Bytes"),
+    "numpy.ndarray": ("numpy_arrays", "NdArray"),
+    "numpy.generic": ("numpy_arrays", "NumpyScalar"),
+    "numpy.dtype": ("numpy_arrays", "DataType"),
+    "pandas.DataFrame": ("pandas_tables", "Table"),
+    "pandas.Series": ("pandas_tables", "Table"),
+    "pandas.Index": ("pandas_tables", "Labels"),
+}
+_SUBCLASSABLE_VALUES = ("date", "time", "datetime", "timedelta", "Decimal")
+_FREE_BUILTIN = callables.Builtin(raw.BuiltinType)
+
+# By the `id` of the class, which the shape keeps alive.
+known: dict[int, Shape] = {}
+
+
+def shape_of(obj: object) -> Shape:
+    cls = type(obj)
+    if cls is raw.BuiltinType:
+        return callables.BoundBuiltin(cls) if callables.is_bound_builtin(obj) else _FREE_BUILTIN
+    return known.get(id(cls)) or shape_of_class(cls)
+
+
+def read(obj: object) -> Reading:
+    return shape_of(obj).read(obj)
+
+
+def shape_of_class(cls: type) -> Shape:
+    shape = known.get(id(cls)) or _choose(cls)(cls)
+    if cls is not raw.BuiltinType:
+        known[id(cls)] = shape
+    return shape
+
+
+def _choose(cls: type) -> type[Shape]:
+    if id(cls) in _EXACT:
+        return _EXACT[id(cls)]
+    ancestors = raw.mro(cls)
+    array = next(filter(None, map(_array_shape, ancestors)), None)
+    if array is not None:
+        return array
+    inherited = next((_INHERITED[id(base)] for base in ancestors if id(base) in _INHERITED), None)
+    if classes.is_enum(cls) and inherited in (None, values.Scalar):
+        return values.EnumMember
+    if inherited is not None:
+        return inherited
+    if values.is_common(cls):
+        return values.Common
+    if any(raw.class_name(base) in _SUBCLASSABLE_VALUES and values.is_common(base) for base in ancestors):
+        return values.CommonSubclass
+    if opaque.is_view(cls):
+        return opaque.View
+    if opaque.has_hidden_state(cls, sum(len(own_slots(base)) for base in ancestors)):
+        return opaque.Opaque
+    return PlainInstance if not declared_slots(cls) and Shape(cls).namespace_of else Shape
+
+
+def _array_shape(cls: type) -> type[Shape] | None:
+    """Their modules are loaded on first need."""
+    place = _ARRAYS.get(f"{raw.class_module(cls).partition('.')[0]}.{raw.class_qualname(cls)}")
+    if place is None or not origins.is_library_class(cls):
+        return None
+    shape: type[Shape] = getattr(origins.import_module(f"{__package__}.{place[0]}"), place[1])
+    return shape

@@ -1,0 +1,204 @@
+"""numpy's arrays, scalars and data types. numpy is only ever imported to rebuild one."""
+
+from __future__ import annotations
+
+from .. import origins, raw
+from ..channel import from_json, to_json
+from ..preview import preview_items
+from .base import Shape
+from .buffers import MAX_SAVED_BYTES, WINDOW, Array, content_state, digest, index_text, saved_bytes, window_indexes
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .base import Detail
+
+_LABEL_VALUES = 64
+
+
+def _numpy() -> Any:
+    return origins.import_module("numpy")
+
+
+def plain(array: Any) -> Any:
+    """The same memory as an exact `ndarray`, whose methods no subclass overrides."""
+    ndarray = _numpy().ndarray
+    return array if type(array) is ndarray else ndarray.view(array, ndarray)
+
+
+def _base(array: Any) -> Any:
+    return _numpy().ndarray.base.__get__(array)
+
+
+def _address(array: Any) -> int:
+    if not issubclass(type(array), _numpy().ndarray):
+        array = _numpy().frombuffer(array, "u1")
+    address: int = plain(array).__array_interface__["data"][0]
+    return address
+
+
+def _is_view(array: Any) -> bool:
+    """Whether the memory belongs to an object that is itself tracked and restored."""
+    kind = type(_base(array))
+    return issubclass(kind, _numpy().ndarray) or kind is bytearray or kind is memoryview
+
+
+def _holds_objects(array: Any) -> bool:
+    return bool(array.dtype.kind == "O")
+
+
+def array_bytes(array: Any) -> Any:
+    """The bytes, in C order. Of Python objects those are their addresses, which never leave this process."""
+    if array.dtype.kind == "T":
+        return to_json([raw.text(value) for value in array.ravel().tolist()]).encode("utf-8", "replace")
+    if array.flags.c_contiguous and not array.dtype.hasobject and array.size and array.itemsize:
+        return array.reshape(-1).view("u1")
+    return array.tobytes()
+
+
+def shown_value(value: Any) -> Any:
+    """An element as a value; as text if it is a date, a record or some other scalar."""
+    kind = value.dtype.kind if issubclass(type(value), _numpy().generic) else ""
+    if kind in ("M", "m"):
+        return str(value)
+    converted = value.item() if kind else value
+    if type(converted) is tuple:
+        return f"({preview_items(converted)})"
+    return converted if raw.is_value(converted) else str(value) if kind else preview_items([value])
+
+
+def _write_dtype(dtype: Any) -> Any:
+    return _numpy().lib.format.dtype_to_descr(dtype) if dtype.names else dtype.str
+
+
+def _read_dtype(written: Any) -> Any:
+    def fields(descr: Any) -> Any:
+        if type(descr) is str:
+            return descr
+        return [(tuple(n) if type(n) is list else n, fields(kind), *map(tuple, rest)) for n, kind, *rest in descr]
+
+    return _numpy().lib.format.descr_to_dtype(fields(written))
+
+
+class NdArray(Array):
+    is_made_whole = True
+
+    def attrs(self, obj: Any, namespace: Any) -> list[Any]:
+        base = _base(obj)
+        is_shown = base is not None and type(base) is not bytes
+        return [*(("base", base) if is_shown else ()), *super().attrs(obj, namespace)]
+
+    def items(self, obj: Any) -> list[Any]:
+        array = plain(obj)
+        return array.ravel().tolist() if _holds_objects(array) else []
+
+    def marks(self, obj: Any) -> object:
+        array = plain(obj)
+        layout = array.shape, array.strides, str(array.dtype), array.flags.writeable
+        return not (_is_view(obj) or self._is_saved(array)), digest(array_bytes(array)), layout
+
+    @staticmethod
+    def _is_saved(array: Any) -> bool:
+        return _holds_objects(array) or (array.nbytes <= MAX_SAVED_BYTES and not array.dtype.hasobject)
+
+    def window(self, obj: Any) -> list[Any]:
+        array = plain(obj)
+        if _holds_objects(array):
+            indexes = _numpy().ndindex(*array.shape)
+            return [*raw.flatten(zip(map(index_text, indexes), array.ravel().tolist()))]
+        return [*raw.flatten((index_text(at), shown_value(array[at])) for at in window_indexes(array.shape, WINDOW))]
+
+    def detail(self, obj: Any) -> Detail:
+        array, is_view = plain(obj), _is_view(obj)
+        state = {"shape": array.shape, "writeable": array.flags.writeable}
+        if array.dtype.kind != "T":
+            state["dtype"] = _write_dtype(array.dtype)
+        if is_view:
+            state.update(strides=array.strides, offset=_address(array) - _address(_base(obj)))
+        else:
+            state["order"] = "F" if array.flags.f_contiguous and not array.flags.c_contiguous else "C"
+        if not array.dtype.hasobject:
+            state.update(content_state(array_bytes(array), array.nbytes, not is_view))
+        elif not _holds_objects(array):
+            state["digest"] = digest(preview_items(array.ravel().tolist(), MAX_SAVED_BYTES).encode("utf-8", "replace"))
+        facts = [("shape", str(array.shape)), ("dtype", str(array.dtype))]
+        facts.append(("memory", "a view of base" if is_view else "its own"))
+        if not array.flags.writeable:
+            facts.append(("writeable", "False"))
+        is_lost = not is_view and not self._is_saved(array)
+        return {"label": self._label(array), "facts": facts, "state": to_json(state), "transient": is_lost}
+
+    def _label(self, array: Any) -> str:
+        """numpy's own repr, but on one line, and without its print options: a formatter is the user's code."""
+        numpy = _numpy()
+        if array.dtype.hasobject:
+            return f"array([{preview_items(array.ravel()[:_LABEL_VALUES].tolist())}], dtype={array.dtype})"
+        with numpy.printoptions(threshold=_LABEL_VALUES, edgeitems=3 if array.ndim < 4 else 1, formatter=None):
+            lines = numpy.array_repr(array, max_line_width=1 << 30).split("\n")
+        written = " ".join(line.strip() for line in lines if line)
+        return written if self.cls is numpy.ndarray else raw.class_name(self.cls) + written.removeprefix("array")
+
+    def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
+        numpy, state = _numpy(), from_json(detail["state"])
+        dtype, shape = _read_dtype(state["dtype"]), tuple(state["shape"])
+        if "offset" not in state:
+            made = numpy.ndarray.__new__(self.cls, shape, dtype, order=state["order"])
+            self.restore(made, detail, {}, [])
+            return made
+        base, strides = attrs["base"], tuple(state["strides"])
+        if not dtype.hasobject:
+            return numpy.ndarray.__new__(self.cls, shape, dtype, base, state["offset"], strides)
+        # numpy lays no objects over a buffer, but it slices and strides them.
+        start = plain(base).ravel("K")[state["offset"] // dtype.itemsize :]
+        return numpy.lib.stride_tricks.as_strided(start, shape, strides)
+
+    def restore(self, obj: Any, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> None:
+        numpy, state = _numpy(), from_json(detail["state"])
+        attrs.pop("base", None)
+        self.restore_attrs(obj, attrs)
+        shape, flags = tuple(state["shape"]), numpy.ndarray.flags.__get__(obj)
+        if "dtype" in state and _write_dtype(plain(obj).dtype) != state["dtype"] and type(state["dtype"]) is str:
+            numpy.ndarray.dtype.__set__(obj, _read_dtype(state["dtype"]))
+        if plain(obj).shape != shape:
+            numpy.ndarray.resize(obj, shape, refcheck=False)
+        if "offset" not in state and ("data" in state or items):
+            flags.writeable = True
+            self._fill(plain(obj), state, items[1::2])
+        if flags.writeable != state["writeable"]:
+            flags.writeable = state["writeable"]
+
+    @staticmethod
+    def _fill(array: Any, state: dict[str, Any], values: list[Any]) -> None:
+        if _holds_objects(array):
+            for index, value in zip(_numpy().ndindex(*array.shape), values):
+                array[index] = value
+        elif "data" in state and array.nbytes:
+            array[...] = _numpy().frombuffer(saved_bytes(state), array.dtype).reshape(array.shape)
+
+
+class NumpyScalar(Shape):
+    kind = "opaque"
+
+    def detail(self, obj: Any) -> Detail:
+        numpy = _numpy()
+        array = numpy.generic.__array__(obj)
+        label = repr(obj) if origins.is_library_class(self.cls) and not array.dtype.hasobject else ""
+        if array.dtype.hasobject:
+            return {"label": label, "transient": True}
+        state = {"dtype": _write_dtype(array.dtype), "data": array.tobytes().hex()}
+        return {"label": label, "state": to_json(state), "immutable": True}
+
+    def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
+        state = from_json(detail["state"])
+        return _numpy().ndarray((), _read_dtype(state["dtype"]), bytearray.fromhex(state["data"]))[()]
+
+
+class DataType(Shape):
+    kind = "opaque"
+
+    def detail(self, obj: Any) -> Detail:
+        return {"label": repr(obj), "state": to_json(_write_dtype(obj)), "immutable": True}
+
+    def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
+        return _read_dtype(from_json(detail["state"]))

@@ -1,0 +1,166 @@
+"""The two kinds of root: the top-level names, and the locals of a paused call."""
+
+from __future__ import annotations
+
+import sys
+
+from .. import origins, raw
+from .base import NOTHING, Shape
+from .classes import MODULE_BOOKKEEPING
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from types import FrameType
+    from typing import Any
+
+    from .base import Detail, Reading
+
+_ABSENT = object()
+_FUNCTION_FLAG = 1
+_CLASS_BODY_BOOKKEEPING = frozenset(
+    ("__module__", "__qualname__", "__firstlineno__", "__annotations__", "__static_attributes__", "__doc__")
+)
+
+
+def write_locals(frame: FrameType, changed: dict[str, Any], deleted: Iterable[str] = ()) -> None:
+    """Rebinds variables of a running function."""
+    variables = frame.f_locals
+    for name, value in changed.items():
+        variables[name] = value
+    if sys.version_info >= (3, 13) and frame.f_code.co_flags & _FUNCTION_FLAG:
+        # These versions write through at once, but offer no way to unbind a variable.
+        variables.update(dict.fromkeys(deleted))
+        return
+    for name in deleted:
+        del variables[name]
+    if frame.f_code.co_flags & _FUNCTION_FLAG:
+        ctypes = origins.import_standard("ctypes")
+        ctypes.pythonapi.PyFrame_LocalsToFast(ctypes.py_object(frame), ctypes.c_int(1))
+
+
+class Call:
+    """The variables of one call. It outlives the frame, so that statements can be run at a pause that was undone."""
+
+    def __init__(self, name: str, frame: FrameType | None) -> None:
+        self.name = name
+        self.frame = frame
+        self._recorded: dict[str, Any] = {}
+
+    def variables(self) -> dict[str, Any]:
+        if self.frame is not None:
+            listed = raw.pairs(raw.named_entries(self.frame.f_locals, _CLASS_BODY_BOOKKEEPING))
+            self._recorded = {name: value for name, value in listed if name.isidentifier()}
+        return self._recorded
+
+    def owns(self, name: str) -> bool:
+        """Whether assigning to this name inside the call would bind a local."""
+        code = self.frame and self.frame.f_code
+        return name in self.variables() or bool(code and name in code.co_varnames + code.co_cellvars)
+
+    def replace(self, wanted: dict[str, Any]) -> None:
+        present = self.variables()
+        changed = {name: value for name, value in wanted.items() if present.get(name, _ABSENT) is not value}
+        if self.frame is not None and (changed or present.keys() - wanted.keys()):
+            write_locals(self.frame, changed, present.keys() - wanted.keys())
+        self._recorded = wanted
+
+
+class FrameView:
+    """What `in_FUNCTION` is bound to: its attributes are the call's variables."""
+
+    __slots__ = ("call",)
+
+    def __init__(self, call: Call) -> None:
+        _call_slot.__set__(self, call)
+
+    def __getattribute__(self, name: str) -> Any:
+        call = call_of(self)
+        if name in call.variables():
+            return call.variables()[name]
+        if name == "__class__":
+            return FrameView
+        raise AttributeError(f"{call.name} has no variable {name!r}")
+
+    def __setattr__(self, name: str, value: object) -> None:
+        call = call_of(self)
+        call.replace({**call.variables(), name: value})
+
+    def __delattr__(self, name: str) -> None:
+        getattr(self, name)
+        call = call_of(self)
+        call.replace({other: value for other, value in call.variables().items() if other != name})
+
+    def __repr__(self) -> str:
+        return f"<variables of {call_of(self).name}>"
+
+
+_call_slot = vars(FrameView)["call"]
+
+
+def call_of(view: FrameView) -> Call:
+    call: Call = _call_slot.__get__(view)
+    return call
+
+
+class Frame(Shape):
+    kind = "frame"
+    implied_class = FrameView
+
+    def read(self, obj: Any) -> Reading:
+        return self, None, raw.entries(call_of(obj).variables()), NOTHING, None
+
+    def detail(self, obj: Any) -> Detail:
+        return {"name": call_of(obj).name}
+
+    def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
+        return FrameView(Call(detail.get("name", ""), None))
+
+    def restore_attrs(self, obj: Any, attrs: dict[str, Any]) -> None:
+        call_of(obj).replace(attrs)
+
+
+class Names:
+    """Object 0."""
+
+    def __init__(self, namespace: dict[str, Any]) -> None:
+        self.namespace = namespace
+        # Names that statements can use, but that are not shown for as long as they keep these values.
+        self.background: dict[str, Any] = {}
+        # The real globals of a running program, of which `background` is a copy.
+        self.surroundings: dict[str, Any] = {}
+        # The paused calls, outermost first.
+        self.frames: dict[str, FrameView] = {}
+
+    def shown(self) -> dict[str, Any]:
+        listed = raw.pairs(raw.named_entries(self.namespace, MODULE_BOOKKEEPING))
+        return {name: value for name, value in listed if self.background.get(name, _ABSENT) is not value}
+
+    def refresh_background(self) -> None:
+        for name, value in raw.pairs(raw.entries(self.surroundings)):
+            if self.namespace.get(name, _ABSENT) is self.background.get(name, _ABSENT):
+                self.namespace[name] = self.background[name] = value
+
+
+class TopLevel(Shape):
+    kind = "names"
+    implied_class = Names
+
+    def read(self, obj: Names) -> Reading:
+        return self, None, raw.entries({**obj.shown(), **obj.frames}), NOTHING, None
+
+    def restore_attrs(self, obj: Names, attrs: dict[str, Any]) -> None:
+        obj.frames = {n: view for n, view in attrs.items() if type(view) is FrameView and n.startswith("in_")}
+        wanted = {name: value for name, value in attrs.items() if name not in obj.frames}
+        for name in obj.shown().keys() - wanted.keys():
+            if name in obj.background:
+                obj.namespace[name] = obj.background[name]
+            else:
+                del obj.namespace[name]
+        for name in wanted.keys() & obj.background.keys():
+            if obj.background[name] is wanted[name]:
+                del obj.background[name]
+        obj.namespace.update(wanted)
+        if [*obj.shown()] != [*wanted]:
+            for name in wanted:
+                obj.namespace[name] = obj.namespace.pop(name)
