@@ -1,10 +1,15 @@
 //! Questions about a graph, as pure functions of the graph and its patches.
 
 pub mod changes;
+pub mod compare;
+pub mod diff;
 pub mod findings;
 mod incoming;
 pub mod members;
 pub mod outcome;
+mod pairing;
 pub mod paths;
 pub mod protocols;
 pub mod referrers;
+pub mod sharing;
+pub mod table;
