@@ -6,7 +6,7 @@
 use std::fs::{self, File};
 use std::hash::BuildHasher;
 use std::io::{self, BufRead, BufReader, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -57,14 +57,14 @@ struct SavedStep {
 
 impl Journal {
     /// `input` is the text that the document was loaded from.
-    pub fn new(document: &Document, input: &[u8]) -> Option<Journal> {
+    pub fn new(folder: &Path, document: &Document, input: &[u8]) -> Journal {
         let objects_written = document.graph.object_count();
         let key = (input, objects_written, document.dialect as u8, env!("CARGO_PKG_VERSION"));
         let prefix = format!("{:016x}-", rustc_hash::FxBuildHasher.hash_one(key));
-        let (folder, definitions_written) = (folders::state()?.join("unsaved"), document.definitions.len());
+        let (folder, definitions_written) = (folder.to_owned(), document.definitions.len());
         let mut journal = Journal { folder, prefix, file: None, objects_written, definitions_written, abandoned: None };
         journal.abandoned = journal.find_abandoned();
-        Some(journal)
+        journal
     }
 
     fn find_abandoned(&self) -> Option<(File, PathBuf, Vec<Entry>)> {

@@ -17,6 +17,8 @@ mod script;
 mod source;
 mod state;
 pub mod statements;
+#[cfg(test)]
+mod tests;
 mod timeline;
 
 pub use command::{Activity, Command, Event, Goal, Prelude, Refusal};

@@ -10,6 +10,7 @@ use super::source::{OpenError, Options, Source};
 use super::state::{Python, Workspace};
 use crate::graph::Progress;
 use crate::load::{self, Document, LoadOptions};
+use crate::os::folders;
 use crate::probe::{Mirror, Probe};
 
 /// How much of a large input makes the first frame.
@@ -83,7 +84,8 @@ impl Workspace {
     }
 
     fn start_journal(&mut self, input: &[u8]) {
-        self.journal = self.options.journal.then(|| Journal::new(self.document(), input)).flatten();
+        let folder = folders::state().filter(|_| self.options.journal);
+        self.journal = folder.map(|folder| Journal::new(&folder.join("unsaved"), self.document(), input));
     }
 
     /// Ends on purpose: a live program is left as the current step has it, and nothing is kept for recovery.

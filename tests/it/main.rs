@@ -2,5 +2,7 @@
 
 #![allow(dead_code)]
 
+mod commands;
+mod probe;
 mod pty;
 mod support;
