@@ -2,7 +2,8 @@
 
 use std::collections::TryReserveError;
 
-use super::arena::Graph;
+use super::arena::{Graph, Object, Place};
+use super::kind::Kind;
 use super::value::{ObjectId, Part, Slot, Value};
 
 impl Graph {
@@ -21,6 +22,28 @@ impl Graph {
     pub fn try_reserve(&mut self, objects: usize, slots: usize) -> Result<(), TryReserveError> {
         self.objects.try_reserve(objects)?;
         self.slots.try_reserve(slots)
+    }
+
+    /// Empties an object, so that new slots for it are packed rather than spilled.
+    pub fn reset(&mut self, id: ObjectId, kind: Kind) {
+        self.objects[id.index()] = Object { has_detail: self.objects[id.index()].has_detail, ..Object::empty(kind) };
+        self.overridden.remove(&id);
+    }
+
+    /// Removes items in place.
+    pub fn retain_items(&mut self, id: ObjectId, keep: impl Fn(&Graph, &Slot) -> bool) {
+        let (mut kept, length) = (0, self.items(id).len());
+        for index in 0..length {
+            let slot = self.items(id)[index];
+            if keep(self, &slot) {
+                self.slots_mut(id, Part::Items)[kept] = slot;
+                kept += 1;
+            }
+        }
+        match self.objects[id.index()].place {
+            Place::Packed(Part::Items) => self.objects[id.index()].len = kept as u32,
+            _ => self.splice(id, Part::Items, kept..length, &[]),
+        }
     }
 
     /// Passes every key and value that is an object through `replace`.

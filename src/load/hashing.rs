@@ -5,11 +5,11 @@ use rustc_hash::FxHashMap;
 use crate::graph::{Graph, Kind, ObjectId, Part, PlainKey, Slot, Tag, Value};
 
 /// An object that Python could not build.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 pub enum Impossible {
-    /// A tuple that holds itself through tuples and frozensets alone.
+    #[error("a tuple cannot hold itself through tuples alone")]
     Cycle(ObjectId),
-    /// A dict or set with a key that is, or holds, a plain list, dict or set.
+    #[error("a list, dict or set is unhashable, so it cannot be a key or a member of a set")]
     Unhashable(ObjectId),
 }
 

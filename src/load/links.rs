@@ -65,25 +65,31 @@ struct Walk<'t> {
     steps: std::vec::IntoIter<Cow<'t, [u8]>>,
 }
 
-pub struct Links<'t, R> {
+struct Links<'t, R> {
     graph: &'t Graph,
     route: R,
-    /// Keys such as `$list`, which a route may leave out on its way to an element.
     wrappers: &'t [&'t str],
     states: Vec<State>,
     indexes: FxHashMap<ObjectId, FxHashMap<&'t [u8], Value>>,
     walks: Vec<Walk<'t>>,
 }
 
-impl<'t, R: Fn(ObjectId) -> Option<Route<'t>>> Links<'t, R> {
-    /// `aliases` are the dicts that stand for their targets; `route` reads the route that a dict holds.
-    pub fn new(graph: &'t Graph, aliases: impl Iterator<Item = ObjectId>, wrappers: &'t [&'t str], route: R) -> Self {
-        let mut states = vec![State::Ordinary; graph.object_count()];
-        aliases.for_each(|id| states[id.index()] = State::Waiting);
-        Links { graph, route, wrappers, states, indexes: FxHashMap::default(), walks: Vec::new() }
-    }
+/// The target of each of `references`. One that is its dict's only key stands for its target; `route` reads it.
+/// A route may leave out the keys in `wrappers`, such as `$list`, on its way to an element.
+pub fn follow_all<'t>(
+    graph: &'t Graph,
+    references: &[ObjectId],
+    wrappers: &'t [&'t str],
+    route: impl Fn(ObjectId) -> Option<Route<'t>>,
+) -> Vec<Target> {
+    let mut states = vec![State::Ordinary; if references.is_empty() { 0 } else { graph.object_count() }];
+    references.iter().filter(|&&id| graph.items(id).len() == 1).for_each(|id| states[id.index()] = State::Waiting);
+    let mut links = Links { graph, route, wrappers, states, indexes: FxHashMap::default(), walks: Vec::new() };
+    references.iter().map(|&id| links.target(id)).collect()
+}
 
-    pub fn target(&mut self, reference: ObjectId) -> Target {
+impl<'t, R: Fn(ObjectId) -> Option<Route<'t>>> Links<'t, R> {
+    fn target(&mut self, reference: ObjectId) -> Target {
         if let State::Known(target) = self.states[reference.index()] {
             return target;
         }

@@ -25,6 +25,7 @@ pub use error::LoadError;
 pub use input::read;
 pub use native::{FORMAT_VERSION, ITEM_KEYS};
 
+use self::error::Place;
 use crate::graph::Progress;
 
 #[derive(Clone, Debug, Default)]
@@ -40,10 +41,8 @@ pub fn load(bytes: Arc<Vec<u8>>, options: &LoadOptions, progress: &Progress) -> 
     let unpacked = input::unpack(bytes, progress)?;
     let text = encoding::decode(unpacked.bytes)?;
     let mut tree = scan::scan(&text.bytes, max_values, progress).map_err(|error| sniff::explain(&text.bytes, error))?;
-    if tree.cut_short.is_none() && (unpacked.cut_short || text.cut_short) {
-        tree.cut_short = Some(text.bytes.len());
-    }
-    let cut_short = tree.cut_short.map(|_| error::Place::of(&text.bytes, text.bytes.len()));
+    tree.cut_short |= unpacked.cut_short || text.cut_short;
+    let cut_short = tree.cut_short.then(|| Place::of(&text.bytes, text.bytes.len()));
     if let Some(place) = cut_short.clone().filter(|_| !options.allow_cut_short) {
         let message = "the file is cut short; the inspector opens it as far as it goes".to_owned();
         return Err(sniff::explain(&text.bytes, LoadError::Malformed { place, message }));
@@ -51,7 +50,14 @@ pub fn load(bytes: Arc<Vec<u8>>, options: &LoadOptions, progress: &Progress) -> 
     let notes: Vec<String> = text.note.into_iter().chain(tree.notes()).collect();
     let mut document = match options.dialect {
         Dialect::Auto | Dialect::Refscope if native::is_ours(&tree) => native::read(&tree)?,
-        dialect => dialects::read(tree, dialect),
+        dialect => match dialects::read(tree, dialect) {
+            Ok(document) => document,
+            Err(impossible) => {
+                let plain = LoadOptions { dialect: Dialect::Plain, allow_cut_short: true };
+                let notes = vec![format!("Read as plain, since as jsonpickle it is not valid: {impossible}.")];
+                Document { notes, ..load(text.bytes, &plain, progress)? }
+            }
+        },
     };
     document.notes.splice(0..0, notes);
     document.cut_short =

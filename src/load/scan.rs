@@ -52,7 +52,7 @@ pub fn scan(text: &Arc<Vec<u8>>, max_values: usize, progress: &Progress) -> Resu
     match scanner.file(&mut cursor) {
         Ok(()) => {}
         Err(Halt::Syntax(Stop::End)) if !scanner.open.is_empty() || !scanner.pending.is_empty() => {
-            scanner.tree.cut_short = Some(text.len());
+            scanner.tree.cut_short = true;
         }
         Err(Halt::Syntax(Stop::End)) => return Err(LoadError::at(text, text.len(), "the file is cut short")),
         Err(Halt::Syntax(Stop::Fault(at, message))) => return Err(LoadError::at(text, at, message)),
@@ -64,7 +64,7 @@ pub fn scan(text: &Arc<Vec<u8>>, max_values: usize, progress: &Progress) -> Resu
 /// Adds the one JSON value in `text` to a graph, unless the text is anything else.
 pub fn scan_into(graph: &mut Graph, text: &[u8]) -> Option<Value> {
     let inner = scan(&Arc::new(text.to_vec()), usize::MAX, &Progress::default()).ok()?;
-    if inner.is_sequence || inner.cut_short.is_some() {
+    if inner.is_sequence || inner.cut_short {
         return None;
     }
     let base = graph.object_count() as u32 - 1;
@@ -116,7 +116,7 @@ fn between_values(cursor: &mut Cursor<'_>) -> Result<bool, Stop> {
 impl<'s> Scanner<'s> {
     fn new(graph: Graph, max_values: usize, progress: &'s Progress) -> Scanner<'s> {
         let (marked, duplicates, open, pending, decoded) = Default::default();
-        let tree = Tree { graph, root: Value::NONE, is_sequence: false, marked, duplicates, cut_short: None };
+        let tree = Tree { graph, root: Value::NONE, is_sequence: false, marked, duplicates, cut_short: false };
         Scanner { tree, open, pending, keys: KeyCheck::new(), decoded, next_check: 0, max_values, progress }
     }
 

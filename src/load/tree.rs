@@ -13,7 +13,7 @@ pub struct Tree {
     pub marked: Vec<ObjectId>,
     /// The keys that a later duplicate overrode.
     pub duplicates: Vec<Value>,
-    pub cut_short: Option<usize>,
+    pub cut_short: bool,
 }
 
 impl Tree {

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::rewrite::Rewrite;
 use super::uri::{join, split_fragment};
-use crate::graph::{Graph, Kind, ObjectId, Part, Value};
-use crate::load::links::{Links, Route, Target, pointer_steps, referred};
+use crate::graph::{Graph, Kind, ObjectId, Value};
+use crate::load::links::{Route, follow_all, pointer_steps};
 use crate::load::tree::Json;
 
 /// Relative `$id`s grow as they nest. One that comes out longer than this sets no base.
@@ -73,33 +73,14 @@ struct Survey<'t> {
     references: Vec<(ObjectId, Value, usize)>,
 }
 
-/// Returns how many references were followed.
-pub fn read(rewrite: &mut Rewrite) -> usize {
+pub fn read(rewrite: &mut Rewrite) {
     let graph = &rewrite.tree.graph;
     let mut survey = Survey::default();
     rewrite.tree.documents().into_iter().for_each(|root| survey.document(graph, root));
     survey.references.sort_by_key(|&(id, ..)| id);
-    let is_alias = |id: ObjectId| graph.items(id).len() == 1;
-    let aliases = survey.references.iter().map(|&(id, ..)| id).filter(|&id| is_alias(id));
-    let mut links = Links::new(graph, aliases, &[], |id| survey.route(graph, id));
-    let targets: Vec<_> = survey.references.iter().map(|&(id, written, _)| (id, written, links.target(id))).collect();
-    let mut followed = 0;
-    for (id, written, target) in targets {
-        let Target::Found(target) = target else {
-            rewrite.leave_unresolved(written);
-            continue;
-        };
-        followed += 1;
-        let graph = &mut rewrite.tree.graph;
-        if graph.items(id).len() == 1 {
-            rewrite.replace(id, referred(target));
-        } else if let Some(target) = target.as_object() {
-            // The siblings stay apart from the shared target, which takes the place of the pointer's text.
-            let index = graph.items(id).iter().position(|slot| graph.text(slot.key) == b"$ref").unwrap_or(0);
-            graph.slots_mut(id, Part::Items)[index].value = Value::reference(target);
-        }
-    }
-    followed
+    let references: Vec<ObjectId> = survey.references.iter().map(|&(id, ..)| id).collect();
+    let targets = follow_all(graph, &references, &[], |id| survey.route(graph, id));
+    rewrite.link(&references, &targets);
 }
 
 impl<'t> Survey<'t> {
@@ -119,6 +100,9 @@ impl<'t> Survey<'t> {
                 let is_hidden = rules.ref_hides_id && reference.is_some() && id != root;
                 if (context == Context::Keywords && !is_hidden) || id == root {
                     resource = self.base(graph, id, rules.id_key, resource);
+                } else if context == Context::Free {
+                    // Outside a schema an `$id` can be referred to, but `#` stays the top of the file.
+                    self.base(graph, id, rules.id_key, resource);
                 }
                 if matches!(context, Context::Keywords | Context::Free) {
                     for name in ["$anchor", "$dynamicAnchor"].iter().filter_map(|key| graph.string_member(id, key)) {

@@ -1,8 +1,9 @@
 //! The changes that a dialect makes to a tree, and the document that comes of them.
 
-use crate::graph::{ObjectId, Value};
+use crate::graph::{Kind, ObjectId, Part, Slot, Value};
 use crate::load::document::{Dialect, Document};
 use crate::load::error::{counted, quoted};
+use crate::load::links::{Target, referred};
 use crate::load::tree::Tree;
 
 pub struct Rewrite {
@@ -10,13 +11,22 @@ pub struct Rewrite {
     pub notes: Vec<String>,
     /// What takes the place of each object of the tree, where something does.
     replacements: Vec<Option<Value>>,
+    /// Whether some objects may be left with no holder.
+    has_leftovers: bool,
     unresolved: usize,
     first_unresolved: String,
 }
 
 impl Rewrite {
-    pub fn new(tree: Tree) -> Rewrite {
-        Rewrite { tree, notes: Vec::new(), replacements: Vec::new(), unresolved: 0, first_unresolved: String::new() }
+    pub fn new(tree: Tree, notes: Vec<String>) -> Rewrite {
+        Rewrite {
+            tree,
+            notes,
+            replacements: Vec::new(),
+            has_leftovers: false,
+            unresolved: 0,
+            first_unresolved: String::new(),
+        }
     }
 
     /// Puts `value` wherever the object stands. `value` itself is not replaced in turn.
@@ -25,6 +35,37 @@ impl Rewrite {
             self.replacements.resize(self.tree.graph.object_count(), None);
         }
         self.replacements[id.index()] = Some(value);
+        self.has_leftovers = true;
+    }
+
+    /// Gives an object another kind and other slots.
+    pub fn recast(&mut self, id: ObjectId, kind: Kind, attrs: &[Slot], items: &[Slot]) {
+        self.tree.graph.reset(id, kind);
+        for (part, slots) in [(Part::Attrs, attrs), (Part::Items, items)] {
+            self.tree.graph.set_slots(id, part, slots);
+        }
+        self.has_leftovers = true;
+    }
+
+    /// Puts targets in the place of dicts that have a `$ref`.
+    pub fn link(&mut self, references: &[ObjectId], targets: &[Target]) {
+        for (&id, &target) in references.iter().zip(targets) {
+            let graph = &mut self.tree.graph;
+            let slots = graph.items(id);
+            let Some(index) = slots.iter().position(|slot| graph.text(slot.key) == b"$ref") else { continue };
+            match target {
+                Target::Missing | Target::Loop => {
+                    let written = slots[index].value;
+                    self.leave_unresolved(written);
+                }
+                Target::Found(target) if slots.len() == 1 => self.replace(id, referred(target)),
+                // Siblings stay apart from the shared target, which takes the place of the pointer's text.
+                Target::Found(target) if target.as_object().is_some() => {
+                    graph.slots_mut(id, Part::Items)[index].value = referred(target);
+                }
+                Target::Found(_) => {}
+            }
+        }
     }
 
     /// What will stand in the place of `value`.
@@ -51,7 +92,7 @@ impl Rewrite {
             graph.replace_objects(|id, value| self.replacements.get(id.index()).copied().flatten().unwrap_or(value));
         }
         graph.push_attr(ObjectId::NAMES, "data", root);
-        if !self.replacements.is_empty() {
+        if self.has_leftovers {
             graph.drop_unreachable();
         }
         Document { graph, dialect, notes: self.notes, ..Document::default() }

@@ -52,7 +52,7 @@ fn document(tree: &Tree) -> Checked<Document> {
     let (top, version) = header(tree).ok_or_else(|| Fault::new(ObjectId(1), "\"refscope\": 1 is missing"))?;
     check_header(json, top, version)?;
     // Without all of its objects, a timeline could not be undone.
-    let steps = if tree.cut_short.is_some() { None } else { section(json, top, "steps", Kind::List)? };
+    let steps = if tree.cut_short { None } else { section(json, top, "steps", Kind::List)? };
     let names = section(json, top, "names", Kind::Dict)?;
     let mut roles = Vec::from_iter(names.map(|names| (names, Role::Names)));
     roles.extend(section(json, top, "objects", Kind::List)?.map(|table| (table, Role::Values)));

@@ -8,7 +8,7 @@ use crate::graph::{Detail, Graph, Kind, ObjectId, Part, Slot, Tag, Value};
 use crate::load::bare_classes::BareClasses;
 use crate::load::error::quoted;
 use crate::load::hashing::{Impossible, settle_keys};
-use crate::load::links::{Links, Route, Target, pointer_steps, referred};
+use crate::load::links::{Route, Target, follow_all, pointer_steps, referred};
 use crate::load::tree::{Json, Tree};
 
 /// An integer `$id` is the object's number, unless it would leave more numbers than this unused.
@@ -57,7 +57,7 @@ impl<'t> Objects<'t> {
             json: &tree.graph,
             graph: tree.graph.with_same_texts(),
             top,
-            is_lenient: tree.cut_short.is_some(),
+            is_lenient: tree.cut_short,
             values: vec![None; tree.graph.object_count()],
             labels: FxHashMap::default(),
             sources: vec![top],
@@ -177,7 +177,7 @@ impl<'t> Objects<'t> {
 
     fn link(&mut self, references: &[ObjectId]) -> Checked<()> {
         let (json, top) = (self.json, self.top);
-        let labels = std::mem::take(&mut self.labels);
+        let labels = &self.labels;
         let route = |id: ObjectId| {
             let text = json.text(json.items(id)[0].value);
             match labels.get(text) {
@@ -185,10 +185,10 @@ impl<'t> Objects<'t> {
                 None => Some(Route { start: top, steps: pointer_steps(text.strip_prefix(b"#").unwrap_or(text))? }),
             }
         };
-        let mut links = Links::new(json, references.iter().copied(), &["$list", "$tuple", "$set", "$frozenset"], route);
+        let targets = follow_all(json, references, &["$list", "$tuple", "$set", "$frozenset"], route);
         let mut missing = None;
-        for &id in references {
-            let target = match links.target(id) {
+        for (&id, target) in references.iter().zip(targets) {
+            let target = match target {
                 Target::Found(target) => match target.as_object() {
                     Some(source) => self.values[source.index()].ok_or("points at a part of the file that is no value"),
                     None => Ok(target),
@@ -203,8 +203,6 @@ impl<'t> Objects<'t> {
                 Err(why) => return Err(Fault::at(id, written, format!("$ref {} {why}", quoted(json.text(written))))),
             });
         }
-        drop(links);
-        self.labels = labels;
         Ok(())
     }
 
@@ -335,14 +333,9 @@ impl<'t> Objects<'t> {
                 )))?;
             }
         }
-        settle_keys(&mut self.graph).map_err(|impossible| match impossible {
-            Impossible::Cycle(id) => {
-                Fault::new(self.sources[id.index()], "a tuple cannot hold itself through tuples alone")
-            }
-            Impossible::Unhashable(id) => Fault::new(
-                self.sources[id.index()],
-                "a list, dict or set is unhashable, so it cannot be a key or set member",
-            ),
+        settle_keys(&mut self.graph).map_err(|impossible| {
+            let (Impossible::Cycle(id) | Impossible::Unhashable(id)) = impossible;
+            Fault::new(self.sources[id.index()], impossible.to_string())
         })
     }
 }

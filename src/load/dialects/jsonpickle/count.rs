@@ -1,0 +1,181 @@
+//! Repeats the writer's count of values, which `py/id` refers to, and judges how well a way of counting fits.
+
+use rustc_hash::FxHashMap;
+
+use super::shape::{Shape, shape};
+use crate::graph::{Graph, Kind, ObjectId, Slot, Value};
+use crate::load::tree::Json;
+
+/// Releases differ in what they count, and a file does not name its release.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Counting {
+    /// From 3.0.2.
+    Everything,
+    /// 1.5.1, and 2.0 to 3.0.1: all but the `__dict__` of a dict subclass.
+    WithoutSubclassDicts,
+    /// The rest of 1.x, and earlier.
+    WithoutDicts,
+}
+
+/// Where a value stands: the class of the nearest instance, its attribute or key, and the lists in between.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Position<'g> {
+    class: &'g [u8],
+    key: &'g [u8],
+    lists: u8,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Value,
+    /// A dict key or a set member.
+    Hashed,
+    /// State or arguments, made for the occasion and so hardly ever shared.
+    Internal,
+    /// The `__dict__` of a dict subclass.
+    SubclassDict,
+    /// A list or dict that is only syntax, and how many more levels are.
+    Syntax(u8),
+    /// A tagged object whose contents have all been visited.
+    Done,
+}
+
+#[derive(Clone, Copy)]
+struct Visit<'g> {
+    id: ObjectId,
+    role: Role,
+    position: Position<'g>,
+}
+
+#[derive(Default)]
+pub struct Count {
+    /// Each `py/id`, and what it means.
+    pub links: Vec<(ObjectId, Option<ObjectId>)>,
+    /// Every other object with a tag, each after what it holds.
+    pub tagged: Vec<(ObjectId, Shape)>,
+    /// References to an index not yet assigned, or to a list or dict as a key.
+    pub impossible: usize,
+    /// References to something other than the instances that stand in like positions.
+    pub misfits: usize,
+    pub has_subclass_dict: bool,
+}
+
+struct Counter<'g> {
+    graph: &'g Graph,
+    counting: Counting,
+    count: Count,
+    pending: Vec<Visit<'g>>,
+    /// The class of what is written out at each position; None where that varies or is no instance.
+    classes: FxHashMap<Position<'g>, Option<&'g [u8]>>,
+    followed: Vec<(Position<'g>, ObjectId)>,
+}
+
+pub fn count(graph: &Graph, documents: &[ObjectId], counting: Counting) -> Count {
+    let (count, pending, classes, followed) = Default::default();
+    let mut counter = Counter { graph, counting, count, pending, classes, followed };
+    documents.iter().for_each(|&root| counter.document(root));
+    let misfits = counter.followed.iter().filter(|(position, target)| {
+        let expected = counter.classes.get(position).copied().flatten();
+        expected.is_some() && graph.string_member(*target, "py/object") != expected
+    });
+    counter.count.misfits += misfits.count();
+    counter.count
+}
+
+impl<'g> Counter<'g> {
+    fn document(&mut self, root: ObjectId) {
+        let mut table: Vec<(ObjectId, Role, bool)> = Vec::new();
+        self.pending.push(Visit { id: root, role: Role::Value, position: Position::default() });
+        while let Some(visit @ Visit { id, role, position }) = self.pending.pop() {
+            let shape = shape(self.graph, id);
+            if role == Role::Done {
+                self.count.tagged.push((id, shape));
+                continue;
+            }
+            if let Shape::Id(index) = shape {
+                self.link(visit, table.get(index).copied());
+                continue;
+            }
+            let is_counted = match (shape, role) {
+                (Shape::List | Shape::Dict, Role::Syntax(_)) => false,
+                (Shape::Dict, Role::SubclassDict) => self.counting == Counting::Everything,
+                (Shape::Dict, _) => self.counting != Counting::WithoutDicts,
+                (Shape::List | Shape::Object(_) | Shape::Reduce(_) | Shape::Module(_), _) => true,
+                _ => false,
+            };
+            let is_plain = matches!(shape, Shape::List | Shape::Dict);
+            table.extend(is_counted.then_some((id, role, is_plain)));
+            self.pending.extend((!is_plain).then_some(Visit { role: Role::Done, ..visit }));
+            self.count.has_subclass_dict |= role == Role::SubclassDict;
+            if matches!(role, Role::Value | Role::Hashed) {
+                let class = if let Shape::Object(name) = shape { Some(self.graph.text(name)) } else { None };
+                let known = self.classes.entry(position).or_insert(class);
+                *known = known.filter(|&known| Some(known) == class);
+            }
+            let first = self.pending.len();
+            self.push_contents(visit, shape);
+            self.pending[first..].reverse();
+        }
+    }
+
+    fn link(&mut self, Visit { id, role, position }: Visit<'g>, entry: Option<(ObjectId, Role, bool)>) {
+        let entry = entry.filter(|&(_, _, is_plain)| !(is_plain && role == Role::Hashed));
+        self.count.links.push((id, entry.map(|(target, ..)| target)));
+        let is_internal = |role| matches!(role, Role::Internal | Role::SubclassDict);
+        match entry {
+            None => self.count.impossible += 1,
+            Some(_) if is_internal(role) => {}
+            Some((_, target_role, true)) if is_internal(target_role) => self.count.misfits += 1,
+            Some((target, ..)) => self.followed.push((position, target)),
+        }
+    }
+
+    fn push(&mut self, value: Value, role: Role, position: Position<'g>) {
+        self.pending.extend(value.as_object().map(|id| Visit { id, role, position }));
+    }
+
+    fn push_contents(&mut self, Visit { id, role, position }: Visit<'g>, shape: Shape) {
+        let graph = self.graph;
+        let deeper = Position { lists: position.lists.saturating_add(1), ..position };
+        let within = match role {
+            Role::Syntax(levels @ 1..) => Role::Syntax(levels - 1),
+            _ => Role::Value,
+        };
+        match shape {
+            Shape::List => graph.items(id).iter().for_each(|slot| self.push(slot.value, within, deeper)),
+            Shape::Members(kind, list) => {
+                let role = if kind == Kind::Set || role == Role::Hashed { Role::Hashed } else { Role::Value };
+                graph.items(list).iter().for_each(|slot| self.push(slot.value, role, deeper));
+            }
+            Shape::Dict => graph.items(id).iter().for_each(|slot| self.push_entry(slot, within, position.class)),
+            Shape::Object(_) | Shape::Reduce(_) => {
+                let class = if let Shape::Object(name) = shape { graph.text(name) } else { b"" };
+                graph.items(id).iter().for_each(|slot| self.push_field(slot, class));
+            }
+            _ => {}
+        }
+    }
+
+    fn push_entry(&mut self, slot: &Slot, role: Role, class: &'g [u8]) {
+        self.push(slot.key, Role::Hashed, Position { class, key: b"json://", lists: 0 });
+        self.push(slot.value, role, Position { class, key: self.graph.text(slot.key), lists: 0 });
+    }
+
+    fn push_field(&mut self, slot: &Slot, class: &'g [u8]) {
+        let graph = self.graph;
+        let role = match graph.text(slot.key) {
+            b"py/reduce" => {
+                let parts = graph.of_kind(slot.value, Kind::List).map_or(&[][..], |list| graph.items(list));
+                let position = Position { class, key: b"py/reduce", lists: 0 };
+                return parts.iter().for_each(|part| self.push(part.value, Role::Internal, position));
+            }
+            b"py/seq" | b"py/newargsex" | b"py/iterator" => Role::Syntax(0),
+            b"py/property" => Role::Syntax(1),
+            b"__reduce__" if class.starts_with(b"datetime.") => Role::Syntax(1),
+            b"py/state" => Role::Internal,
+            b"__dict__" => Role::SubclassDict,
+            _ => Role::Value,
+        };
+        self.push_entry(slot, role, class);
+    }
+}
