@@ -26,9 +26,9 @@ _COMPILERS = ("jit", "vectorize", "compile", "cfunc", "kernel", "stencil")
 def prepare(tree: _ast.Module | _ast.Expression, filename: str) -> None:
     """Edits `tree` in place. Top-level statements keep their number, order and positions."""
     if isinstance(tree, _ast.Expression):
-        statement = hooks.placed(_ast.Expr(tree.body), tree.body)
-        prepare(_ast.Module([statement], []), filename)
-        tree.body = statement.value
+        only = hooks.placed(_ast.Expr(tree.body), tree.body)
+        prepare(_ast.Module([only], []), filename)
+        tree.body = only.value
         return
     functions.note_tree(tree, filename)
     rebindings = _survey.read(tree.body, filename)
@@ -191,8 +191,10 @@ def _class_writes(statement: _ast.stmt) -> list[str]:
     """The class attributes that the statement mutates by way of the class, so knowingly."""
     found = []
     for node in syntax.written(statement):
-        while isinstance(node, (_ast.Subscript, _ast.Call)):
-            node = node.value if isinstance(node, _ast.Subscript) else getattr(node.func, "value", None)
+        if isinstance(node, _ast.Call) and isinstance(node.func, _ast.Attribute):
+            node = node.func.value
+        while isinstance(node, _ast.Subscript):
+            node = node.value
         if isinstance(node, _ast.Attribute) and _is_class(node.value):
             found.append(node.attr)
     return found

@@ -61,8 +61,10 @@ def _may_follow(place: Place | None) -> list[_ast.AST]:
             found += rest
             jumps = any(isinstance(s, (_ast.Break, _ast.Continue)) for s in syntax.statements(rest))
             returned = not jumps and any(isinstance(s, _ast.Return) for s in rest)
-        outer = place[0] if place else None
-        if isinstance(outer, (_ast.Try, _ast.With, _ast.AsyncWith)) or hasattr(outer, "handlers"):
+        if place is None:
+            break
+        outer = place[0]
+        if isinstance(outer, (_ast.With, _ast.AsyncWith)) or hasattr(outer, "handlers"):
             # An exception on the way to the `return` may be caught here.
             returned = False
         if hasattr(outer, "handlers"):
@@ -101,9 +103,10 @@ def _is_idiom(function: Function, place: Place, name: str) -> bool:
     statement, block, outer = place
     value = getattr(statement, "value", None)
     if syntax.is_none(value):
-        cleans_up = outer is not None and hasattr(outer[0], "handlers")
         earlier = [s for s in syntax.statements(function.body) if s.lineno < statement.lineno]
         simple: list[_ast.AST] = [s for s in earlier if not syntax.blocks(s)]
+        # Clearing a variable near a `try` breaks the cycle between a frame and its exception.
+        cleans_up = any(hasattr(s, "handlers") for s in earlier)
         goes_on = statement is not block[-1]
         return cleans_up or (goes_on and _reads(simple, name, function, statement))
     guard = outer[0].test if outer and isinstance(outer[0], _ast.If) else None

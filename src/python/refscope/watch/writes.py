@@ -62,8 +62,7 @@ class Write:
             return
         self.descriptor_of = lookup.class_name(lookup.definer(type(owner), self.through))
         setter = lookup.stored(entry, "fset") if is_property else lookup.on_class(type(entry), "__set__")
-        inside = self.function.rpartition(".")[2] in (self.through, "__init__", "__post_init__")
-        if type(setter) is lookup.FUNCTION and not inside:
+        if type(setter) is lookup.FUNCTION and not self._is_trusted(setter):
             self.guarded = set(map(id, [*lookup.own_dict(owner).values(), *get_referents(owner)]))
 
     def see_receiver(self, receiver: object, temporary: bool) -> None:
@@ -80,6 +79,15 @@ class Write:
             kind, facts = pending
             facts.update(write=self.text, receiver=self.receiver, function=self.function)
             hooks.report(self, kind, owner=self.descriptor_of, property=self.through, **facts)
+
+    def _is_trusted(self, setter: Any) -> bool:
+        """A class may set up its own state, and change it where the setter has nothing to refuse."""
+        if self.function.rpartition(".")[2] in (self.through, "__init__", "__post_init__"):
+            return True
+        if self.receiver != f"self.{self.through}":
+            return False
+        effects = functions.effects_of(setter.__code__)
+        return effects is None or not effects.raises
 
     def _is_lost(self, receiver: Any) -> bool:
         """Whether the write changes nothing but `receiver`, which is about to be dropped."""

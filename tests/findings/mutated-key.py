@@ -1,0 +1,51 @@
+from dataclasses import dataclass
+@dataclass(unsafe_hash=True)
+class Point:
+    x: int
+    y: int
+    def move(self):
+        self.x += 1
+point = Point(0, 0)
+seen = {point}
+point.move()  #> finding mutated-key; says `point.x` changed while `point` is a member of `seen`
+class Tagged:
+    def __init__(self):
+        self.tags, self.name, self.visits = ["a"], "n", 0
+    def _key(self):
+        return self.name, tuple(self.tags)
+    def __hash__(self):
+        return hash(self._key())
+class Special(Tagged):
+    pass
+tagged, special = Tagged(), Special()
+table = {tagged: 1}
+frozen = frozenset([special])
+tagged.tags.append("b")  #> finding mutated-key; says `tagged.tags`
+special.name = "m"  #> finding mutated-key
+class Route(list):
+    def __hash__(self):
+        return hash(tuple(self))
+route = Route([1])
+lengths = {route: 1}
+route.append(2)  #> finding mutated-key
+unnamed = {Point(1, 1): "only the dict holds it"}
+for key in unnamed:
+    key.y = 5  #> finding mutated-key
+# Near misses.
+tagged.visits += 1
+free = Point(2, 2)
+as_value = {"p": free}
+free.x = 3
+class ByIdentity:
+    def __hash__(self):
+        return id(self)
+same = ByIdentity()
+members = {same}
+same.x = 1
+refiled = Point(5, 5)
+places = {refiled}
+def relocate():
+    places.remove(refiled)
+    refiled.x = 6
+    places.add(refiled)
+relocate()

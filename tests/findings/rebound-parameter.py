@@ -1,0 +1,92 @@
+def reset(items):
+    items = []
+def extend(items, item):
+    items = items + [item]
+def swap(a, b):
+    a, b = b, a
+def shout(text):
+    text += "!"
+def add_all(total, numbers):
+    for number in numbers:
+        total += number
+def insert(node, value):
+    if node is None:
+        node = [value]
+    else:
+        node.append(value)
+def forget(*, cache):
+    print(len(cache))
+    cache = None
+def grow(sequence):
+    sequence += (1,)
+class Stack(list):
+    def reset(self):
+        self = Stack()
+things = [1]
+reset(things)  #> finding rebound-parameter; says `things` is not affected
+extend(things, 2)  #> finding rebound-parameter
+swap(1, 2)  #> finding rebound-parameter; says `a` and `b`
+shout("hi")  #> finding rebound-parameter
+add_all(0, range(1000))  #> finding rebound-parameter
+insert(None, 1)  #> finding rebound-parameter
+forget(cache={})  #> finding rebound-parameter
+grow(())  #> finding rebound-parameter
+Stack().reset()  #> finding rebound-parameter; says `Stack.reset`
+# Near misses.
+grow(things)
+insert(things, 1)
+add_all(0, [])
+def returned(items):
+    items = items + [1]
+    return items
+def printed(text):
+    text = text.strip()
+    print(text)
+def countdown(n):
+    while n:
+        n -= 1
+def captured(n):
+    read = lambda: n
+    n = 2
+    return read
+def formatted(n):
+    n += 1
+    return "{n}".format(**locals())
+def optional(items=None):
+    if items is None:
+        items = []
+def rescued(n):
+    try:
+        n = 5
+        raise ValueError
+    except ValueError:
+        return n
+def halves(text):
+    head, text = text[0], text[1:]
+    return head
+def filled(items):
+    items = same(items)
+def same(items):
+    items.append(0)
+    return items
+def retried(delay):
+    for attempt in range(2):
+        print(delay)
+        delay *= 2
+def shared(n):
+    def bump():
+        nonlocal n
+        n += 1
+    bump()
+    return n
+returned(things)
+printed(" a ")
+countdown(3)
+captured(1)
+formatted(1)
+optional()
+rescued(1)
+halves("ab")
+filled(things)
+retried(1)
+shared(1)

@@ -1,0 +1,35 @@
+import collections
+import itertools
+class Cell:
+    def __init__(self):
+        self.value = 0
+rows = [[]] * 3  #> finding repeated-element; says one list in 3 slots
+groups = dict.fromkeys("ab", [])  #> finding repeated-element; says `groups['a']`
+cells = [Cell()] * 4  #> finding repeated-element
+pair = ({},) * 2  #> finding repeated-element
+row = [0, 0]
+twice = [row, row]  #> finding repeated-element
+again = [row for _ in range(3)]  #> finding repeated-element
+queue = collections.deque(itertools.repeat(set(), 2))  #> finding repeated-element
+stripes = [Cell(), Cell()] * 2  #> finding repeated-element
+cube = [[[0]] * 2 for _ in range(50)]  #> finding repeated-element
+class Board:
+    def __init__(self, size):
+        self.rows = [[None] * size] * size
+board = Board(3)  #> finding repeated-element; says `board.rows`
+records, record = [], {}
+for number in range(3):
+    record["n"] = number
+    records.append(record)  #> finding repeated-element
+# Near misses.
+zeros = [0] * 9
+points = [(0, 0)] * 3
+kinds = [Cell] * 2 + [len] * 2
+frozen = [frozenset()] * 2
+EMPTY = object()
+slots = [EMPTY] * 4
+fresh = [[] for _ in range(3)]
+home, work = Cell(), Cell()
+trip = [home, work, home]
+len([[]] * 3)
+rows.reverse()

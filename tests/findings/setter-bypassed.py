@@ -1,0 +1,87 @@
+import heapq
+class Box:
+    def __init__(self):
+        self.size = 1
+class Shelf:
+    def __init__(self):
+        self.books = ["a"]
+        self._prices = {}
+        self._notes = []
+        self.__box = Box()
+    @property
+    def books(self):
+        return self._books
+    @books.setter
+    def books(self, books):
+        self._books = books
+    def _get_prices(self):
+        return self._prices
+    def _set_prices(self, prices):
+        self._prices.clear()
+        self._prices.update(prices)
+    prices = property(_get_prices, _set_prices)
+    @property
+    def box(self):
+        return self.__box
+    @box.setter
+    def box(self, box):
+        self.__box = box
+    @property
+    def notes(self):
+        return self._notes
+    def add(self, book):
+        self._books.append(book)
+        self.prices[book] = 0
+class Tall(Shelf):
+    def empty(self):
+        self._books.clear()
+shelf, tall = Shelf(), Tall()
+shelf.books[0] = "b"  #> finding setter-bypassed; says `Shelf.books`
+shelf.prices["a"] = -1  #> finding setter-bypassed
+del shelf.prices["a"]  #> finding setter-bypassed
+shelf.box.size = -1  #> finding setter-bypassed
+tall.books.append("c")  #> finding setter-bypassed
+heapq.heappush(shelf.books, "d")  #> finding setter-bypassed
+shelf._books.pop()  #> finding setter-bypassed
+alias = shelf.books
+alias.append("e")  #> finding setter-bypassed; says behind `shelf.books`
+given = ["f"]
+shelf.books = given
+given.append("g")  #> finding setter-bypassed
+def sneak():
+    own = Shelf()
+    own.books.append("h")
+sneak()  #> finding setter-bypassed; says in `sneak`
+class Checked:
+    def __get__(self, obj, owner=None):
+        return obj._values
+    def __set__(self, obj, values):
+        obj._values = values
+class Series:
+    values = Checked()
+series = Series()
+series.values = [1]
+series.values.append(2)  #> finding setter-bypassed
+class Ages:
+    def __init__(self):
+        self.values = []
+    @property
+    def values(self):
+        return self._values
+    @values.setter
+    def values(self, values):
+        assert all(value >= 0 for value in values)
+        self._values = values
+    def add(self, value):
+        self.values.append(value)
+ages = Ages()
+ages.add(-1)  #> finding setter-bypassed; says in `Ages.add`
+# Near misses.
+alias.append("no longer behind it")
+shelf.books = ["i"]
+shelf.books += ["j"]
+shelf.prices = {"a": 1}
+shelf.add("k")
+tall.empty()
+shelf.notes.append("there is no setter")
+shelf.books.count("i")

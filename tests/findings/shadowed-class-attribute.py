@@ -1,0 +1,58 @@
+import functools
+from dataclasses import dataclass
+class Shop:
+    rate = 5
+    name = "shop"
+    opened = 0
+    owner = None
+    def total(self):
+        return 1
+    def rename(self, name):
+        self.name = name
+class Branch(Shop):
+    pass
+shop, branch = Shop(), Branch()
+shop.rate = 7  #> finding shadowed-class-attribute; says `shop.rate`, which hides `Shop.rate`
+branch.rename("north")  #> finding shadowed-class-attribute; says `Shop.name`
+setattr(branch, "rate", 1)  #> finding shadowed-class-attribute
+shop.opened += 1  #> finding shadowed-class-attribute
+shop.total = 3  #> finding shadowed-class-attribute; says method
+class Visitor:
+    count = 0
+    def __init__(self):
+        self.count = self.count + 1
+visitor = Visitor()  #> finding shadowed-class-attribute; says `Visitor.count`
+# Near misses.
+shop.rate = 8
+shop.colour = "red"
+shop.owner = "Ann"
+Shop.rate = 6
+Branch.rate = 2
+branch.total = lambda: 2
+class Meter:
+    @property
+    def level(self):
+        return self.__dict__.get("level", 0)
+    @level.setter
+    def level(self, value):
+        self.__dict__["level"] = value
+    @functools.cached_property
+    def span(self):
+        return 10
+meter = Meter()
+meter.level = 3
+meter.level += 1
+meter.span
+@dataclass
+class Point:
+    x: int = 0
+    def step(self):
+        self.x += 1
+point = Point()
+point.x = 4
+point.step()
+class Counted:
+    count = 0
+    def __init__(self):
+        type(self).count += 1
+counted = Counted()

@@ -1,0 +1,46 @@
+import copy
+from dataclasses import dataclass, replace
+grid = [[1], [2], [3]]
+a = list(grid)  #> finding shallow-copy; says `a` is a shallow copy of `grid`
+b = grid[:]  #> finding shallow-copy; says `b[0]` and `grid[0]`
+c = [*grid]  #> finding shallow-copy
+d = [row for row in grid]  #> finding shallow-copy
+e = grid + [[4]]  #> finding shallow-copy
+f = tuple(grid)  #> finding shallow-copy
+g = grid[1:]  #> finding shallow-copy; says part of `grid`
+h = b.copy()  #> finding shallow-copy; says copy of `b`
+config = {"paths": ["a"], "depth": 1}
+i = dict(config)  #> finding shallow-copy
+j = {**config, "depth": 2, "more": 3}  #> finding shallow-copy
+def snapshot():
+    return config.copy()
+k = snapshot()  #> finding shallow-copy
+history = []
+history.append(config.copy())  #> finding shallow-copy
+@dataclass
+class Team:
+    name: str
+    members: list
+    def clone(self):
+        return Team(self.name, self.members)
+team = Team("red", ["Ann"])
+twin = copy.copy(team)  #> finding shallow-copy; says `twin.members` and `team.members`
+renamed = replace(team, name="blue")  #> finding shallow-copy
+cloned = team.clone()  #> finding shallow-copy
+game = {"board": [["x"], ["o"]]}
+board = game["board"].copy()  #> finding shallow-copy
+# Near misses.
+deep = copy.deepcopy(grid)
+by_row = [list(row) for row in grid]
+flat = {"a": 1, "b": (2, 3), "c": len, "d": Team}
+flat_copy = dict(flat)
+same = grid
+ordered = sorted(grid)
+some = [row for row in grid if row[0] > 0]
+crew = ["Bo"]
+first = Team("green", crew)
+second = Team("green", crew)
+left = [crew]
+right = [crew]
+solo = [[1]]
+solo = list(solo)
