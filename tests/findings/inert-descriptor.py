@@ -5,7 +5,7 @@ class Five:
 class Thing:
     pass
 thing = Thing()
-thing.size = Five()  #> finding inert-descriptor; says `thing.size` is a Five stored on an instance
+thing.size = Five()  #> finding inert-descriptor; says The Five `thing.size` is stored on an instance
 setattr(thing, "area", property(len))  #> finding inert-descriptor
 vars(thing)["cached"] = functools.cached_property(len)  #> finding inert-descriptor
 table = {"size": property(len)}  #> finding inert-descriptor; says in a dict

@@ -21,6 +21,9 @@ class Button:
     def __init__(self, action):
         self.action = action
 buttons = [Button(lambda: print(k)) for k in range(40)]  #> finding late-binding; says 40 functions
+lazy = make_labels("cd")
+first = next(lazy)
+second = next(lazy)  #> finding late-binding; says (`first` and `second`)
 # Near misses.
 import functools
 captured = [lambda n=n: n for n in range(3)]

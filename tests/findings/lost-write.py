@@ -1,4 +1,5 @@
 import copy
+import random
 from types import SimpleNamespace
 class Vector:
     def __init__(self, x):
@@ -49,7 +50,15 @@ def sort_head(items):
     for _ in range(1000):
         items[:2].sort()
 sort_head(numbers)  #> finding lost-write; says in `sort_head`
+random.shuffle(numbers[1:])  #> finding lost-write; says The call `random.shuffle(numbers[1:])`
+setattr(body.position, "x", 1)  #> finding lost-write
+def tag(body):
+    return body.tags.add("e")
+tag(body)  #> finding lost-write
 # Near misses.
+def shuffle(cards):
+    print(len(cards))
+shuffle(numbers[1:])
 body.own_tags().add("d")
 body.parts[0].append(2)
 body.parts[0] += [3]

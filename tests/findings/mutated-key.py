@@ -31,6 +31,9 @@ route.append(2)  #> finding mutated-key
 unnamed = {Point(1, 1): "only the dict holds it"}
 for key in unnamed:
     key.y = 5  #> finding mutated-key
+corner = Point(7, 7)
+edges = {(corner, "north")}
+corner.x = 8  #> finding mutated-key; says part of a member
 # Near misses.
 tagged.visits += 1
 free = Point(2, 2)

@@ -27,6 +27,9 @@ def ranked(scores):
     best = scores.sort()
     return best
 ranked([2, 1])  #> finding none-result; says `best`
+first = second = cart.reverse()  #> finding none-result
+size, emptied = len(cart), cart.reverse()  #> finding none-result; says `emptied`
+(walrus := cart.reverse())  #> finding none-result
 # Near misses.
 nothing = None
 missing = merged.get("z")

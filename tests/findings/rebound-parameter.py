@@ -23,7 +23,7 @@ class Stack(list):
     def reset(self):
         self = Stack()
 things = [1]
-reset(things)  #> finding rebound-parameter; says `things` is not affected
+reset(things)  #> finding rebound-parameter; says does nothing to `things`
 extend(things, 2)  #> finding rebound-parameter
 swap(1, 2)  #> finding rebound-parameter; says `a` and `b`
 shout("hi")  #> finding rebound-parameter

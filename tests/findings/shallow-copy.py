@@ -37,6 +37,9 @@ flat_copy = dict(flat)
 same = grid
 ordered = sorted(grid)
 some = [row for row in grid if row[0] > 0]
+def nonempty(rows):
+    return [row for row in rows if row]
+kept = nonempty(grid)
 crew = ["Bo"]
 first = Team("green", crew)
 second = Team("green", crew)

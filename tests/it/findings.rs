@@ -106,7 +106,8 @@ fn edits_that_need_no_python_are_explained() {
 fn typed_statements_and_a_files_code_are_watched_even_after_reopening() {
     let scratch = Scratch::new();
     let code = ["def clear(items):", "    items = []", "def add(item, into=[]):", "    into.append(item)"];
-    let file = scratch.file("a.json", serde_json::json!({"refscope": 1, "code": code, "names": {"a": [1]}}).to_string());
+    let file =
+        scratch.file("a.json", serde_json::json!({"refscope": 1, "code": code, "names": {"a": [1]}}).to_string());
     let saved = scratch.path("saved.json");
     Run::of(command().args(["export", &file, "--trust", "-e", "add(0)", "-o", &saved])).ok();
     for file in [&file, &saved] {

@@ -3,6 +3,8 @@
 #![allow(dead_code)]
 
 mod commands;
+mod findings;
+mod gallery;
 mod probe;
 mod pty;
 mod support;

@@ -41,7 +41,7 @@ fn explain_shared(scene: &Scene, changed: ObjectId, value: ObjectId, class: Obje
         None => format!("`{}` changed", paths.first()?),
     };
     let message = format!(
-        "{what}. This {type_name} is stored on the class, so every {name} without a `{attribute}` of its own sees the \
+        "{what}. This {type_name} is stored on the class, so every {name} without its own `{attribute}` sees the \
          change. If each should have its own, assign `self.{attribute}` in `__init__`."
     );
     Some(Explanation { cause: value.to_string(), message, paths })
@@ -73,11 +73,13 @@ pub fn shadowed<'a>(scene: &'a Scene) -> Explanations<'a> {
         let paths = scene.graph.lookup(&cause).map(|_| vec![cause.clone()]).unwrap_or_default();
         Explanation { cause, message, paths }
     });
-    // A new instance is left out: its `__init__` may well override a default of the class.
-    let stores = scene.mutated().filter(|&id| scene.graph.class(id).is_some()).flat_map(move |instance| {
-        let added = scene.slot_changes(instance, Part::Attrs).filter(|slot| slot.old.is_none());
-        added.filter_map(move |slot| explain_shadow(scene, instance, Slot { key: slot.key, value: slot.new? }))
-    });
+    // An instance under construction is left out: its `__init__` may well override a default of the class.
+    let is_set_up = |id| !scene.frames_holding(id).any(|frame| scene.graph.name(frame).ends_with("init__"));
+    let stores =
+        scene.mutated().filter(move |&id| scene.graph.class(id).is_some() && is_set_up(id)).flat_map(move |instance| {
+            let added = scene.slot_changes(instance, Part::Attrs).filter(|slot| slot.old.is_none());
+            added.filter_map(move |slot| explain_shadow(scene, instance, Slot { key: slot.key, value: slot.new? }))
+        });
     Box::new(stores.chain(increments))
 }
 

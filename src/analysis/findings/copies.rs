@@ -23,7 +23,7 @@ struct Reach<'a> {
 }
 
 impl<'a> Reach<'a> {
-    /// None for an edit that ran no Python.
+    /// None for an edit that ran no Python, and for a line within a statement.
     fn of(scene: &'a Scene) -> Option<Reach<'a>> {
         let statements = &scene.evidence.statements;
         statements.first()?;
@@ -46,7 +46,7 @@ impl<'a> Reach<'a> {
             return false;
         }
         let is_plausible = match likeness {
-            Likeness::Whole if is_instance => is_named || self.copies,
+            Likeness::Whole if is_instance => self.copies || (is_named && scene.graph.attrs(copy).len() > 1),
             Likeness::Altered if is_instance => self.copies,
             Likeness::Whole => !self.selects || self.copies,
             Likeness::Altered => !self.selects && (is_named || self.copies),
@@ -78,7 +78,7 @@ pub fn shallow<'a>(scene: &'a Scene) -> Explanations<'a> {
             .filter_map(|original| Some((likeness(scene, copy, original)?, original)))
             .filter(|&(likeness, original)| match &*reach {
                 Some(reach) => reach.allows(scene, copy, original, likeness),
-                None => likeness == Likeness::Whole,
+                None => likeness == Likeness::Whole && graph.kind(copy) != Kind::Instance,
             })
             .collect();
         let is_named = |original| reach.as_ref().is_some_and(|reach| reach.objects.contains(&original));

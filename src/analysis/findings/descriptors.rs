@@ -1,7 +1,7 @@
 //! `inert-descriptor`: a property or descriptor was stored where Python never invokes it.
 
 use super::scene::{Explanation, Explanations, Scene};
-use crate::graph::{Kind, ObjectId, Part, Role, Slot};
+use crate::graph::{Kind, ObjectId, Part, Slot};
 
 pub fn inert<'a>(scene: &'a Scene) -> Explanations<'a> {
     let graph = scene.graph;
@@ -21,7 +21,9 @@ fn is_inert(scene: &Scene, id: ObjectId) -> bool {
     let is_descriptor = match graph.kind(id) {
         Kind::Property | Kind::ClassMethod => true,
         // One that can be called, such as a decorated function, is of use anywhere.
-        Kind::Instance | Kind::Opaque => graph.role(id.into()) != Role::Value && !scene.has(id, "__call__"),
+        Kind::Instance | Kind::Opaque => {
+            (scene.has(id, "__get__") || scene.has(id, "__set__")) && !scene.has(id, "__call__")
+        }
         _ => false,
     };
     // One that is also on a class works there; this is just a note of it.
@@ -49,7 +51,7 @@ fn explain(scene: &Scene, holder: ObjectId, slots: &[Slot]) -> Option<Explanatio
         false => ("on an instance", format!("Define it on the class `{}` instead", graph.type_name(holder.into()))),
     };
     let message = format!(
-        "`{path}` is a {type_name} stored {place}, so reading it gives the {type_name} object itself. \
+        "The {type_name} `{path}` is stored {place}, so reading it gives the {type_name} object itself. \
          Python runs a descriptor only when it finds it on a class. {fix}."
     );
     let cause = format!("{type_name} {}", graph.type_name(holder.into()));

@@ -15,8 +15,11 @@ pub fn mutated<'a>(scene: &'a Scene) -> Explanations<'a> {
     Box::new(scene.mutated().filter_map(move |changed| {
         let mut keys = [changed].into_iter().chain(scene.holders(changed).take(16)).filter(has_own_hash);
         keys.find_map(|key| {
-            let table = scene.holders(key).take(16).find(|&holder| is_filed_in(scene, key, holder))?;
-            explain(scene, key, table, &hashed_change(scene, key, changed)?)
+            let tuples = scene.holders(key).take(16).filter(|&holder| graph.kind(holder) == Kind::Tuple);
+            let filed =
+                |entry| Some((entry, scene.holders(entry).take(16).find(|&table| is_filed_in(scene, entry, table))?));
+            let (entry, table) = [key].into_iter().chain(tuples).find_map(filed)?;
+            explain(scene, key, entry != key, table, &hashed_change(scene, key, changed)?)
         })
     }))
 }
@@ -71,12 +74,13 @@ fn hash_words<'a>(scene: &'a Scene, id: ObjectId) -> Vec<&'a str> {
     words
 }
 
-fn explain(scene: &Scene, key: ObjectId, table: ObjectId, suffix: &str) -> Option<Explanation> {
+fn explain(scene: &Scene, key: ObjectId, in_tuple: bool, table: ObjectId, suffix: &str) -> Option<Explanation> {
     let graph = scene.graph;
     let (path, table_path) = (scene.path(key)?, scene.path(table)?);
+    let part = if in_tuple { "part of " } else { "" };
     let role = if graph.kind(table) == Kind::Dict { "a key" } else { "a member" };
     let message = format!(
-        "`{path}{suffix}` changed while `{path}` is {role} of `{table_path}`, and `{}.__hash__` reads it. \
+        "`{path}{suffix}` changed while `{path}` is {part}{role} of `{table_path}`, and `{}.__hash__` reads it. \
          The {} filed it under the old hash, so a look-up can now miss it. \
          Take it out before the change and put it back after, or hash only what never changes.",
         graph.type_name(key.into()),

@@ -20,7 +20,7 @@ pub fn lost_write<'a>(scene: &'a Scene) -> Explanations<'a> {
                 "Give it a name, change it and store it back, or write to the original in one step",
             ),
             Source::Call => (
-                format!("`{receiver}` returns a {type_name} that nothing else holds"),
+                format!("`{receiver}` returns an object that nothing else holds"),
                 "Give the result a name before you change it, or change the original",
             ),
             Source::Literal => (
@@ -28,10 +28,9 @@ pub fn lost_write<'a>(scene: &'a Scene) -> Explanations<'a> {
                 "Assign to the variable or attribute itself",
             ),
         };
-        let message = format!(
-            "The write `{write}`{} changed a temporary, which was then dropped. {why}. {fix}.",
-            inside(function)
-        );
+        let what = if write.ends_with(')') { "The call" } else { "The write to" };
+        let message =
+            format!("{what} `{write}`{} changed a temporary, which was then dropped. {why}. {fix}.", inside(function));
         Explanation { cause: format!("{function} {receiver}"), message, paths: Vec::new() }
     }))
 }
@@ -43,8 +42,8 @@ pub fn rebound_parameter<'a>(scene: &'a Scene) -> Explanations<'a> {
         let paths = rebound.argument.and_then(|id| scene.object(id)).map(|id| scene.paths(id)).unwrap_or_default();
         let (noun, values) = if parameters.len() == 1 { ("parameter", "value") } else { ("parameters", "values") };
         let callers = match paths.first() {
-            Some(path) if parameters.len() == 1 => format!("`{path}` is not affected"),
-            _ => "the caller sees no change".to_owned(),
+            Some(path) if parameters.len() == 1 => format!("the assignment does nothing to `{path}`"),
+            _ => "the caller never sees the assignment".to_owned(),
         };
         let fix = match type_name.as_str() {
             _ if rebound.immutable || parameters.len() > 1 => {

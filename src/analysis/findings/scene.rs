@@ -6,7 +6,7 @@ use super::evidence::Evidence;
 use crate::analysis::changes::{Changes, SlotChange};
 use crate::analysis::paths::PathFinder;
 use crate::analysis::referrers::Referrers;
-use crate::graph::{Graph, Kind, ObjectId, Part, Patch, Slot, Stored, Via};
+use crate::graph::{Graph, Kind, ObjectId, Part, Patch, Slot, Stored, Value, Via};
 
 /// What one rule may spend beyond its pass over the patch, in slots visited. It gives up after that.
 const EFFORT: usize = 1_000_000;
@@ -41,17 +41,24 @@ pub struct Scene<'g> {
     finder: PathFinder<'g>,
     effort: Cell<usize>,
     mentions: OnceCell<Mentions>,
+    /// The calls that were paused before the step or are paused after it.
+    pub frames: Vec<ObjectId>,
 }
 
 /// What the step changed.
 impl<'g> Scene<'g> {
     pub fn new(graph: &'g Graph, referrers: &'g Referrers, patch: &'g Patch, evidence: &[serde_json::Value]) -> Self {
+        let changes = Changes::of(graph, referrers, patch);
+        let left = changes.get(ObjectId::NAMES).into_iter().flat_map(|names| &names.slots).filter_map(|slot| slot.old);
+        let variables = graph.attrs(ObjectId::NAMES).iter().map(|slot| slot.value).chain(left);
+        let frames = variables.filter_map(Value::as_object).filter(|&id| graph.kind(id) == Kind::Frame).collect();
         Scene {
             graph,
             patch,
             evidence: Evidence::read(evidence),
             referrers,
-            changes: Changes::of(graph, referrers, patch),
+            changes,
+            frames,
             finder: PathFinder::new(graph, referrers).with_effort(EFFORT_OF_A_PATH),
             effort: Cell::new(EFFORT),
             mentions: OnceCell::new(),
@@ -112,6 +119,12 @@ impl<'g> Scene<'g> {
     pub fn variable(&self, name: &str) -> Option<ObjectId> {
         let local = self.graph.innermost_frame().and_then(|frame| self.graph.attr(frame, name));
         local.or_else(|| self.graph.attr(ObjectId::NAMES, name))?.as_object()
+    }
+
+    pub fn frames_holding(&self, id: ObjectId) -> impl Iterator<Item = ObjectId> {
+        let holds =
+            move |frame: &ObjectId| self.graph.attrs(*frame).iter().any(|slot| slot.value.as_object() == Some(id));
+        self.frames.iter().copied().filter(holds)
     }
 
     /// Once for each slot.

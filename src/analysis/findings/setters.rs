@@ -48,7 +48,9 @@ fn infer(scene: &Scene, changed: ObjectId, instance: ObjectId) -> Option<Explana
     // The methods of an imported class run unseen, so there only a direct write counts.
     let is_watched = graph.detail(owner).is_some_and(|detail| matches!(detail.module.as_str(), "" | "__main__"));
     let is_direct = scene.evidence.statements.is_empty() || scene.is_written_by_name(changed);
-    if own_code_ran || scene.patch.is_created(instance) || !(is_watched || is_direct) {
+    // A method that is being stepped through began in an earlier step.
+    let is_in_method = scene.frames_holding(instance).next().is_some();
+    if own_code_ran || is_in_method || scene.patch.is_created(instance) || !(is_watched || is_direct) {
         return None;
     }
     let property = graph.text_lossy(slot.key);

@@ -6,20 +6,16 @@ use crate::graph::ObjectId;
 
 pub fn late_binding<'a>(scene: &'a Scene) -> Explanations<'a> {
     Box::new(scene.evidence.late_bindings.iter().filter_map(|LateBinding { variable, functions, count }| {
-        let paths: Vec<String> = functions.iter().filter_map(|&id| scene.path(scene.object(id)?)).take(3).collect();
-        let which = match paths.len() {
-            0 => String::new(),
-            1 => return None,
-            shown if shown == *count => format!(", {},", listed(&paths)),
-            _ => format!(", such as {},", listed(&paths[..2])),
+        let alive: Vec<ObjectId> = functions.iter().filter_map(|&id| scene.object(id)).collect();
+        let count = if alive.len() == functions.len() { *count } else { alive.len() };
+        let paths: Vec<String> = alive.iter().take(3).filter_map(|&id| scene.path(id)).collect();
+        let which = if count == paths.len() {
+            listed(paths.get(..2.max(count))?)
+        } else {
+            format!("such as {}", listed(paths.get(..2)?))
         };
-        // Functions that no name reaches are worth a word only as the step's result.
-        let result = scene.graph.result().as_object().filter(|&id| scene.patch.is_created(id));
-        if paths.is_empty() && result.is_none() {
-            return None;
-        }
         let message = format!(
-            "{count} functions made in a loop{which} share one variable `{variable}`. \
+            "{count} functions made in a loop ({which}) share one variable `{variable}`. \
              Each reads it when it is called, so all see its latest value and not the one of their own turn. \
              Bind the value when the function is made, with a default `{variable}={variable}` or `functools.partial`."
         );

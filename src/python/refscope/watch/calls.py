@@ -41,7 +41,7 @@ class Call:
         self.see_callee(lookup.callee(owner, self.name), False)
         if self.in_place or (self.name in syntax.PROCEDURES and writes.is_builtin_write(owner, self.name)):
             self.changes = self.owner
-        elif self.name in IN_PLACE_FUNCTIONS and lookup.lineage(owner)[0].startswith("numpy.random"):
+        elif self.name in IN_PLACE_FUNCTIONS and _is_numpy_random(owner):
             self.changes = self.argument
 
     def see_callee(self, callee: Any, _temporary: bool) -> None:
@@ -73,3 +73,9 @@ class Call:
                 certain=bool(self.changes or (effects and effects.changes_argument)),
                 roots=self.roots,
             )
+
+
+def _is_numpy_random(owner: object) -> bool:
+    """Whether it is that module or one of its generators, whose functions are neither Python nor built-in."""
+    name = lookup.own_dict(owner).get("__name__")
+    return (name if type(name) is str else lookup.full_name(type(owner))).startswith("numpy.random")

@@ -33,6 +33,7 @@ class Effects:
         parameters = syntax.parameters(function)
         self.returns_nothing = all(_gives_none(s.value) for s in body if isinstance(s, _ast.Return))
         self.raises = any(isinstance(s, (_ast.Raise, _ast.Assert)) for s in body)
+        self.selects = any(map(syntax.selects, body))
         rebound = {t.id for s in body for t in syntax.targets(s) if isinstance(t, _ast.Name)}
         changed = {syntax.root_name(node) for s in body for node in _changed_by(s)}
         self.changes_argument = any(p in changed and p not in rebound for p in parameters)

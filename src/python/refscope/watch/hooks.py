@@ -96,7 +96,7 @@ def placed(node: Node, at: _ast.AST) -> Node:
     return node
 
 
-def around(value: _ast.expr, callback: Callback, limit: int = CALLS) -> _ast.expr:
+def around(value: _ast.expr, callback: Callback, limit: int = CALLS) -> _ast.Call:
     """A hook around `value`."""
     line, column = value.lineno, value.col_offset
     key = f"{next(_serials)}:{line}:{column}"
@@ -104,7 +104,7 @@ def around(value: _ast.expr, callback: Callback, limit: int = CALLS) -> _ast.exp
     # One point on the value's first line, so that a debugger sees no new line.
     at: Any = {"lineno": line, "end_lineno": line, "col_offset": column, "end_col_offset": column}
 
-    def get(table: _ast.expr, *arguments: _ast.expr) -> _ast.expr:
+    def get(table: _ast.expr, *arguments: _ast.expr) -> _ast.Call:
         return _ast.Call(_ast.Attribute(table, "get", _LOAD, **at), list(arguments), [], **at)
 
     table: _ast.expr = _ast.Name("__build_class__", _LOAD, **at)
@@ -113,6 +113,13 @@ def around(value: _ast.expr, callback: Callback, limit: int = CALLS) -> _ast.exp
     empty = _ast.Dict([], [], **at)
     hook = get(_ast.BoolOp(_ast.Or(), [table, empty], **at), _ast.Constant(key, **at), empty)
     return get(hook, _ast.Attribute(_ast.List([], _LOAD, **at), "copy", _LOAD, **at), value)
+
+
+def around_call(call: _ast.Call, callback: Callback) -> None:
+    """Turns `call` into a hook around that call, wherever in the tree it is."""
+    hook = around(placed(_ast.Call(call.func, call.args, call.keywords), call), callback)
+    call.func, call.args, call.keywords = hook.func, hook.args, hook.keywords
+    placed(call, hook)
 
 
 def marker(at: _ast.AST, callback: Callback, name: str = "", limit: int = CALLS) -> _ast.stmt:

@@ -11,7 +11,7 @@ import _ast
 
 from . import functions, hooks, syntax
 from .attributes import Increment, Passage
-from .calls import Call
+from .calls import IN_PLACE_FUNCTIONS, Call
 from .outline import Outline
 from .rebinding import Rebinding
 from .survey import Survey
@@ -33,7 +33,7 @@ def prepare(tree: _ast.Module | _ast.Expression, filename: str) -> None:
     functions.note_tree(tree, filename)
     rebindings = _survey.read(tree.body, filename)
     for index, statement in enumerate(tree.body):
-        outline = None if isinstance(statement, _DECLARATIONS) else Outline(statement)
+        outline = None if isinstance(statement, _DECLARATIONS) else Outline(statement, _survey.selecting_functions)
         block = [statement]
         _instrument(block, rebindings)
         if outline is not None:
@@ -42,13 +42,13 @@ def prepare(tree: _ast.Module | _ast.Expression, filename: str) -> None:
 
 def _outlined(statement: _ast.stmt, block: list[_ast.stmt], outline: Outline) -> _ast.stmt:
     """One statement that does what `block` does, and reports the outline."""
-    if isinstance(statement, _ast.Expr):
-        # A lone string may be the docstring.
-        if not isinstance(statement.value, _ast.Constant):
-            statement.value = hooks.around(statement.value, outline.see)
-        return statement
     always = hooks.around(hooks.placed(_ast.Constant(True), statement), outline.see)
-    return hooks.placed(_ast.If(always, block, []), statement)
+    if not isinstance(statement, _ast.Expr):
+        return hooks.placed(_ast.If(always, block, []), statement)
+    # A lone string may be the docstring.
+    if not isinstance(statement.value, _ast.Constant):
+        statement.value = hooks.placed(_ast.BoolOp(_ast.And(), [always, statement.value]), statement)
+    return statement
 
 
 def _instrument(top: list[_ast.stmt], rebindings: dict[_ast.stmt, list[str]]) -> None:
@@ -105,52 +105,63 @@ class _Scope:
         if self.name:
             for name in _class_writes(statement):
                 before.append(hooks.marker(statement, Passage("class-write", name).see, limit=1))
-        call = self._call(statement)
+        calls = self._calls(statement)
         increment = self._increment(statement)
-        method = syntax.called_method(statement)
-        if method is not None and isinstance(statement, _ast.Expr):
-            write = self._write(method, statement) if self._is_in_place(method) else None
-            if write is not None:
-                statement.value = hooks.around(statement.value, write.see_end)
-                call = None
+        if self._watch_in_place_call(statement):
+            calls = []
         for store in syntax.stores(statement):
-            write = self._write(store, statement)
-            if write is not None:
+            if self._is_suspect(store.value):
+                write = Write.by_store(store, statement, self.name)
+                store.value = _around_receiver(store.value, write)
                 after.append(hooks.marker(store, write.see_end))
             if increment is not None:
                 store.value = hooks.around(store.value, increment.see_owner)
-        if call is not None:
-            _watch_call(statement, call)
+        for call, watcher in calls:
+            _around_callee(call, watcher)
+            hooks.around_call(call, watcher.see_result)
         return [*before, statement, *after]
 
-    def _is_in_place(self, method: _ast.Attribute) -> bool:
+    def _is_suspect(self, receiver: _ast.expr) -> bool:
+        if isinstance(receiver, (_ast.Name, _ast.IfExp, _ast.NamedExpr, _ast.Constant, _ast.Starred)):
+            return False
+        return not self.name or _survey.may_be_computed(receiver)
+
+    def _watch_in_place_call(self, statement: _ast.stmt) -> bool:
+        """Hooks a call that is made only to change its receiver, as `x.y.sort()` or `shuffle(x.y)` is."""
+        call = statement.value if isinstance(statement, (_ast.Expr, _ast.Return)) else None
+        if not isinstance(call, _ast.Call):
+            return False
+        name = syntax.last_name(call)
+        if name in IN_PLACE_FUNCTIONS and call.args and self._is_suspect(call.args[0]):
+            callee = Call(call, "")
+            write = Write.by_function(call, lambda: bool(callee.changes), self.name)
+            call.args[0] = _around_receiver(call.args[0], write)
+            _around_callee(call, callee)
+        elif isinstance(call.func, _ast.Attribute) and self._may_be_in_place(call.func, statement):
+            write = Write.by_method(call, call.func, self.name)
+            call.func.value = _around_receiver(call.func.value, write)
+        else:
+            return False
+        hooks.around_call(call, write.see_end)
+        return True
+
+    def _may_be_in_place(self, method: _ast.Attribute, statement: _ast.stmt) -> bool:
+        if not self._is_suspect(method.value):
+            return False
         if method.attr in syntax.MUTATORS - syntax.PROCEDURES:
-            # `sorted(x).pop()` at the prompt is asked for its value.
-            return bool(self.name) or isinstance(method.value, _ast.Attribute)
+            # `sorted(x).pop()` is asked for its value when it is returned, or typed at the prompt.
+            is_dropped = bool(self.name) or isinstance(method.value, _ast.Attribute)
+            return is_dropped and isinstance(statement, _ast.Expr)
         return not self.name or method.attr in _survey.in_place_methods
 
-    def _write(self, node: _ast.Attribute | _ast.Subscript, statement: _ast.stmt) -> Write | None:
-        receiver = node.value
-        if isinstance(receiver, (_ast.Name, _ast.IfExp, _ast.NamedExpr, _ast.Constant)):
-            return None
-        if self.name and not _survey.may_be_computed(receiver):
-            return None
-        write = Write(node, statement, self.name)
-        if isinstance(receiver, _ast.Attribute):
-            receiver.value = hooks.around(receiver.value, write.see_owner)
-        node.value = hooks.around(receiver, write.see_receiver)
-        return write
-
-    def _call(self, statement: _ast.stmt) -> Call | None:
-        call = getattr(statement, "value", None)
-        if not isinstance(call, _ast.Call) or not isinstance(call.func, (_ast.Name, _ast.Attribute)):
-            return None
-        targets = syntax.targets(statement)
-        bound = len(targets) == 1 and not isinstance(statement, _ast.AugAssign)
-        name = syntax.spell(targets[0]) if bound and not syntax.is_name(targets[0], "_") else ""
-        if self.name and not (name and syntax.last_name(call) in _survey.procedures):
-            return None
-        return Call(call, name)
+    def _calls(self, statement: _ast.stmt) -> list[tuple[_ast.Call, Call]]:
+        found = []
+        for target, call in syntax.bindings(statement):
+            if isinstance(call, _ast.Call) and syntax.last_name(call):
+                name = "" if target is None or syntax.is_name(target, "_") else syntax.spell(target)
+                if not self.name or (name and syntax.last_name(call) in _survey.procedures):
+                    found.append((call, Call(call, name)))
+        return found
 
     def _increment(self, statement: _ast.stmt) -> Increment | None:
         """Top-level writes need no hook: the graph shows them."""
@@ -169,15 +180,18 @@ class _Scope:
         return None
 
 
-def _watch_call(statement: _ast.stmt, watcher: Call) -> None:
-    assert isinstance(statement, (_ast.Expr, _ast.Assign, _ast.AnnAssign, _ast.AugAssign))
-    call = statement.value
-    assert isinstance(call, _ast.Call)
+def _around_receiver(receiver: _ast.expr, write: Write) -> _ast.expr:
+    if isinstance(receiver, _ast.Attribute):
+        receiver.value = hooks.around(receiver.value, write.see_owner)
+    return hooks.around(receiver, write.see_receiver)
+
+
+def _around_callee(call: _ast.Call, watcher: Call) -> None:
+    # A hook between `x.name` and its arguments would move the call's place in a traceback.
     if isinstance(call.func, _ast.Attribute):
         call.func.value = hooks.around(call.func.value, watcher.see_owner)
     else:
         call.func = hooks.around(call.func, watcher.see_callee)
-    statement.value = hooks.around(call, watcher.see_result)
 
 
 def _is_class(node: _ast.expr) -> bool:

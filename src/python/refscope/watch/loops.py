@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     Maker = syntax.Function | _ast.Lambda
 
 _MOST_FUNCTIONS = 20
+# By the id of their code. A loop that is stepped through, or a generator, makes one function a step.
+_earlier: dict[int, list[FunctionType]] = {}
 _in_loops: dict[_ast.AST, dict[tuple[int, str], list[tuple[Maker, set[str]]]]] = {}
 
 
@@ -25,29 +27,28 @@ def shared_variables(
     for function in [obj for obj in recorded if type(obj) is function_type]:
         by_code.setdefault(id(function.__code__), []).append(function)  # type: ignore[attr-defined, arg-type]
     found: list[dict[str, object]] = []
-    for siblings in by_code.values():
-        if len(siblings) < 2:
+    for code, new in by_code.items():
+        earlier = _earlier.get(code, [])
+        _earlier[code] = [*earlier, *new][-_MOST_FUNCTIONS:]
+        if len(earlier) + len(new) < 2:
             continue
-        for variable in _loop_variables(siblings[0].__code__):
-            sharing = _largest_sharing(siblings, variable)
+        for variable in _loop_variables(new[0].__code__):
+            sharing = _sharing_with_last([*earlier, *new], variable)
             if len(sharing) > 1:
                 ids = [n for n in map(identify, sharing[:_MOST_FUNCTIONS]) if n is not None]
-                found.append(
-                    {"kind": "late-binding", "variable": variable, "functions": ids, "count": len(sharing)}
-                )
+                found.append({"kind": "late-binding", "variable": variable, "functions": ids, "count": len(sharing)})
                 break
     return found
 
 
-def _largest_sharing(siblings: list[FunctionType], variable: str) -> list[FunctionType]:
-    """The most functions for which `variable` is one cell, or one global."""
+def _sharing_with_last(siblings: list[FunctionType], variable: str) -> list[FunctionType]:
+    """The functions for which `variable` is the same cell, or global, as for the last."""
     free = siblings[0].__code__.co_freevars
-    groups: dict[int, list[FunctionType]] = {}
-    for function in siblings:
-        cells = function.__closure__ or ()
-        home = cells[free.index(variable)] if variable in free else function.__globals__
-        groups.setdefault(id(home), []).append(function)
-    return max(groups.values(), key=len)
+
+    def home(function: FunctionType) -> object:
+        return (function.__closure__ or ())[free.index(variable)] if variable in free else function.__globals__
+
+    return [function for function in siblings if home(function) is home(siblings[-1])]
 
 
 def _loop_variables(code: CodeType) -> list[str]:

@@ -13,7 +13,7 @@ _MOST_NODES = 2000
 class Outline:
     """Read before the statement is instrumented."""
 
-    def __init__(self, statement: _ast.stmt) -> None:
+    def __init__(self, statement: _ast.stmt, selecting_functions: set[str]) -> None:
         names: dict[str, None] = {}
         attributes: dict[str, None] = {}
         written = []
@@ -27,7 +27,7 @@ class Outline:
                     attributes[node.attr] = None
             elif isinstance(node, _ast.stmt):
                 written += [obj.id for obj in syntax.written(node) if isinstance(obj, _ast.Name)]
-                filters |= isinstance(node, _ast.If)
+                filters |= syntax.selects(node)
             elif isinstance(node, _ast.comprehension):
                 filters |= bool(node.ifs)
             else:
@@ -37,7 +37,7 @@ class Outline:
             "attributes": list(attributes),
             "written": written,
             "slices": slices,
-            "filters": filters,
+            "filters": filters or not selecting_functions.isdisjoint([*names, *attributes]),
         }
 
     def see(self, _value: object, _temporary: bool) -> None:

@@ -21,6 +21,7 @@ class Survey:
         self.computed_attributes: set[str] = set()
         self.computes_any_attribute = False
         self.computes_items = False
+        self.selecting_functions: set[str] = set()
         self.in_place_methods = set(syntax.MUTATORS)
         self.procedures = set(syntax.PROCEDURES | calls.IN_PLACE_FUNCTIONS)
 
@@ -33,6 +34,8 @@ class Survey:
             elif isinstance(statement, syntax.FUNCTIONS):
                 effects = functions.note_function(statement, filename)
                 rebindings.update(effects.rebindings)
+                if effects.selects:
+                    self.selecting_functions.add(statement.name)
                 if effects.own_writes:
                     self.in_place_methods.add(statement.name)
                 if effects.returns_nothing and effects.changes_argument:

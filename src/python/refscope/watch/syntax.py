@@ -82,6 +82,21 @@ def targets(statement: _ast.AST) -> list[_ast.expr]:
     return found
 
 
+def bindings(statement: _ast.AST) -> list[tuple[_ast.expr | None, _ast.expr | None]]:
+    """The values that a statement computes, each with what it is bound to, if anything."""
+    if isinstance(statement, _ast.Assign):
+        target, value = statement.targets[0], statement.value
+        if not isinstance(target, (_ast.Tuple, _ast.List)):
+            return [(target, value)]
+        values = value.elts if isinstance(value, _ast.Tuple) else []
+        is_starred = any(isinstance(node, _ast.Starred) for node in [*target.elts, *values])
+        return [(None, value)] if is_starred or not values else list(zip(target.elts, values))
+    if isinstance(statement, _ast.AnnAssign):
+        return [(statement.target, statement.value)]
+    lone = statement.value if isinstance(statement, _ast.Expr) else getattr(statement, "test", None)
+    return [(lone.target, lone.value)] if isinstance(lone, _ast.NamedExpr) else [(None, lone)]
+
+
 def called_method(statement: _ast.AST) -> _ast.Attribute | None:
     """The `x.name` of a statement `x.name(...)`."""
     call = statement.value if isinstance(statement, _ast.Expr) else None
@@ -101,6 +116,19 @@ def written(statement: _ast.AST) -> list[_ast.expr]:
     if method is not None and method.attr in MUTATORS:
         return [method.value]
     return [store.value for store in stores(statement)]
+
+
+def selects(statement: _ast.AST) -> bool:
+    """Whether the statement picks some elements, or sorts them into groups."""
+    if isinstance(statement, LOOPS):
+        return any(isinstance(inner, _ast.If) for inner in statements(statement.body))
+    method = called_method(statement)
+    if method is not None and isinstance(method.value, (_ast.Subscript, _ast.Call)):
+        return method.attr in ("append", "add")
+    value = getattr(statement, "value", None)
+    if isinstance(value, _ast.Call) and value.args:
+        value = value.args[0]
+    return isinstance(value, COMPREHENSIONS) and any(loop.ifs for loop in value.generators)
 
 
 def root_name(node: _ast.AST) -> str | None:

@@ -11,6 +11,7 @@ from . import functions, hooks, lookup, syntax
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
 _CONTAINERS = (
@@ -35,24 +36,46 @@ class Write:
     statement ended without an exception.
     """
 
-    def __init__(self, node: _ast.Attribute | _ast.Subscript, statement: _ast.stmt, function: str) -> None:
+    def __init__(self, whole: _ast.expr, receiver: _ast.expr, function: str) -> None:
         self.function = function
-        self.receiver = syntax.spell(node.value)
+        self.text, self.receiver = syntax.spell(whole), syntax.spell(receiver)
+        # The attribute that is stored, or the method that is called.
         self.attribute = self.method = ""
-        self.augmented = isinstance(statement, _ast.AugAssign)
-        if isinstance(node, _ast.Subscript):
-            self.method = "__delitem__" if isinstance(statement, _ast.Delete) else "__setitem__"
-        elif isinstance(statement, _ast.Expr):
-            self.method = node.attr
-        else:
-            self.attribute = node.attr
-        self.text = syntax.spell(statement.value if isinstance(statement, _ast.Expr) else node)
-        self.source = _source_of(node.value)
-        self.through = node.value.attr if isinstance(node.value, _ast.Attribute) else ""
+        self.augmented = False
+        # For a function that is given the receiver: whether it is one that works in place.
+        self.works_in_place: Callable[[], bool] = lambda: True
+        self.source = _source_of(receiver)
+        self.through = receiver.attr if isinstance(receiver, _ast.Attribute) else ""
         # The class whose descriptor gives the receiver, and where the owner's own values are.
         self.descriptor_of = ""
         self.guarded: set[int] = set()
         self.pending: tuple[str, dict[str, object]] | None = None
+
+    @classmethod
+    def by_store(cls, store: _ast.Attribute | _ast.Subscript, statement: _ast.stmt, function: str) -> Write:
+        write = cls(store, store.value, function)
+        write.augmented = isinstance(statement, _ast.AugAssign)
+        if isinstance(store, _ast.Attribute):
+            write.attribute = store.attr
+        else:
+            write.method = "__delitem__" if isinstance(statement, _ast.Delete) else "__setitem__"
+        return write
+
+    @classmethod
+    def by_method(cls, call: _ast.Call, method: _ast.Attribute, function: str) -> Write:
+        write = cls(call, method.value, function)
+        write.method = method.attr
+        return write
+
+    @classmethod
+    def by_function(cls, call: _ast.Call, works_in_place: Callable[[], bool], function: str) -> Write:
+        write = cls(call, call.args[0], function)
+        write.works_in_place = works_in_place
+        if syntax.last_name(call) not in ("setattr", "delattr"):
+            write.method = "__setitem__"
+        elif len(call.args) > 1 and isinstance(call.args[1], _ast.Constant):
+            write.attribute = str(call.args[1].value)
+        return write
 
     def see_owner(self, owner: object, _temporary: bool) -> None:
         self.descriptor_of, self.guarded = "", set()
@@ -67,6 +90,8 @@ class Write:
 
     def see_receiver(self, receiver: object, temporary: bool) -> None:
         self.pending = None
+        if not self.works_in_place():
+            return
         if temporary and self._is_lost(receiver):
             source = "property" if self.descriptor_of else self.source
             self.pending = ("lost-write", {"source": source, "type": lookup.class_name(type(receiver))})
