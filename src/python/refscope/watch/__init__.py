@@ -21,8 +21,6 @@ def begin(identify: Callable[[object], int | None]) -> None:
     hooks.switch_on(identify)
 
 
-def finish(
-    identify: Callable[[object], int | None], recorded: Iterable[object]
-) -> list[dict[str, object]]:
+def finish(identify: Callable[[object], int | None], recorded: Iterable[object]) -> list[dict[str, object]]:
     """Stop watching and return the evidence. `recorded` holds the objects new in this step."""
     return hooks.switch_off() + loops.shared_variables(identify, recorded)

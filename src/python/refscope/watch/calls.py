@@ -11,9 +11,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 # Library functions that change their first argument and return None.
-IN_PLACE_FUNCTIONS = frozenset(
-    "shuffle heapify heappush insort insort_left insort_right setattr delattr".split()
-)
+IN_PLACE_FUNCTIONS = frozenset("shuffle heapify heappush insort insort_left insort_right setattr delattr".split())
 _THEIR_MODULES = ("builtins", "_heapq", "_bisect", "random", "numpy.random")
 
 
@@ -30,8 +28,7 @@ class Call:
         given = [call.func, *call.args[:8], *(keyword.value for keyword in call.keywords[:8])]
         self.roots = [name for name in map(syntax.root_name, given) if name]
         self.in_place = any(
-            keyword.arg == "inplace" and getattr(keyword.value, "value", None) is True
-            for keyword in call.keywords
+            keyword.arg == "inplace" and getattr(keyword.value, "value", None) is True for keyword in call.keywords
         )
         # What a container's method or a library function is known to change.
         self.changes = ""

@@ -218,6 +218,4 @@ def _may_write(method: syntax.Function) -> bool:
     """False for a plain getter, whose running says nothing about who made a change."""
     if "setter" in map(syntax.last_name, method.decorator_list):
         return True
-    return any(
-        isinstance(node, _ast.Call) or syntax.stores(node) for node in syntax.walk(*method.body)
-    )
+    return any(isinstance(node, _ast.Call) or syntax.stores(node) for node in syntax.walk(*method.body))

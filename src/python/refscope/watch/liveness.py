@@ -14,9 +14,7 @@ if TYPE_CHECKING:
     Place = tuple[_ast.stmt, list[_ast.stmt], "Place | None"]
 
 # Any of these may read a variable without naming it.
-_INTROSPECTION = frozenset(
-    ("locals", "vars", "eval", "exec", "_getframe", "currentframe", "breakpoint", "set_trace")
-)
+_INTROSPECTION = frozenset(("locals", "vars", "eval", "exec", "_getframe", "currentframe", "breakpoint", "set_trace"))
 _CLOSURES = (*syntax.DEFINITIONS, _ast.Lambda, _ast.GeneratorExp)
 
 

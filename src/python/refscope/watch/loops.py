@@ -19,9 +19,7 @@ _earlier: dict[int, list[FunctionType]] = {}
 _in_loops: dict[_ast.AST, dict[tuple[int, str], list[tuple[Maker, set[str]]]]] = {}
 
 
-def shared_variables(
-    identify: Callable[[object], int | None], recorded: Iterable[object]
-) -> list[dict[str, object]]:
+def shared_variables(identify: Callable[[object], int | None], recorded: Iterable[object]) -> list[dict[str, object]]:
     by_code: dict[int, list[FunctionType]] = {}
     function_type = lookup.FUNCTION
     for function in [obj for obj in recorded if type(obj) is function_type]:
