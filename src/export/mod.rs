@@ -11,3 +11,4 @@ pub use format::{ExportError, Format, write};
 pub use json::write_json;
 pub use save::save;
 pub use snapshot::write_snapshot;
+pub mod picture;

@@ -1,0 +1,15 @@
+//! Names, boxes and arrows, for the Graph pane and the picture formats alike.
+//!
+//! A [`Sketcher`] turns part of the graph into a [`Scene`], which says what is drawn. A [`Layout`] says where, on a
+//! grid of character cells.
+
+mod channel;
+mod layout;
+mod overview;
+mod scene;
+mod sketch;
+
+pub use layout::{Frame, Layout, Point};
+pub use overview::{Bounds, overview};
+pub use scene::{Arrow, Mark, Node, Row, Scene};
+pub use sketch::{Detail, Sketcher};
