@@ -38,6 +38,8 @@ pub struct Comparison {
     pub verdict: Verdict,
     /// How many mutable objects both lead to, of those looked at.
     pub common: usize,
+    /// Whether all that they lead to was looked at.
+    pub is_complete: bool,
     pub slots: Vec<(Part, Pair)>,
 }
 
@@ -55,7 +57,13 @@ impl Comparison {
         let has_items = ids.iter().all(|&id| graph.kind(id) != Kind::Class);
         let parts = [Part::Attrs, Part::Items].into_iter().filter(|&part| part == Part::Attrs || has_items);
         let pairs = |part| pair_slots([graph; 2], ids, part).into_iter().map(move |pair| (part, pair));
-        Comparison { ids, verdict, common: overlap.objects.len(), slots: parts.flat_map(pairs).collect() }
+        Comparison {
+            ids,
+            verdict,
+            common: overlap.objects.len(),
+            is_complete: overlap.is_complete(),
+            slots: parts.flat_map(pairs).collect(),
+        }
     }
 }
 

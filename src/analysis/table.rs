@@ -213,7 +213,7 @@ fn stored_columns(graph: &Graph, container: ObjectId) -> Vec<Column> {
             columns.push(Column { title, source: Source::Property });
         }
     }
-    if has_plain {
+    if has_plain || columns.is_empty() {
         columns.insert(0, Column { title: "value".to_owned(), source: Source::Element });
     }
     columns

@@ -71,8 +71,7 @@ impl Config {
 }
 
 fn usual_place() -> Option<PathBuf> {
-    let chosen = std::env::var_os("XDG_CONFIG_HOME").map(PathBuf::from).filter(|folder| folder.is_absolute());
-    Some(chosen.or_else(|| Some(std::env::home_dir()?.join(".config")))?.join("refscope/config.toml"))
+    Some(crate::os::folders::config()?.join("config.toml"))
 }
 
 /// A path in the config starts from the config's own folder, or from `~`.

@@ -4,5 +4,6 @@ mod text;
 
 pub mod config;
 mod glyphs;
+mod panes;
 pub mod theme;
 mod toml_file;

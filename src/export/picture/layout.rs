@@ -287,7 +287,7 @@ mod tests {
         #[test]
         fn arrows_join_their_ends_and_only_ever_cross_each_other(graph in any_graph(), height in 5..40) {
             let (referrers, changes) = (Referrers::new(&graph), Changes::default());
-            let bounds = Bounds { boxes: 20, detail: Detail { rows: 8, text: 10 } };
+            let bounds = Bounds { boxes: 20, detail: Detail { rows: 8, links: 8, text: 10 } };
             let scene = overview(&Sketcher::new(&graph, &referrers, &changes, &[]), None, bounds);
             let layout = Layout::of(&scene, |node| 2 + node.rows_width(), 1, height);
             // For each cell, the node or target that runs through it from side to side, and from top to bottom.

@@ -25,6 +25,8 @@ const CODE_DEPTH: usize = 4;
 #[derive(Clone, Copy, Debug)]
 pub struct Detail {
     pub rows: usize,
+    /// A box may grow to this many rows, to have an arrow to each box that it holds.
+    pub links: usize,
     /// The characters of one key or value.
     pub text: usize,
 }
@@ -167,7 +169,7 @@ impl<'g> Sketcher<'g> {
     }
 
     /// Whether instances inherit data from the class, and not just methods.
-    fn has_class_data(&self, class: ObjectId) -> bool {
+    pub fn has_class_data(&self, class: ObjectId) -> bool {
         let graph = self.graph;
         let holds_data = |owner: ObjectId| {
             (0..).zip(graph.attrs(owner).iter().take(LEADING_SLOTS)).any(|(index, slot)| {
@@ -207,8 +209,9 @@ impl<'g> Sketcher<'g> {
         for (from, (&id, mut links)) in objects.iter().zip(links).enumerate() {
             // One arrow to each box matters more than a second to any.
             links.sort_by_key(|&(repeat, _)| repeat);
+            let rows = links.iter().filter(|(repeat, _)| *repeat == 0).count().min(detail.links).max(detail.rows);
             let links: Vec<Via> = links.into_iter().map(|(_, via)| via).collect();
-            let (hops, left_out) = self.choose_hops(id, &links, detail.rows);
+            let (hops, left_out) = self.choose_hops(id, &links, rows);
             let mut node = self.empty_box(id, detail);
             for via in hops {
                 let Some(value) = self.graph.follow(id, via) else { continue };

@@ -1,0 +1,188 @@
+//! The Graph pane: as much of the selection's neighbourhood as fits, as boxes and arrows.
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use rustc_hash::FxHashSet;
+
+use super::graph_canvas::Canvas;
+use crate::analysis::changes::Changes;
+use crate::export::picture::{Detail, Layout, Node, Scene, Sketcher};
+use crate::graph::{Kind, ObjectId};
+use crate::tui::text::{fit, width};
+use crate::tui::theme::Theme;
+use crate::workspace::Workspace;
+
+/// Neighbours tried for one picture. Each try is a layout, so this bounds a frame's time.
+const TRIES: usize = 40;
+const NARROWEST_BOX: usize = 12;
+const TEXT: usize = 40;
+
+#[derive(Default)]
+pub struct GraphPane {
+    centre: Option<ObjectId>,
+    /// The box that the keys have moved to, when it is not the centre.
+    cursor: Option<ObjectId>,
+    drawn: RefCell<Option<Drawn>>,
+}
+
+struct Drawn {
+    /// The revision, centre and area that it was made for.
+    key: (u64, ObjectId, Rect),
+    scene: Scene,
+    layout: Layout,
+}
+
+impl GraphPane {
+    /// Centres the picture on an object. For a plain value, give its holder.
+    pub fn show(&mut self, centre: ObjectId) {
+        if self.centre.replace(centre) != Some(centre) {
+            self.cursor = None;
+        }
+    }
+
+    pub fn selected(&self) -> Option<ObjectId> {
+        let is_drawn = |&id: &ObjectId| self.drawn.borrow().as_ref().is_some_and(|drawn| drawn.place(id).is_some());
+        self.cursor.filter(is_drawn).or(self.centre)
+    }
+
+    /// Moves the cursor to the nearest box in a direction. Up and down keep to the column.
+    pub fn move_by(&mut self, down: isize, right: isize) {
+        let drawn = self.drawn.borrow();
+        let Some((drawn, here)) = drawn.as_ref().and_then(|drawn| Some((drawn, drawn.place(self.selected()?)?))) else {
+            return;
+        };
+        let here = drawn.layout.frames[here];
+        let boxes = drawn.scene.nodes.iter().zip(&drawn.layout.frames);
+        let offsets = boxes.filter_map(|(node, frame)| Some((frame.x - here.x, frame.y - here.y, node.object?)));
+        let (down, right) = (down.signum() as i32, right.signum() as i32);
+        let ahead = offsets.filter(|&(x, y, _)| x.signum() == right && (right != 0 || y.signum() == down));
+        self.cursor = ahead.min_by_key(|&(x, y, _)| (x.abs(), y.abs())).map(|(_, _, id)| id).or(self.cursor);
+    }
+
+    /// Moves the cursor to the box at a cell of the screen, if there is one.
+    pub fn click(&mut self, column: u16, row: u16) {
+        let drawn = self.drawn.borrow();
+        let Some(Drawn { key: (_, _, area), scene, layout }) = drawn.as_ref() else { return };
+        let (x, y) = (i32::from(column) - i32::from(area.x), i32::from(row) - i32::from(area.y));
+        let mut frames = layout.frames.iter();
+        let hit = frames.position(|f| (f.x..f.x + f.width).contains(&x) && (f.y..f.y + f.height).contains(&y));
+        self.cursor = hit.and_then(|place| scene.nodes[place].object).or(self.cursor);
+    }
+
+    /// `changes` are those of the current step.
+    pub fn render(&self, area: Rect, buffer: &mut Buffer, workspace: &Workspace, changes: &Changes, theme: &Theme) {
+        let Some(centre) = self.centre.filter(|_| area.height > 1) else { return };
+        let key = (workspace.revision(), centre, area);
+        if self.drawn.borrow().as_ref().is_none_or(|drawn| drawn.key != key) {
+            let created = workspace.current_step().map_or(&[][..], |step| &step.patch.created);
+            let sketcher = Sketcher::new(workspace.graph(), workspace.referrers(), changes, created);
+            let (scene, layout) = Fitter::new(&sketcher, area).neighbourhood(centre);
+            self.drawn.replace(Some(Drawn { key, scene, layout }));
+        }
+        let drawn = self.drawn.borrow();
+        let Some(Drawn { scene, layout, .. }) = drawn.as_ref() else { return };
+        Canvas { area: Rect { height: area.height - 1, ..area }, buffer, theme }.draw(scene, layout, self.selected());
+        if let Some(note) = &scene.left_out {
+            buffer.set_string(area.x, area.bottom() - 1, fit(note, area.width.into()), theme.dim);
+        }
+    }
+}
+
+impl Drawn {
+    fn place(&self, id: ObjectId) -> Option<usize> {
+        self.scene.nodes.iter().position(|node| node.object == Some(id))
+    }
+}
+
+/// How generously a picture is drawn.
+#[derive(Clone, Copy)]
+struct Allowance {
+    box_width: usize,
+    rows: usize,
+    labels: usize,
+}
+
+struct Fitter<'a> {
+    sketcher: &'a Sketcher<'a>,
+    width: usize,
+    height: usize,
+}
+
+impl<'a> Fitter<'a> {
+    fn new(sketcher: &'a Sketcher<'a>, area: Rect) -> Fitter<'a> {
+        Fitter { sketcher, width: area.width.into(), height: usize::from(area.height) - 1 }
+    }
+
+    /// Adds neighbours, nearest first, while they fit; then spends what room is left on wider and taller boxes.
+    fn neighbourhood(&self, centre: ObjectId) -> (Scene, Layout) {
+        let (box_width, rows) = ((self.width / 5).clamp(NARROWEST_BOX, 22), (self.height / 5).clamp(3, 6));
+        let mut allowance = Allowance { box_width, rows, labels: 2 };
+        let (mut objects, mut seen) = (vec![centre], FxHashSet::from_iter([centre]));
+        let mut waiting: VecDeque<_> = self.neighbours(centre).filter(|&id| seen.insert(id)).collect();
+        for _ in 0..TRIES {
+            let Some(id) = waiting.pop_front() else { break };
+            objects.push(id);
+            if self.fits(&self.attempt(&objects, allowance).1) {
+                waiting.extend(self.neighbours(id).filter(|&id| seen.insert(id)));
+            } else {
+                objects.pop();
+            }
+        }
+        let growths: [fn(Allowance) -> Allowance; 3] = [
+            |now| Allowance { box_width: now.box_width + now.box_width / 6, ..now },
+            |now| Allowance { rows: now.rows + now.rows / 3, ..now },
+            |now| Allowance { labels: now.labels + 1, ..now },
+        ];
+        for grow in growths {
+            let grown = std::iter::successors(Some(grow(allowance)), |&now| Some(grow(now))).take(8);
+            allowance = grown.take_while(|&now| self.fits(&self.attempt(&objects, now).1)).last().unwrap_or(allowance);
+        }
+        let (mut scene, layout) = self.attempt(&objects, allowance);
+        let is_cut = |node: &Node| node.rows.last().is_some_and(|row| row.value.starts_with('…'));
+        let more = if scene.nodes.iter().any(is_cut) { "+" } else { "" };
+        scene.left_out = match seen.len() - objects.len() {
+            _ if !self.fits(&layout) => Some("cut off: the pane is too small".to_owned()),
+            0 => None,
+            1 if more.is_empty() => Some("1 neighbour not drawn".to_owned()),
+            count => Some(format!("{count}{more} neighbours not drawn")),
+        };
+        (scene, layout)
+    }
+
+    /// Holders come first when there are several, since they are what the picture is for.
+    fn neighbours(&self, id: ObjectId) -> impl Iterator<Item = ObjectId> + use<> {
+        let sketcher = self.sketcher;
+        let mut holders = sketcher.holders(id);
+        let is_shared = sketcher.referrers.count(id) > 1;
+        let is_mere_instance = |holder| sketcher.graph.class(holder) == Some(id) && !sketcher.has_class_data(id);
+        holders.retain(|&holder| sketcher.graph.kind(holder) != Kind::Names && !is_mere_instance(holder));
+        holders.truncate(self.height / 2);
+        let held = sketcher.held(id, self.height / 2);
+        if is_shared { holders.into_iter().chain(held) } else { held.into_iter().chain(holders) }
+    }
+
+    fn attempt(&self, objects: &[ObjectId], allowance: Allowance) -> (Scene, Layout) {
+        let detail = Detail { rows: allowance.rows, links: self.height, text: TEXT };
+        let mut scene = self.sketcher.boxes(objects, detail);
+        for place in 0..objects.len() {
+            let most = if place == 0 { (2 * allowance.labels).min(self.height - 1) } else { allowance.labels - 1 };
+            self.sketcher.label_holders(&mut scene, place, most, detail);
+        }
+        let width_of = |node: &Node| match node.object {
+            Some(_) => {
+                let least = allowance.box_width.max(width(&node.badge) + 7);
+                (width(&node.heading()) + 4).max(node.rows_width() + 2).min(least)
+            }
+            None => width(&node.heading()).min(allowance.box_width) + 1,
+        };
+        let layout = Layout::of(&scene, width_of, if self.width < 60 { 1 } else { 2 }, self.height as i32);
+        (scene, layout)
+    }
+
+    fn fits(&self, layout: &Layout) -> bool {
+        layout.width as usize <= self.width && layout.height as usize <= self.height
+    }
+}

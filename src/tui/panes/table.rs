@@ -1,0 +1,276 @@
+//! The Table pane: a container's elements as rows, with a summary of the column under the cursor.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use rustc_hash::FxHashMap;
+
+use super::grid::{RowCursor, cell, paragraph};
+use crate::analysis::changes::Changes;
+use crate::analysis::table::{self, Summary, Table};
+use crate::graph::{Graph, Kind, ObjectId, Part, Path, Tag, Via};
+use crate::tui::text::{fit, width};
+use crate::tui::theme::Theme;
+use crate::workspace::Workspace;
+
+const WIDEST_COLUMN: usize = 28;
+const GAP: usize = 2;
+
+#[derive(Default)]
+pub struct TablePane {
+    shown: Option<Shown>,
+    cursor: RowCursor,
+    column: usize,
+    first_column: Cell<usize>,
+    /// The title of the column sorted by, which outlasts a step, and whether the order is descending.
+    sort: Option<(String, bool)>,
+}
+
+struct Shown {
+    revision: u64,
+    path: Path,
+    table: Table,
+    count: usize,
+    /// The element in each row, while sorted.
+    order: Option<Vec<u32>>,
+    summaries: FxHashMap<usize, Summary>,
+}
+
+impl TablePane {
+    /// Tabulates the selection, or else the nearest container above it. Quick when neither that nor the graph changed.
+    pub fn show(&mut self, workspace: &Workspace, selection: &Path) {
+        let graph = workspace.graph();
+        let Some((length, container)) = container_along(graph, selection) else { return self.shown = None };
+        let previous = self.shown.take().filter(|shown| shown.table.container == container);
+        if previous.as_ref().is_some_and(|shown| shown.revision == workspace.revision()) {
+            return self.shown = previous;
+        }
+        let table = Table::of(graph, container, workspace.steps_in_effect());
+        match previous {
+            None => *self = TablePane::default(),
+            Some(previous) => {
+                let is_new = |title: &String| previous.table.columns.iter().all(|old| old.title != *title);
+                let fresh = table.columns.iter().position(|column| column.is_result() && is_new(&column.title));
+                self.column = fresh.unwrap_or(self.column);
+            }
+        }
+        let (path, count) = (Path(selection.0[..length].to_vec()), table.row_count(graph));
+        let (revision, summaries) = (workspace.revision(), FxHashMap::default());
+        self.shown = Some(Shown { revision, path, table, count, order: None, summaries });
+        self.reorder(graph);
+        self.move_by(graph, 0, 0);
+    }
+
+    pub fn move_by(&mut self, graph: &Graph, down: isize, right: isize) {
+        let Some(Shown { table, count, summaries, .. }) = &mut self.shown else { return };
+        self.cursor.move_by(down, *count);
+        self.column = self.column.saturating_add_signed(right).min(table.columns.len() - 1);
+        summaries.entry(self.column).or_insert_with(|| table.summary(graph, self.column));
+    }
+
+    /// Moves the cursor to the row on a line of the screen.
+    pub fn click(&mut self, line: u16) {
+        self.cursor.click(line, self.shown.as_ref().map_or(0, |shown| shown.count));
+    }
+
+    /// Sorts by the cursor's column: ascending, then descending, then not at all. The container is left as it is.
+    pub fn sort(&mut self, graph: &Graph) {
+        let Some(shown) = &self.shown else { return };
+        let title = shown.table.columns[self.column].title.clone();
+        self.sort = match self.sort.take().filter(|(sorted, _)| *sorted == title) {
+            None => Some((title, false)),
+            Some((_, descending)) => (!descending).then_some((title, true)),
+        };
+        self.reorder(graph);
+    }
+
+    fn reorder(&mut self, graph: &Graph) {
+        let Some(Shown { table, order, .. }) = &mut self.shown else { return };
+        *order = self.sort.as_ref().and_then(|(title, descending)| {
+            Some(table.sorted(graph, table.columns.iter().position(|column| column.title == *title)?, *descending))
+        });
+    }
+
+    /// The path to the element in the cursor's row.
+    pub fn selected(&self) -> Option<Path> {
+        self.shown.as_ref().map(|shown| shown.path.join(Via::Item(shown.element(self.cursor.row) as u32)))
+    }
+
+    /// The statement that fills the cursor's column, when that is a property yet to be evaluated.
+    pub fn evaluation(&self, graph: &Graph) -> Option<String> {
+        let column = &self.shown.as_ref()?.table.columns[self.column];
+        self.statement(graph, &column.title).filter(|_| column.is_unevaluated())
+    }
+
+    /// The statement that reads `member`, such as `total` or `add('fig')`, of every element. Its results become a column.
+    pub fn statement(&self, graph: &Graph, member: &str) -> Option<String> {
+        let Shown { table, path, .. } = self.shown.as_ref()?;
+        let member = member.trim().trim_start_matches('.');
+        Some(table::statement(graph, table.container, &path.text(graph, &|_| None), member))
+    }
+
+    /// `changes` are those of the current step.
+    pub fn render(
+        &self,
+        area: Rect,
+        buffer: &mut Buffer,
+        workspace: &Workspace,
+        changes: &Changes,
+        focused: bool,
+        theme: &Theme,
+    ) {
+        let Some(shown) = self.shown.as_ref().filter(|shown| shown.revision == workspace.revision()) else {
+            paragraph(area, buffer, "Select a list, tuple, set or dict to see its elements as a table.", theme.dim);
+            return;
+        };
+        let footer = self.footer(shown, area.width.into(), theme);
+        let Some(height) = area.height.checked_sub(1 + footer.len() as u16).filter(|_| area.width > 8) else { return };
+        let body = Rect { y: area.y + 1, height, ..area };
+        let rows = self.cursor.window(body, shown.count);
+        let graph = workspace.graph();
+
+        let room = usize::from(area.width);
+        let keys: Vec<String> = rows.clone().map(|row| shown.key(graph, row, room / 4)).collect();
+        let indent = 1 + keys.iter().map(|key| width(key)).max().unwrap_or(0) + GAP;
+        for ((row, key), line) in rows.clone().zip(keys).zip(body.rows()) {
+            if shown.has_changed(graph, changes, row) {
+                buffer.set_string(line.x, line.y, theme.glyphs.changed, theme.changed);
+            }
+            buffer.set_string(line.x + 1, line.y, key, theme.index);
+        }
+        let mut x = area.x + indent as u16;
+        for (column, size) in self.visible_columns(shown, workspace, &rows, room.saturating_sub(indent), theme) {
+            let is_numeric = rows.clone().any(|row| {
+                shown
+                    .table
+                    .cell(graph, shown.element(row), column)
+                    .is_some_and(|v| matches!(v.tag(), Tag::Int | Tag::Float))
+            });
+            let mut put = |y, (text, style): (String, Style)| {
+                buffer.set_string(x + if is_numeric { (size - width(&text)) as u16 } else { 0 }, y, text, style);
+            };
+            let style = if column == self.column { theme.hint_key.underlined() } else { theme.heading };
+            put(area.y, (self.title(shown, column, size, theme), style));
+            for (row, line) in rows.clone().zip(body.rows()) {
+                put(line.y, shown.text(workspace, row, column, size, theme));
+            }
+            x += (size + GAP) as u16;
+        }
+        if let Some(line) = body.rows().nth(self.cursor.row - rows.start).filter(|_| focused) {
+            buffer.set_style(line, theme.selection);
+        }
+        for (y, line) in (body.bottom()..).zip(footer) {
+            buffer.set_string(area.x, y, line, theme.dim);
+        }
+    }
+
+    fn title(&self, shown: &Shown, column: usize, room: usize, theme: &Theme) -> String {
+        let title = &shown.table.columns[column].title;
+        match self.sort.as_ref().filter(|(sorted, _)| sorted == title && room > 1) {
+            Some(&(_, descending)) => {
+                fit(title, room - 1) + if descending { theme.glyphs.down } else { theme.glyphs.up }
+            }
+            None => fit(title, room),
+        }
+    }
+
+    /// The columns that fit in `room`, with their widths, scrolled so that the cursor's is whole.
+    fn visible_columns(
+        &self,
+        shown: &Shown,
+        workspace: &Workspace,
+        rows: &Range<usize>,
+        room: usize,
+        theme: &Theme,
+    ) -> Vec<(usize, usize)> {
+        let widest = WIDEST_COLUMN.max(room / shown.table.columns.len()).min(room);
+        let size = |column| {
+            let cells = rows.clone().map(|row| shown.text(workspace, row, column, widest, theme).0);
+            cells.chain([self.title(shown, column, widest, theme)]).map(|text| width(&text)).max().unwrap_or(0)
+        };
+        let (mut first, mut used) = (self.column, size(self.column));
+        while first > self.first_column.get() && used + GAP + size(first - 1) <= room {
+            first -= 1;
+            used += GAP + size(first);
+        }
+        self.first_column.set(first);
+        let mut left = room;
+        let fitted = |column| {
+            let (wanted, given) = (size(column), left);
+            left = left.saturating_sub(wanted + GAP);
+            (given >= wanted.clamp(1, 4)).then_some((column, wanted.min(given)))
+        };
+        (first..shown.table.columns.len()).map_while(fitted).collect()
+    }
+
+    /// Where the cursor is and the summary of its column, in as few lines as they fit in.
+    fn footer(&self, shown: &Shown, room: usize, theme: &Theme) -> Vec<String> {
+        let columns = &shown.table.columns;
+        let mut facts = vec![format!("row {}/{}", self.cursor.row + 1, shown.count)];
+        facts.push(format!("column {}/{}", self.column + 1, columns.len()));
+        match shown.summaries.get(&self.column).filter(|_| !columns[self.column].is_unevaluated()) {
+            None => facts.push("a property: Enter evaluates it".to_owned()),
+            Some(Summary { count, totals, range }) => {
+                facts.push(format!("count {count}"));
+                facts.extend(totals.iter().flat_map(|(sum, mean)| [format!("sum {sum}"), format!("mean {mean}")]));
+                facts.extend(range.iter().flat_map(|(least, most)| [format!("min {least}"), format!("max {most}")]));
+            }
+        }
+        let mut lines: Vec<String> = Vec::new();
+        for fact in facts {
+            match lines.last_mut().filter(|line| width(line) + 3 + width(&fact) <= room) {
+                Some(line) => *line += &format!(" {} {fact}", theme.glyphs.separator),
+                None => lines.push(fit(&fact, room)),
+            }
+        }
+        lines
+    }
+}
+
+impl Shown {
+    fn element(&self, row: usize) -> usize {
+        self.order.as_ref().map_or(row, |order| order[row] as usize)
+    }
+
+    fn key(&self, graph: &Graph, row: usize, room: usize) -> String {
+        let (container, element) = (self.table.container, self.element(row));
+        match graph.kind(container) {
+            Kind::Dict => fit(&graph.preview(graph.items(container)[element].key, room), room),
+            _ => fit(&element.to_string(), room),
+        }
+    }
+
+    fn text(&self, workspace: &Workspace, row: usize, column: usize, room: usize, theme: &Theme) -> (String, Style) {
+        match self.table.cell(workspace.graph(), self.element(row), column) {
+            Some(value) => cell(workspace, value, room, theme),
+            None if self.table.columns[column].is_unevaluated() => (fit("?", room), theme.dim),
+            None => Default::default(),
+        }
+    }
+
+    fn has_changed(&self, graph: &Graph, changes: &Changes, row: usize) -> bool {
+        let (container, index) = (self.table.container, self.element(row));
+        let slots = changes.get(container).map_or(&[][..], |change| &change.slots);
+        let slot = slots.get(slots.partition_point(|slot| (slot.part, slot.index) < (Part::Items, index)));
+        slot.is_some_and(|slot| slot.index == index && slot.new.is_some())
+            || graph.items(container)[index].value.as_object().is_some_and(|id| changes.get(id).is_some())
+    }
+}
+
+/// The container to tabulate and the length of its path. A record's table is that of the list that it is a row of.
+fn container_along(graph: &Graph, selection: &Path) -> Option<(usize, ObjectId)> {
+    let along =
+        (1..).zip(selection.hops(graph)).filter_map(|(length, (_, _, value))| Some((length, value.as_object()?)));
+    let containers: Vec<_> = along.filter(|&(_, id)| Table::suits(graph, id)).collect();
+    let has_records = |&&(_, id): &&(usize, ObjectId)| {
+        let mut kinds = graph.items(id).iter().take(8).map(|slot| slot.value.as_object().map(|id| graph.kind(id)));
+        let first = kinds.next().flatten();
+        first.is_some() && (graph.kind(id) != Kind::Dict || kinds.all(|kind| kind == first))
+    };
+    let selected =
+        containers.last().filter(|&&(length, id)| length == selection.0.len() && graph.kind(id) == Kind::List);
+    selected.or_else(|| containers.iter().rev().take(3).find(has_records)).or(containers.last()).copied()
+}
