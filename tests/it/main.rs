@@ -5,6 +5,8 @@
 mod commands;
 mod findings;
 mod gallery;
+mod layers;
+mod manual;
 mod probe;
 mod pty;
 mod support;
