@@ -70,6 +70,23 @@ impl Graph {
         std::iter::once(class).chain(ancestors.iter().filter_map(|slot| slot.value.as_object()))
     }
 
+    /// The names of a namedtuple's items; empty for any other object.
+    pub fn fields(&self, id: ObjectId) -> &[String] {
+        let classes =
+            self.class(id).filter(|_| self.kind(id) == Kind::Tuple).into_iter().flat_map(|class| self.mro(class));
+        classes
+            .filter_map(|class| Some(&self.detail(class)?.fields[..]))
+            .find(|fields| !fields.is_empty())
+            .unwrap_or(&[])
+    }
+
+    /// The index of the item that `namedtuple.name` gives, unless a subclass has put something else under that name.
+    pub fn field_index(&self, id: ObjectId, name: &str) -> Option<usize> {
+        let index = self.fields(id).iter().position(|field| field == name)?;
+        let owner = self.find_in_type(id, name.as_bytes()).and_then(|member| self.detail(member.owner?));
+        (index < self.items(id).len() && owner.is_none_or(|owner| !owner.fields.is_empty())).then_some(index)
+    }
+
     /// The first entry of that name along the MRO of `class`.
     pub fn find_in_class(&self, class: ObjectId, name: &[u8]) -> Option<ClassMember<'_>> {
         self.mro(class).find_map(|owner| {

@@ -119,6 +119,10 @@ impl Writer<'_> {
     fn item(&mut self, holder: ObjectId, index: u32) {
         let graph = self.graph;
         let (kind, key) = (graph.kind(holder), graph.items(holder)[index as usize].key);
+        let field = graph.fields(holder).get(index as usize);
+        if let Some(field) = field.filter(|field| is_identifier(field) && graph.field_index(holder, field).is_some()) {
+            return self.text.push_str(&format!(".{field}"));
+        }
         let subscript = match kind {
             Kind::Class => return self.text.push_str(&format!(".__mro__[{}]", index + 1)),
             Kind::Set | Kind::FrozenSet => return self.listed("", index),

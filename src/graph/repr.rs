@@ -1,5 +1,6 @@
 //! Renders values from the graph alone. The result is always one line of printable text.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
@@ -17,12 +18,12 @@ const REPEATED_BYTES: usize = 4 << 20;
 enum Style {
     Python,
     AsWritten,
-    /// As written, with the attributes of instances, and no more than this many bytes.
+    /// As written, with the attributes of a library's instances too, and no more than this many bytes.
     Preview(usize),
 }
 
 impl Graph {
-    /// Equal to Python's `repr` for built-in values.
+    /// Equal to Python's `repr` for built-in values. The user's instances read as a dataclass does.
     pub fn repr(&self, value: Value) -> String {
         Renderer::render(self, value, Style::Python)
     }
@@ -55,7 +56,9 @@ struct Open {
     part: Part,
     /// Counts keys and values alike: twice the index, plus one between a key and its value.
     next: usize,
-    closer: &'static str,
+    closer: Cow<'static, str>,
+    /// The order of the items, where it is not the stored one.
+    order: Vec<usize>,
 }
 
 struct Renderer<'g> {
@@ -90,8 +93,8 @@ impl<'g> Renderer<'g> {
         let Some(top) = self.stack.last_mut() else { return };
         let (id, part, index, at_key) = (top.id, top.part, top.next / 2, top.next % 2 == 0);
         top.next += 1;
-        let Some(slot) = graph.slots(id, part).get(index) else {
-            self.out.push_str(top.closer);
+        let Some(slot) = graph.slots(id, part).get(top.order.get(index).map_or(index, |&at| at)) else {
+            self.out.push_str(&top.closer);
             self.stack.pop();
             self.open.remove(&id);
             if let Some((_, start)) = self.repeat.take_if(|(height, _)| *height == self.stack.len()) {
@@ -109,15 +112,9 @@ impl<'g> Renderer<'g> {
             self.value(slot.key);
         } else if part == Part::Attrs {
             let _ = write!(self.out, "{}=", printable(self.clipped(slot.key)));
-        } else if let Some(field) = self.fields(id).and_then(|fields| fields.get(index)) {
+        } else if let Some(field) = graph.fields(id).get(index) {
             let _ = write!(self.out, "{}=", printable(field));
         }
-    }
-
-    fn fields(&self, id: ObjectId) -> Option<&'g [String]> {
-        let graph = self.graph;
-        let mut declared = graph.mro(graph.class(id)?).filter_map(|class| graph.detail(class));
-        declared.find(|detail| !detail.fields.is_empty()).map(|detail| &detail.fields[..])
     }
 
     fn clipped(&self, value: Value) -> &'g [u8] {
@@ -153,19 +150,24 @@ impl<'g> Renderer<'g> {
         // Subclasses of list and dict inherit the plain repr; the standard library's containers name themselves.
         let standard = |class| graph.detail(class).is_some_and(|detail| detail.module == "collections");
         let named = graph.class(id).is_some_and(|class| graph.mro(class).any(standard));
+        let is_library = graph.class(id).is_some_and(|class| graph.is_leaf(class));
+        let is_preview = matches!(self.style, Style::Preview(_));
         let (part, opener, closer) = match kind {
             Kind::List if named => (Part::Items, format!("{}([", name()), "])"),
             Kind::List => (Part::Items, "[".to_owned(), "]"),
-            Kind::Tuple if self.fields(id).is_some() => (Part::Items, format!("{}(", name()), ")"),
+            Kind::Tuple if !graph.fields(id).is_empty() => (Part::Items, format!("{}(", name()), ")"),
             Kind::Tuple => (Part::Items, "(".to_owned(), if count == 1 { ",)" } else { ")" }),
+            Kind::Dict if named && count == 0 && self.factory(id).is_empty() => {
+                (Part::Items, format!("{}(", name()), ")")
+            }
             Kind::Dict if named => (Part::Items, format!("{}({}{{", name(), self.factory(id)), "})"),
             Kind::Dict => (Part::Items, "{".to_owned(), "}"),
             Kind::Set | Kind::FrozenSet if count == 0 => (Part::Items, format!("{}(", name()), ")"),
             Kind::Set if graph.class(id).is_none() => (Part::Items, "{".to_owned(), "}"),
             Kind::Set | Kind::FrozenSet => (Part::Items, format!("{}({{", name()), "})"),
-            Kind::Instance | Kind::Cell | Kind::Frame if matches!(self.style, Style::Preview(_)) => {
-                (Part::Attrs, format!("{}(", name()), ")")
-            }
+            Kind::Instance if is_library && name() == "SimpleNamespace" => (Part::Attrs, "namespace(".to_owned(), ")"),
+            Kind::Instance if !is_library || is_preview => (Part::Attrs, format!("{}(", name()), ")"),
+            Kind::Cell | Kind::Frame if is_preview => (Part::Attrs, format!("{}(", name()), ")"),
             _ => return self.out.push_str(&self.summary(id)),
         };
         let is_repeat = !self.written.insert(id);
@@ -179,7 +181,17 @@ impl<'g> Renderer<'g> {
         }
         self.out.push_str(&opener);
         self.open.insert(id);
-        self.stack.push(Open { id, part, next: 0, closer });
+        let maxlen = graph.detail(id).and_then(|detail| detail.facts.iter().find(|(fact, _)| fact == "maxlen"));
+        let closer = maxlen.map_or(closer.into(), |(_, maxlen)| format!("], maxlen={})", printable(maxlen)).into());
+        let order = if named && !is_preview && name() == "Counter" { self.most_common_first(id) } else { Vec::new() };
+        self.stack.push(Open { id, part, next: 0, closer, order });
+    }
+
+    fn most_common_first(&self, counter: ObjectId) -> Vec<usize> {
+        let count = |index: usize| parse_float(self.graph.text(self.graph.items(counter)[index].value));
+        let mut order: Vec<usize> = (0..self.graph.items(counter).len()).collect();
+        order.sort_by(|&a, &b| count(b).total_cmp(&count(a)));
+        order
     }
 
     fn factory(&self, dict: ObjectId) -> String {

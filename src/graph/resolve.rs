@@ -212,6 +212,8 @@ impl Walk<'_> {
         let (graph, holder, bytes) = (self.graph, self.holder()?, name.as_bytes());
         if name == "__class__" {
             return self.hop(Via::Class);
+        } else if let Some(index) = graph.field_index(holder, name) {
+            return self.hop(Via::Item(index as u32));
         }
         let intercepted = graph.is_intercepted(holder, bytes);
         let on_class =

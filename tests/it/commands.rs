@@ -170,3 +170,45 @@ fn the_man_page_and_completions_know_the_subcommands() {
     }
     assert!(refscope(&["--help"]).ok().contains("Examples:"));
 }
+
+#[test]
+fn standard_containers_read_as_in_python() {
+    let setup = "from collections import *; import dataclasses, types\n\
+                 P = namedtuple('P', 'x y')\n@dataclasses.dataclass\nclass D:\n    v: list";
+    let values = "deque([1], maxlen=3), Counter('abb'), Counter(), defaultdict(int), OrderedDict(), P([], 2), D([1]), \
+                  types.SimpleNamespace(a=()), frozenset(), {(1,)}, 1e22, -0.0, 2j, b'\\'', range(3), P";
+    let report =
+        piped("0", &["export", "--format", "report", "-e", setup, "-e", &format!("v = {values}; print(v); v")]).json();
+    assert_eq!(report["steps"][1]["result"], report["steps"][1]["stdout"].as_str().unwrap().trim_end());
+}
+
+#[test]
+fn every_reported_path_evaluates_in_python_and_reads_back() {
+    let setup = "import collections, functools\n\
+        class Base:\n    inherited = data\n    @staticmethod\n    def f(x=data): pass\n    @classmethod\n    def g(c, *, x=data): pass\n\
+        class Sub(Base):\n    hidden = property()\n\
+        class Wrap(dict):\n    __getitem__ = lambda self, key: None\n\
+        class Trap:\n    __getattribute__ = lambda self, name: 1 / 0\n\
+        sub, wrap, trap = Sub(), Wrap(k=data), Trap()\n\
+        trap.x = sub.__dict__['hidden'] = sub.__dict__['odd name'] = globals()['a b'] = data\n\
+        pair = collections.namedtuple('P', 'x y')(data, 0)\n\
+        keyed = {sub: data, (1, 'a'): data, float('nan'): data}\n\
+        members = {sub}";
+    let listed = piped("[]", &["refs", "-", "data", "-e", setup]).ok();
+    let paths: Vec<&str> = listed.lines().collect();
+    for expected in [
+        "sub.inherited",
+        "Sub.inherited",
+        "Base.f.__defaults__[0]",
+        "keyed[sub]",
+        "pair.x",
+        "list(members)[0].inherited",
+    ] {
+        assert!(paths.contains(&expected), "{expected} is not among {paths:?}");
+    }
+    let check = format!("assert all(x is data for x in [{}])", paths.join(", "));
+    let got = piped("[]", &[&["get", "-", "--json", "-e", setup, "-e", &check], &paths[..]].concat());
+    let entries = got.json();
+    assert!(entries.as_array().unwrap().iter().all(|entry| entry["id"] == entries[0]["id"]));
+    got.ok();
+}
