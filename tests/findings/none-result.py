@@ -30,6 +30,8 @@ ranked([2, 1])  #> finding none-result; says `best`
 first = second = cart.reverse()  #> finding none-result
 size, emptied = len(cart), cart.reverse()  #> finding none-result; says `emptied`
 (walrus := cart.reverse())  #> finding none-result
+for row in [[2, 1]]:
+    row = row.sort()  #> finding none-result
 # Near misses.
 nothing = None
 missing = merged.get("z")

@@ -31,5 +31,10 @@ slots = [EMPTY] * 4
 fresh = [[] for _ in range(3)]
 home, work = Cell(), Cell()
 trip = [home, work, home]
+class Menu:
+    def __init__(self):
+        cell = Cell()
+        self.by_key = {"q": cell, "quit": cell}
+menu = Menu()
 len([[]] * 3)
 rows.reverse()

@@ -47,6 +47,9 @@ def configure(options=BASE):
 configure()  #> finding shared-default
 # Near misses.
 BASE["retries"] = 7
+def reset():
+    BASE["retries"] = 0
+reset()
 def safe(item, into=None):
     into = [] if into is None else into
     into.append(item)

@@ -127,9 +127,13 @@ fn the_users_imported_modules_are_explained() {
                   class Bag:\n    @property\n    def items(self):\n        return []\n";
     scratch.file("bags.py", module);
     let script = "from bags import *\nclear([1])\nadd(1)\nfull = fill([])\nfs = readers()\nBag().items.append(1)\n";
+    let script = format!("{script}def put(bag):\n    bag.items.append(1)\nput(Bag())\n");
     let steps = steps(&scratch.file("main.py", script), &[]);
-    let found: Vec<_> = steps[1..].iter().map(codes).collect();
-    assert_eq!(found, [["rebound-parameter"], ["shared-default"], ["none-result"], ["late-binding"], ["lost-write"]]);
+    let found: Vec<_> = steps[1..].iter().flat_map(codes).collect();
+    assert_eq!(
+        found,
+        ["rebound-parameter", "shared-default", "none-result", "late-binding", "lost-write", "lost-write"]
+    );
 }
 
 #[test]

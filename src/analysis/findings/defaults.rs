@@ -45,12 +45,15 @@ fn explain(
     Some(Explanation { cause: value.to_string(), message, paths })
 }
 
-/// Whether the default is an object with a life of its own: captured by `row=row`, or changed by its own name.
+/// Whether the default is an older object with a life of its own: captured by `row=row`, or changed by its own name.
 fn is_meant(scene: &Scene, value: ObjectId, function: ObjectId) -> bool {
-    let is_older = value < function && scene.holders(value).nth(1).is_some();
-    let captures = scene.graph.qualname(function).contains('<');
-    let given_through = |id| scene.graph.kind(id) != Kind::Function && scene.is_written_by_name(id);
-    is_older && (captures || given_through(value))
+    let qualname = scene.graph.qualname(function);
+    if value > function || scene.holders(value).nth(1).is_none() {
+        return false;
+    }
+    let may_have_run = scene.mentions().words.iter().any(|word| qualname.split('.').any(|part| part == word));
+    let was_handed_on = scene.holders(value).filter(|&holder| holder != ObjectId::NAMES).nth(1).is_some();
+    qualname.contains('<') || scene.is_written_by_name(value) || !(may_have_run || was_handed_on)
 }
 
 /// The name of the positional parameter that has the default at `index`.

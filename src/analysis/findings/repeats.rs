@@ -8,9 +8,10 @@ use crate::graph::{Graph, Kind, ObjectId, Part, Slot, Value, Via};
 pub fn repeated<'a>(scene: &'a Scene) -> Explanations<'a> {
     let graph = scene.graph;
     let is_container = move |&id: &ObjectId| graph.kind(id).is_sequence() || graph.kind(id) == Kind::Dict;
-    let new = scene.created().filter(is_container).filter_map(move |id| Some((id, repeat_in(scene, graph.items(id))?)));
+    let new =
+        scene.created().filter(is_container).filter_map(move |id| Some((id, repeat_in(scene, id, graph.items(id))?)));
     let filled = scene.mutated().filter(is_container).filter_map(move |id| {
-        let element = repeat_in(scene, &scene.filled(id, Part::Items))?;
+        let element = repeat_in(scene, id, &scene.filled(id, Part::Items))?;
         // Sorting or shifting moves slots, and adds none.
         let moved =
             scene.slot_changes(id, Part::Items).any(|slot| slot.old.and_then(Value::as_object) == Some(element));
@@ -19,7 +20,7 @@ pub fn repeated<'a>(scene: &'a Scene) -> Explanations<'a> {
     Box::new(new.chain(filled).filter_map(|(container, element)| explain(scene, container, element)))
 }
 
-fn repeat_in(scene: &Scene, slots: &[Slot]) -> Option<ObjectId> {
+fn repeat_in(scene: &Scene, container: ObjectId, slots: &[Slot]) -> Option<ObjectId> {
     let graph = scene.graph;
     let objects = || slots.iter().filter_map(|slot| slot.value.as_object());
     // Objects made one after another come in rising order, which spares most containers the set.
@@ -32,9 +33,18 @@ fn repeat_in(scene: &Scene, slots: &[Slot]) -> Option<ObjectId> {
     repeats.find(|&id| match graph.kind(id) {
         Kind::List | Kind::Dict | Kind::Set | Kind::Array => true,
         // A route that visits a city twice, or staff who share a manager, is no mistake.
-        Kind::Instance if has_state(scene, id) => *is_pattern.get_or_insert_with(|| is_periodic(graph, slots)),
+        Kind::Instance if has_state(scene, id) && !is_index(scene, container) => {
+            *is_pattern.get_or_insert_with(|| is_periodic(graph, slots))
+        }
         _ => false,
     })
+}
+
+/// Whether it is a dict inside some object, which may well file one instance under several names.
+fn is_index(scene: &Scene, container: ObjectId) -> bool {
+    scene.graph.kind(container) == Kind::Dict
+        && !scene.holders(container).any(|holder| scene.graph.kind(holder).is_scope())
+        && !scene.mentions().words.iter().any(|word| word == "fromkeys")
 }
 
 /// False for a bare `object()` that marks empty places.

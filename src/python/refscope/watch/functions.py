@@ -60,6 +60,10 @@ def is_imported_user_code(code: CodeType) -> bool:
     return not (path in _instrumented or path.startswith(library) or "-packages" in path)
 
 
+def is_unseen(filename: str) -> bool:
+    return filename not in _trees
+
+
 def trees_of(filename: str) -> list[_ast.AST]:
     """The trees compiled under that name, oldest first. A file not seen before is read now."""
     if filename not in _trees:

@@ -33,7 +33,7 @@ _used: list[Hook] = []
 _evidence: dict[object, dict[str, object]] = {}
 _identify: list[Callable[[object], int | None]] = []
 _serials = iter(range(1 << 62))
-_LOAD = _ast.Load()
+_LOAD, _OR = _ast.Load(), _ast.Or()
 
 
 class Hook:
@@ -50,7 +50,7 @@ class Hook:
             self.calls += 1
             if self.calls >= self.limit:
                 _live.pop(self.key, None)
-            temporary = getrefcount(value) == getrefcount(fresh)
+            temporary = fresh is not None and getrefcount(value) == getrefcount(fresh)
             self.callback(value, temporary)
         except Exception:
             # Out of stack or memory, or raced by a thread: a finding is lost, never the program.
@@ -96,23 +96,21 @@ def placed(node: Node, at: _ast.AST) -> Node:
     return node
 
 
-def around(value: _ast.expr, callback: Callback, limit: int = CALLS) -> _ast.Call:
-    """A hook around `value`."""
+def around(value: _ast.expr, callback: Callback, limit: int = CALLS, *, counts: bool = False) -> _ast.Call:
+    """A hook around `value`. Only with `counts` is the callback ever told that the value is a temporary."""
     line, column = value.lineno, value.col_offset
     key = f"{next(_serials)}:{line}:{column}"
     _live[key] = Hook(key, callback, limit)
     # One point on the value's first line, so that a debugger sees no new line.
     at: Any = {"lineno": line, "end_lineno": line, "col_offset": column, "end_col_offset": column}
-
-    def get(table: _ast.expr, *arguments: _ast.expr) -> _ast.Call:
-        return _ast.Call(_ast.Attribute(table, "get", _LOAD, **at), list(arguments), [], **at)
-
     table: _ast.expr = _ast.Name("__build_class__", _LOAD, **at)
     for name in ("__self__", "__spec__", "loader_state"):
         table = _ast.Attribute(table, name, _LOAD, **at)
     empty = _ast.Dict([], [], **at)
-    hook = get(_ast.BoolOp(_ast.Or(), [table, empty], **at), _ast.Constant(key, **at), empty)
-    return get(hook, _ast.Attribute(_ast.List([], _LOAD, **at), "copy", _LOAD, **at), value)
+    find = _ast.Attribute(_ast.BoolOp(_OR, [table, empty], **at), "get", _LOAD, **at)
+    hook = _ast.Call(find, [_ast.Constant(key, **at), empty], [], **at)
+    fresh = _ast.Attribute(_ast.List([], _LOAD, **at), "copy", _LOAD, **at) if counts else _ast.Constant(None, **at)
+    return _ast.Call(_ast.Attribute(hook, "get", _LOAD, **at), [fresh, value], [], **at)
 
 
 def around_call(call: _ast.Call, callback: Callback) -> None:

@@ -1,6 +1,6 @@
 """Puts hooks into a syntax tree.
 
-Top-level code runs once, so it is watched closely. Inside a function only a place that the survey
+Top-level code runs once, so it is watched closely. In a function or a loop only a place that the survey
 finds suspect gets a hook: most functions compile exactly as they would unwatched. Class bodies get
 none, since reading a name there can run a metaclass's code.
 """
@@ -8,6 +8,7 @@ none, since reading a name there can run a metaclass's code.
 from __future__ import annotations
 
 import _ast
+import builtins
 
 from . import functions, hooks, syntax
 from .attributes import Increment, Passage
@@ -52,7 +53,7 @@ def _outlined(statement: _ast.stmt, block: list[_ast.stmt], outline: Outline) ->
 
 
 def _instrument(top: list[_ast.stmt], rebindings: dict[_ast.stmt, list[str]]) -> None:
-    todo = [(top, _Scope("", "", is_class=False))]
+    todo = [(top, _Scope("", "", is_class=False, repeats=False))]
     for block, scope in todo:
         edited = []
         for statement in block:
@@ -75,7 +76,8 @@ def _instrument(top: list[_ast.stmt], rebindings: dict[_ast.stmt, list[str]]) ->
 class _Scope:
     """A module, class or function body. `name` is dotted, and empty at the top level."""
 
-    def __init__(self, name: str, cls: str, *, is_class: bool) -> None:
+    def __init__(self, name: str, cls: str, *, is_class: bool, repeats: bool = True) -> None:
+        self.repeats = repeats
         self.name, self.cls, self.is_class = name, cls, is_class
         # The body of a method that may change the state behind a setter of its own class.
         self.marked_body: list[_ast.stmt] | None = None
@@ -84,6 +86,8 @@ class _Scope:
         """The scope of the statement's blocks; None if they must be left alone."""
         if isinstance(statement, _ast.ClassDef):
             return _Scope(statement.name, statement.name, is_class=True)
+        if isinstance(statement, syntax.LOOPS) and not self.repeats:
+            return _Scope("", "", is_class=False)
         if not isinstance(statement, syntax.FUNCTIONS):
             return self
         if any(syntax.last_name(d).endswith(_COMPILERS) for d in statement.decorator_list):
@@ -124,7 +128,7 @@ class _Scope:
     def _is_suspect(self, receiver: _ast.expr) -> bool:
         if isinstance(receiver, (_ast.Name, _ast.IfExp, _ast.NamedExpr, _ast.Constant, _ast.Starred)):
             return False
-        return not self.name or _survey.may_be_computed(receiver)
+        return not self.repeats or _survey.may_be_computed(receiver)
 
     def _watch_in_place_call(self, statement: _ast.stmt) -> bool:
         """Hooks a call that is made only to change its receiver, as `x.y.sort()` or `shuffle(x.y)` is."""
@@ -150,18 +154,26 @@ class _Scope:
             return False
         if method.attr in syntax.MUTATORS - syntax.PROCEDURES:
             # `sorted(x).pop()` is asked for its value when it is returned, or typed at the prompt.
-            is_dropped = bool(self.name) or isinstance(method.value, _ast.Attribute)
+            is_dropped = self.repeats or isinstance(method.value, _ast.Attribute)
             return is_dropped and isinstance(statement, _ast.Expr)
-        return not self.name or method.attr in _survey.in_place_methods
+        return not self.repeats or method.attr in _survey.in_place_methods
 
     def _calls(self, statement: _ast.stmt) -> list[tuple[_ast.Call, Call]]:
         found = []
         for target, call in syntax.bindings(statement):
             if isinstance(call, _ast.Call) and syntax.last_name(call):
                 name = "" if target is None or syntax.is_name(target, "_") else syntax.spell(target)
-                if not self.name or (name and syntax.last_name(call) in _survey.procedures):
+                if self._may_surprise(call, is_bound=bool(name)):
                     found.append((call, Call(call, name)))
         return found
+
+    def _may_surprise(self, call: _ast.Call, *, is_bound: bool) -> bool:
+        """Whether the callee may return the None of work in place, or be one that has no hooks of its own."""
+        callee = syntax.last_name(call)
+        if is_bound and callee in _survey.procedures:
+            return True
+        is_builtin = callee in (vars(builtins) if isinstance(call.func, _ast.Name) else syntax.MUTATORS)
+        return not (self.repeats or is_builtin or callee in _survey.classes)
 
     def _increment(self, statement: _ast.stmt) -> Increment | None:
         """Top-level writes need no hook: the graph shows them."""
@@ -183,7 +195,7 @@ class _Scope:
 def _around_receiver(receiver: _ast.expr, write: Write) -> _ast.expr:
     if isinstance(receiver, _ast.Attribute):
         receiver.value = hooks.around(receiver.value, write.see_owner)
-    return hooks.around(receiver, write.see_receiver)
+    return hooks.around(receiver, write.see_receiver, counts=True)
 
 
 def _around_callee(call: _ast.Call, watcher: Call) -> None:

@@ -26,7 +26,18 @@ class Survey:
         self.procedures = set(syntax.PROCEDURES | calls.IN_PLACE_FUNCTIONS)
 
     def read(self, body: list[_ast.stmt], filename: str) -> dict[_ast.stmt, list[str]]:
-        """Takes in one module, and returns its dead rebindings of parameters."""
+        """Takes in one module and the files beside it that it imports. Returns its dead rebindings of parameters."""
+        imports: list[str] = []
+        rebindings = self._read_module(body, filename, imports)
+        self.computes_items |= any(module.startswith(_COPYING_MODULES) for module in imports)
+        folder = filename[: filename.rfind("/") + 1]
+        for module in [] if filename.startswith("<") else dict.fromkeys(imports):
+            path = f"{folder}{module.replace('.', '/')}.py"
+            for tree in functions.trees_of(path) if functions.is_unseen(path) else []:
+                self._read_module(getattr(tree, "body", []), path, [])
+        return rebindings
+
+    def _read_module(self, body: list[_ast.stmt], filename: str, imports: list[str]) -> dict[_ast.stmt, list[str]]:
         rebindings = {}
         for statement in syntax.statements(body, nested=True):
             if isinstance(statement, _ast.ClassDef):
@@ -41,8 +52,7 @@ class Survey:
                 if effects.returns_nothing and effects.changes_argument:
                     self.procedures.add(statement.name)
             elif isinstance(statement, (_ast.Import, _ast.ImportFrom)):
-                modules = [getattr(statement, "module", None) or a.name for a in statement.names]
-                self.computes_items |= any(m.startswith(_COPYING_MODULES) for m in modules)
+                imports += [getattr(statement, "module", None) or alias.name for alias in statement.names]
         return rebindings
 
     def _read_class(self, cls: _ast.ClassDef) -> None:
