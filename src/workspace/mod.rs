@@ -18,6 +18,8 @@ mod source;
 mod state;
 pub mod statements;
 #[cfg(test)]
+mod stepped_findings;
+#[cfg(test)]
 mod tests;
 mod timeline;
 

@@ -50,6 +50,8 @@ rex = Dog()
 fido = Dog()
 rex.tricks.append("sit")
 rex.name = "Rex"
+Dog()
+Dog.pack[-1].tricks.append("beg")
 class Plugin:
     known = {}
     def __init_subclass__(cls):

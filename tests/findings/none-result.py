@@ -1,6 +1,7 @@
 import heapq
 import random
 from collections import Counter, deque
+random.seed(1)
 items = [2, 1]
 result = items.append(3)  #> finding none-result; says `items.append(3)` changes `items` in place
 result = items.sort()  #> finding none-result; says `sorted(items)`

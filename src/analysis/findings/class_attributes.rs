@@ -24,7 +24,7 @@ fn explain_shared(scene: &Scene, changed: ObjectId, value: ObjectId, class: Obje
         || !is_data
         || graph.is_leaf(class)
         || belongs_to(graph, value, class)
-        || belongs_to(graph, changed, class)
+        || (changed != value && lists_members(graph, value, class))
     {
         return None;
     }
@@ -47,17 +47,21 @@ fn explain_shared(scene: &Scene, changed: ObjectId, value: ObjectId, class: Obje
     Some(Explanation { cause: value.to_string(), message, paths })
 }
 
-/// Whether the object is an instance or a subclass of `class`, as a singleton or an entry of a registry is.
+/// Whether the object is an instance or a subclass of `class`, or of a class that this metaclass made.
 fn belongs_to(graph: &Graph, id: ObjectId, class: ObjectId) -> bool {
-    graph.class(id).into_iter().chain([id]).any(|start| graph.mro(start).any(|base| base == class))
+    let mut types = std::iter::successors(Some(id), |&id| graph.class(id)).take(3);
+    types.any(|start| graph.mro(start).any(|base| base == class))
+}
+
+fn lists_members(graph: &Graph, container: ObjectId, class: ObjectId) -> bool {
+    graph.items(container).iter().rev().take(8).flat_map(Slot::objects).any(|member| belongs_to(graph, member, class))
 }
 
 /// A table, or a collection of the class's own instances, or one that no instance is there to see.
 fn is_registry(scene: &Scene, changed: ObjectId, class: ObjectId) -> bool {
     let graph = scene.graph;
-    let mut members = graph.items(changed).iter().rev().take(8).flat_map(Slot::objects);
     graph.kind(changed) == Kind::Dict
-        || members.any(|member| belongs_to(graph, member, class))
+        || lists_members(graph, changed, class)
         || !scene.holders(class).any(|holder| graph.class(holder) == Some(class))
 }
 

@@ -108,7 +108,7 @@ class _Scope:
             after.append(hooks.marker(statement, rebinding.after, rebound[0]))
         if self.name:
             for name in _class_writes(statement):
-                before.append(hooks.marker(statement, Passage("class-write", name).see, limit=1))
+                after.append(hooks.marker(statement, Passage("class-write", name).see, limit=1))
         calls = self._calls(statement)
         increment = self._increment(statement)
         if self._watch_in_place_call(statement):
