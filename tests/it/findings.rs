@@ -142,3 +142,12 @@ fn many_findings_of_one_cause_are_merged() {
     let script = "rows = [{'tags': []} for _ in range(5000)]\ncopies = [dict(row) for row in rows]\n";
     assert_eq!(codes(&steps(&scratch.file("many.py", script), &[])[1]), ["shallow-copy"]);
 }
+
+#[test]
+fn a_copy_of_what_the_same_step_made_is_explained() {
+    let scratch = Scratch::new();
+    let file = scratch.file("empty.json", "{}");
+    let steps = steps(&file, &["-e", "a = [[1]]; b = list(a)", "-e", "row = [1]; c = [row]; d = [row]"]);
+    assert_eq!(steps.iter().map(codes).collect::<Vec<_>>(), [vec!["shallow-copy"], vec![]]);
+    assert_eq!(steps[0]["findings"][0]["paths"], serde_json::json!(["b", "a", "b[0]", "a[0]"]));
+}

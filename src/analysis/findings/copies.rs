@@ -71,9 +71,14 @@ pub fn shallow<'a>(scene: &'a Scene) -> Explanations<'a> {
         if !is_copyable(graph.kind(copy)) || scene.is_machinery(copy) {
             return None;
         }
-        let is_old = |child: &ObjectId| !scene.patch.is_created(*child);
-        let child = slots(graph, copy).filter_map(|slot| mutable_child(graph, slot)).find(is_old)?;
-        let candidates = scene.holders(child).take(4 * MOST_CANDIDATES).filter(is_old).take(MOST_CANDIDATES);
+        // In a step of several statements, one may copy what an earlier one made and named.
+        let has_several = scene.evidence.statements.len() > 1;
+        let is_old = |id: &ObjectId| !scene.patch.is_created(*id);
+        let came_first =
+            |id: &ObjectId| is_old(id) || (has_several && *id < copy && scene.mentions().objects.contains(id));
+        let child =
+            slots(graph, copy).filter_map(|slot| mutable_child(graph, slot)).find(|id| has_several || is_old(id))?;
+        let candidates = scene.holders(child).take(4 * MOST_CANDIDATES).filter(came_first).take(MOST_CANDIDATES);
         let mut originals: Vec<_> = candidates
             .filter_map(|original| Some((likeness(scene, copy, original)?, original)))
             .filter(|&(likeness, original)| match &*reach {
