@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use super::pairing::{Pair, align_elements, pair_slots, same_plain};
 use crate::graph::{Graph, Kind, ObjectId, Part, Path, Value, Via};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Sort {
     Changed,
     Added,
@@ -60,6 +61,22 @@ impl Diff {
             }
         }
         diff
+    }
+
+    /// The differences in the order of the documents, rather than nearest first.
+    pub fn in_order(&self) -> Vec<&Difference> {
+        // A place comes after its parent in the trail, and after its earlier siblings.
+        let mut sizes = vec![1; self.trail.len()];
+        (1..self.trail.len()).rev().for_each(|place| sizes[self.trail[place].parent.0] += sizes[place]);
+        let (mut ranks, mut next) = (vec![0; sizes.len()], vec![1; sizes.len()]);
+        for (place, crumb) in self.trail.iter().enumerate().skip(1) {
+            ranks[place] = next[crumb.parent.0];
+            next[crumb.parent.0] += sizes[place];
+            next[place] = ranks[place] + 1;
+        }
+        let mut ordered: Vec<_> = self.differences.iter().collect();
+        ordered.sort_by_key(|difference| ranks[difference.place.0]);
+        ordered
     }
 
     /// The path to a place in the first (0) or second (1) graph.

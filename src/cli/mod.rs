@@ -2,12 +2,14 @@
 
 mod arguments;
 mod batch;
+mod diff;
 mod export;
 mod failure;
 mod generate;
 mod inspect;
 mod lookup;
 mod plan;
+mod shared;
 
 use std::process::ExitCode;
 
@@ -36,8 +38,8 @@ fn dispatch() -> Ending {
         (Some(Subcommands::Export(export)), _) => export::run(export, matches),
         (Some(Subcommands::Get(get)), _) => lookup::get(get, matches),
         (Some(Subcommands::Refs(refs)), _) => lookup::refs(refs, matches),
-        (Some(Subcommands::Shared(_)), _) => Err("not built yet".into()),
-        (Some(Subcommands::Diff(_)), _) => Err("not built yet".into()),
+        (Some(Subcommands::Shared(shared)), _) => shared::run(shared, matches),
+        (Some(Subcommands::Diff(diff)), _) => diff::run(diff),
         (Some(Subcommands::Screen(screen)), _) => inspect::screen(screen, matches),
     }
 }

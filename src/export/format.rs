@@ -2,9 +2,15 @@
 
 use std::io::{self, Write};
 
+use super::html::write_html;
 use super::json::write_json;
+use super::mermaid::mermaid;
+use super::picture::overview_of;
 use super::report::write_report;
+use super::script::{write_builder, write_script};
 use super::snapshot::write_snapshot;
+use super::text::write_text;
+use super::{dot, svg};
 use crate::graph::{Graph, ObjectId, Part, Path, PathError, Value};
 use crate::load::Document;
 use crate::workspace::Workspace;
@@ -18,6 +24,18 @@ pub enum Format {
     Report,
     /// The plain value, with $ref pointers where objects are shared
     Json,
+    /// The tree as plain text, each shared object written once
+    Text,
+    /// Python that rebuilds the objects and replays the steps
+    Script,
+    /// Boxes and arrows, for Graphviz
+    Dot,
+    /// Boxes and arrows, as a Mermaid flowchart
+    Mermaid,
+    /// Boxes and arrows, as an image
+    Svg,
+    /// A page that steps through the timeline, with pictures and explanations
+    Html,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -40,12 +58,20 @@ pub fn write(
     let graph = workspace.graph();
     let path = root.map(|root| graph.resolve(root)).transpose()?.unwrap_or_else(|| whole(graph));
     let value = path.value(graph).unwrap_or(Value::NONE);
+    let start = root.map(|root| (root, value));
     match format {
         Format::Report if root.is_some() => return Err(ExportError::RootDoesNotApply),
         Format::Snapshot if root.is_some() => write_snapshot(&rooted_at(workspace.document(), value), out)?,
         Format::Snapshot => write_snapshot(workspace.document(), out)?,
         Format::Report => write_report(workspace, out)?,
         Format::Json => write_json(graph, value, out)?,
+        Format::Text => write_text(graph, workspace.referrers(), start, out)?,
+        Format::Script if root.is_some() => write_builder(&rooted_at(workspace.document(), value), out)?,
+        Format::Script => write_script(workspace, out)?,
+        Format::Dot => dot::write_dot(&overview_of(workspace, start, dot::BOUNDS), out)?,
+        Format::Mermaid => out.write_all(mermaid(|bounds| overview_of(workspace, start, bounds)).as_bytes())?,
+        Format::Svg => out.write_all(svg::svg(&overview_of(workspace, start, svg::BOUNDS)).as_bytes())?,
+        Format::Html => write_html(workspace, root, out)?,
     }
     Ok(())
 }

@@ -1,14 +1,21 @@
 //! A workspace written out, one file for each format.
 
+mod dot;
 mod format;
+mod html;
 mod json;
 mod json_text;
+pub mod markup;
+mod mermaid;
+pub mod picture;
 mod report;
 mod save;
+mod script;
 mod snapshot;
+mod svg;
+mod text;
 
 pub use format::{ExportError, Format, write};
 pub use json::write_json;
 pub use save::save;
 pub use snapshot::write_snapshot;
-pub mod picture;

@@ -40,6 +40,11 @@ pub(super) fn install() -> io::Result<Installed> {
     Ok(Installed { start_file: temporary.path().join(START_FILE), _temporary: Some(temporary) })
 }
 
+/// The name and text of each file of the Python package.
+pub fn package_files() -> &'static [(&'static str, &'static str)] {
+    FILES
+}
+
 fn files() -> impl Iterator<Item = (PathBuf, &'static str)> {
     FILES.iter().map(|&(name, text)| (Path::new(PACKAGE).join(name), text)).chain([(START_FILE.into(), START)])
 }

@@ -7,6 +7,7 @@ mod mirror;
 mod process;
 pub mod records;
 
+pub use install::package_files;
 pub use listener::{Message, Waker};
 pub use mirror::Mirror;
 pub use process::{Attachment, Probe, StartError};

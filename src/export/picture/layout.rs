@@ -275,7 +275,8 @@ fn stack(wishes: impl Iterator<Item = f64>, heights: &[i32], limit: i32) -> Vec<
 mod tests {
     use proptest::prelude::*;
 
-    use super::super::{Bounds, Detail, Sketcher, overview};
+    use super::super::overview::overview;
+    use super::super::{Bounds, Detail, Sketcher};
     use super::*;
     use crate::analysis::changes::Changes;
     use crate::analysis::referrers::Referrers;

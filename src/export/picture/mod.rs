@@ -10,6 +10,6 @@ mod scene;
 mod sketch;
 
 pub use layout::{Frame, Layout, Point};
-pub use overview::{Bounds, overview};
+pub use overview::{Bounds, overview_of};
 pub use scene::{Arrow, Mark, Node, Row, Scene};
 pub use sketch::{Detail, Sketcher};

@@ -4,7 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::scene::{Mark, Scene};
 use super::sketch::{Detail, Sketcher, add_label, clip};
+use crate::analysis::changes::Changes;
 use crate::graph::{Kind, ObjectId, Value, Via};
+use crate::workspace::Workspace;
 
 /// The changed objects that are drawn wherever they are.
 const CHANGED_BOXES: usize = 8;
@@ -16,7 +18,13 @@ pub struct Bounds {
 }
 
 /// `root` is a path as text and what it leads to. Without one, the picture starts from all the names.
-pub fn overview(sketcher: &Sketcher<'_>, root: Option<(&str, Value)>, bounds: Bounds) -> Scene {
+pub fn overview_of(workspace: &Workspace, root: Option<(&str, Value)>, bounds: Bounds) -> Scene {
+    let (graph, referrers, step) = (workspace.graph(), workspace.referrers(), workspace.current_step());
+    let changes = step.map(|step| Changes::of(graph, referrers, &step.patch)).unwrap_or_default();
+    overview(&Sketcher::new(graph, referrers, &changes, step.map_or(&[], |step| &step.patch.created)), root, bounds)
+}
+
+pub(super) fn overview(sketcher: &Sketcher<'_>, root: Option<(&str, Value)>, bounds: Bounds) -> Scene {
     let (graph, detail) = (sketcher.graph, bounds.detail);
     let (mut starts, mut names_left_out) = (Vec::new(), 0);
     if let Some((path, value)) = root {
