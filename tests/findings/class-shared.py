@@ -33,6 +33,19 @@ class Order:
     def __init__(self, line):
         self.lines.append(line)
 order = Order("tea")  #> finding class-shared
+class Animal:
+    tricks = []
+    stats = {"n": 0}
+    @classmethod
+    def teach(cls, trick):
+        cls.tricks.append(trick)
+    def note(self):
+        Animal.stats["n"] += 1
+class Cat(Animal):
+    pass
+cat = Cat()
+Cat.teach("sit")  #> finding class-shared
+cat.note()  #> finding class-shared
 # Near misses.
 class Own:
     jobs = []

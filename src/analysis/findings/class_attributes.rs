@@ -57,12 +57,12 @@ fn lists_members(graph: &Graph, container: ObjectId, class: ObjectId) -> bool {
     graph.items(container).iter().rev().take(8).flat_map(Slot::objects).any(|member| belongs_to(graph, member, class))
 }
 
-/// A table, or a collection of the class's own instances, or one that no instance is there to see.
+/// A collection of the class's own instances, or one that no instance of it or of a subclass is there to see.
 fn is_registry(scene: &Scene, changed: ObjectId, class: ObjectId) -> bool {
     let graph = scene.graph;
-    graph.kind(changed) == Kind::Dict
-        || lists_members(graph, changed, class)
-        || !scene.holders(class).any(|holder| graph.class(holder) == Some(class))
+    let has_instances = |class| scene.holders(class).any(|holder| graph.class(holder) == Some(class));
+    let mut subclasses = scene.holders(class).filter(|&holder| graph.mro(holder).any(|base| base == class));
+    lists_members(graph, changed, class) || !(has_instances(class) || subclasses.any(has_instances))
 }
 
 pub fn shadowed<'a>(scene: &'a Scene) -> Explanations<'a> {
