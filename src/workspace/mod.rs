@@ -11,6 +11,8 @@ mod journal;
 mod open;
 mod plain_copy;
 mod plain_edit;
+#[cfg(test)]
+mod python_tests;
 mod requests;
 mod runner;
 mod script;

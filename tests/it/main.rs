@@ -2,6 +2,7 @@
 
 #![allow(dead_code)]
 
+mod cases;
 mod commands;
 mod findings;
 mod gallery;
@@ -9,4 +10,6 @@ mod layers;
 mod manual;
 mod probe;
 mod pty;
+mod python_api;
+mod scripts;
 mod support;

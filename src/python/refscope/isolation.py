@@ -16,9 +16,9 @@ _PRISTINE = dict(vars(builtins))
 class _Loader(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
         module.__dict__["__builtins__"] = _PRISTINE
-        super().exec_module(module)
         for folder in module.__dict__.get("__path__", ()):
             install(folder)
+        super().exec_module(module)
 
 
 def install(folder: str) -> None:

@@ -72,7 +72,7 @@ def find_binary() -> str:
 def _attach(names: Names, arguments: list[str], captures_output: bool) -> None:
     """Serves a refscope started with `arguments` until it ends. Raises `RuntimeError` if it fails."""
     subprocess, socket = origins.import_standard("subprocess"), origins.import_standard("_socket")
-    binary, definitions = find_binary(), main_source.record_definitions()
+    binary, definitions = find_binary(), main_source.definitions()
     ours, theirs = socket.socketpair()
     pipes = [os.pipe(), os.pipe()] if captures_output else []
     passed = [theirs.fileno(), *(reading for reading, _ in pipes)]
@@ -110,6 +110,7 @@ def _serve(session: Session, outputs: list[int]) -> None:
             os.dup2(output, descriptor)
         session.serve()
     finally:
+        session.release()
         _flush_output()
         for descriptor, original in zip((1, 2), saved):
             os.dup2(original, descriptor)

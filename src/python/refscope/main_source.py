@@ -18,12 +18,20 @@ _LITERAL_PARTS = (
     *(_ast.expr_context, _ast.unaryop, _ast.operator),
 )
 
+_by_path: dict[str, list[str]] = {}
 
-def record_definitions() -> list[str]:
+
+def definitions() -> list[str]:
     """Empty if the source of `__main__` cannot be read, as in an interactive session."""
     module = sys.modules.get("__main__")
     namespace = raw.module_dict(module) if issubclass(type(module), raw.ModuleType) else {}
     path = raw.text(namespace.get("__file__"))
+    if path not in _by_path:
+        _by_path[path] = _record(path, namespace)
+    return _by_path[path]
+
+
+def _record(path: str, namespace: dict[str, Any]) -> list[str]:
     text = sources.read_file(path) if path.endswith(".py") and not origins.is_library_file(path) else None
     warnings = origins.import_standard("warnings")
     try:
@@ -33,7 +41,7 @@ def record_definitions() -> list[str]:
             codes = [*sources.nested_codes([compile(text or "", path, "exec", dont_inherit=True)])]
     except (SyntaxError, ValueError):
         return []
-    lines, definitions = sources.split_lines(text or ""), []
+    lines, recorded = sources.split_lines(text or ""), []
     for statement in tree.body:
         source, start = sources.statement_text(statement, lines), sources.first_line(statement)
         sources.register(source, [c for c in codes if start <= c.co_firstlineno <= (statement.end_lineno or 0)], start)
@@ -41,11 +49,11 @@ def record_definitions() -> list[str]:
         if made is not None:
             sources.register_class(raw.class_name(made), source)
         if made is not None or _is_context(statement):
-            definitions.append(sources.CONTEXT_MARK + source)
+            recorded.append(sources.CONTEXT_MARK + source)
         elif sources.defines_something(statement):
-            definitions += [sources.CONTEXT_MARK + _import_text(node) for node in _imports_in(statement)]
-            definitions.append(source)
-    return definitions
+            recorded += [sources.CONTEXT_MARK + _import_text(node) for node in _imports_in(statement)]
+            recorded.append(source)
+    return recorded
 
 
 def _class_made_by(statement: ast.stmt, namespace: dict[str, Any]) -> type | None:

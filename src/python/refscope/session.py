@@ -12,7 +12,7 @@ from .rebuild.builder import Builder
 from .rebuild.definitions import Definitions
 from .running.compiling import is_recorded
 from .running.guard import Guard, failure
-from .running.script import Script, put_first_on_path
+from .running.script import Script
 from .running.typed import Prompt
 from .shapes import callables
 
@@ -61,6 +61,10 @@ class Session:
             self._take_input({})
             self.guard.enter_user_code()
 
+    def release(self) -> None:
+        """Lets go of every object at once; the collector would find the session's cycles only later."""
+        vars(self).clear()
+
     def _serve_until(self, operations: tuple[str, ...]) -> Message:
         while True:
             request = self._channel.receive()
@@ -85,7 +89,8 @@ class Session:
         builder = Builder(self.heap, records, self._definitions)
         is_first = "known_names" in request
         if request.get("folder"):
-            put_first_on_path(request["folder"])
+            # Last, so that nothing beside a data file can take the place of an installed module.
+            sys.path += [folder for folder in dict.fromkeys([request["folder"], os.getcwd()]) if folder not in sys.path]
         _, fields = self.guard.run(lambda: self._load_source(request))
         if fields:
             return {"error": {"type": "SystemExit", "message": "", "traceback": ""}, **fields}

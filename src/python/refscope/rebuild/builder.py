@@ -1,4 +1,4 @@
-"""Applies records: makes the objects that are new, then gives all of them their state. Nothing here recurses on data."""
+"""Applies records: makes the objects that are new, then gives all their state. Nothing here recurses on data."""
 
 from __future__ import annotations
 
@@ -118,16 +118,15 @@ class Builder:
         """The value of a top-level name, with as much as can be made of what it holds."""
         written = written_attr(self._by_number.get(0, {}), name)
         reached = references([written])
-        seen = {*reached}
+        seen, started = {*reached}, {*self._started}
         for number in reached:
-            record = self._by_number.get(number, {})
+            self._make(number)
+            # The members of a class that is still to come must wait to be adopted.
+            record = self._by_number.get(number, {}) if number in self._objects else {}
             held = references([[record.get("class")], *record.get("attrs", ()), *record.get("items", ())])
             fresh = [other for other in dict.fromkeys(held) if other not in seen and other in self._by_number]
             seen.update(fresh)
             reached += fresh
-        started = {*self._started}
-        for number in reached:
-            self._make(number)
         self._started &= started
         for number in reached:
             if number in self._objects and number in self._by_number:

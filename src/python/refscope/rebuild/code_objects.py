@@ -58,18 +58,19 @@ def find_class(detail: Detail, definitions: Definitions, namespace: dict[str, An
 def _unnamed_class(module: str, qualname: str) -> type | None:
     """Such as `generator`, which no module holds."""
     pending: list[type] = [object]
-    seen = set()
+    seen: set[int] = set()
     for cls in pending:
         if (raw.class_module(cls), raw.class_qualname(cls)) == (module, qualname):
             return cls
-        unseen = [subclass for subclass in type.__subclasses__(cls) if id(subclass) not in seen]
+        subclasses: list[type] = type.__subclasses__(cls)
+        unseen = [subclass for subclass in subclasses if id(subclass) not in seen]
         seen.update(map(id, unseen))
         pending += unseen
     return None
 
 
 def empty_class(detail: Detail, metaclass: type, ancestors: list[type]) -> type:
-    """A class with the right bases and storage, made without running a metaclass or `__init_subclass__` of the user's."""
+    """A class with the right bases and storage, made without running the user's metaclass or `__init_subclass__`."""
     flags = detail.get("state", "").split()[1:]
     body = {"__module__": detail.get("module") or "__main__", "__qualname__": qualname_of(detail)}
     body["__doc__"] = detail.get("doc")
@@ -119,7 +120,7 @@ def find_function(record: Record, definitions: Definitions) -> Any:
 
 
 def new_function(detail: Detail, closure: Any, namespace: dict[str, Any]) -> Any:
-    position = detail.get("state", "").partition("\n")[0]
+    position, claimed_module, *_ = detail["state"].split("\n")
     code = sources.code_at(position)
     if position.startswith("@"):
         module = origins.import_module(detail["module"])
@@ -128,6 +129,7 @@ def new_function(detail: Detail, closure: Any, namespace: dict[str, Any]) -> Any
         raise CannotBuild
     function = raw.FunctionType(code, namespace, detail.get("name", ""), None, closure)
     function.__qualname__, function.__doc__ = qualname_of(detail), detail.get("doc")
+    function.__module__ = claimed_module
     return function
 
 

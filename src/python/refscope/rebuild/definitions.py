@@ -108,7 +108,7 @@ def quietly(action: Callable[[], Any]) -> Any:
     finally:
         sys.stdout, sys.stderr = streams
         for stream in muted:
-            stream.is_muted = False  # type: ignore[union-attr]
+            stream.is_muted = False
 
 
 class _Muted:

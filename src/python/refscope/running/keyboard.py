@@ -39,7 +39,7 @@ class Keyboard(_TextIOBase):
     def readable(self) -> bool:
         return True
 
-    def readline(self, size: int | None = -1, /) -> str:
+    def readline(self, size: int | None = -1, /) -> str:  # type: ignore[override]
         prompt, self._prompt = self._prompt, ""
         if not self._unread:
             self._fetch(prompt)

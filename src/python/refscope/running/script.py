@@ -28,7 +28,7 @@ class Script:
             del filters[0]
         self.program = Program(text, path)
         sys.argv = argv or [path]
-        put_first_on_path(os.path.dirname(os.path.realpath(path)))
+        sys.path.insert(0, os.path.dirname(os.path.realpath(path)))
         namespace.update(__file__=path, __cached__=None, __loader__=SourceFileLoader("__main__", path))
 
     def listing(self) -> list[dict[str, Any]]:
@@ -43,8 +43,3 @@ class Script:
     def run_from(self, index: int) -> None:
         for later in range(index, len(self.program.statements)):
             eval(self.compile(later), self._namespace)
-
-
-def put_first_on_path(folder: str) -> None:
-    if sys.path[:1] != [folder]:
-        sys.path.insert(0, folder)

@@ -56,7 +56,7 @@ class Shape:
         return self, namespace, self.attrs(obj, namespace), self.items(obj), self.marks(obj)
 
     def attrs(self, obj: Any, namespace: Any) -> list[Any]:
-        found = []
+        found: list[Any] = []
         for name, slot in self.slots:
             try:
                 found += name, slot.__get__(obj)
@@ -139,7 +139,7 @@ def restore_entries(target: Any, wanted: Sequence[Any]) -> None:
 
 def declared_slots(cls: type) -> list[tuple[str, Any]]:
     """What `__slots__` declares along the MRO, base classes first. A redeclared slot hides the older one."""
-    found = {}
+    found: dict[str, Any] = {}
     for owner in reversed(raw.mro(cls)):
         found.update(own_slots(owner))
     return [*found.items()]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from _functools import partial  # type: ignore[attr-defined]
+from _functools import partial  # type: ignore[import-not-found]
 
 from .. import origins, raw, signatures, sources
 from ..preview import preview
@@ -64,7 +64,7 @@ class Function(Shape):
         detail["signature"] = signatures.signature(obj)
         # A new keyword-only default changes the function, as a new positional one does.
         defaults = [preview(v, 30) if raw.is_value(v) else "object" for v in signatures.keyword_defaults(obj).values()]
-        detail["state"] = "\n".join([sources.position_of(code, module), *defaults])
+        detail["state"] = "\n".join([sources.position_of(code, module), raw.text(obj.__module__), *defaults])
         if _is_leaf(obj):
             detail["leaf"] = True
         else:
@@ -106,7 +106,7 @@ class Builtin(Shape):
         return {**detail, "signature": signatures.signature(obj), "label": label, "leaf": True}
 
 
-def _receiver(builtin: Any) -> object:
+def _receiver(builtin: Any) -> Any:
     receiver = builtin.__self__
     return None if issubclass(type(receiver), raw.ModuleType) else receiver
 

@@ -32,7 +32,7 @@ _INHERITED: dict[int, type[Shape]] = {
     id(BaseException): values.Error,
     **{id(base): values.Scalar for base in values.SCALAR_TYPES},
     **{
-        id(shape.storage): shape  # type: ignore[attr-defined]
+        id(shape.storage): shape
         for shape in (
             *(containers.List, containers.Deque, containers.Tuple, containers.Set, containers.FrozenSet),
             *(containers.Dict, containers.DefaultDict, containers.Ordered),

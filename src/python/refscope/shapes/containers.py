@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from _collections import OrderedDict, defaultdict, deque  # type: ignore[attr-defined]
+from _collections import OrderedDict, defaultdict, deque  # type: ignore[import-not-found]
 from gc import get_referents
 
 from .. import raw

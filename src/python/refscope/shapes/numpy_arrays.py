@@ -147,11 +147,16 @@ class NdArray(Array):
             self.restore(made, detail, {}, [])
             return made
         base, strides = attrs["base"], tuple(state["strides"])
+        start = _address(base) + state["offset"]
+        # Only contiguous memory serves as a buffer.
+        while issubclass(type(base), numpy.ndarray) and not plain(base).flags.forc and _is_view(base):
+            base = _base(base)
+        offset = start - _address(base)
         if not dtype.hasobject:
-            return numpy.ndarray.__new__(self.cls, shape, dtype, base, state["offset"], strides)
+            return numpy.ndarray.__new__(self.cls, shape, dtype, base, offset, strides)
         # numpy lays no objects over a buffer, but it slices and strides them.
-        start = plain(base).ravel("K")[state["offset"] // dtype.itemsize :]
-        return numpy.lib.stride_tricks.as_strided(start, shape, strides)
+        rest = plain(base).ravel("K")[offset // dtype.itemsize :]
+        return numpy.lib.stride_tricks.as_strided(rest, shape, strides)
 
     def restore(self, obj: Any, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> None:
         numpy, state = _numpy(), from_json(detail["state"])

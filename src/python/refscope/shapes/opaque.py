@@ -44,7 +44,7 @@ def _memory(obj: object) -> bytes:
             byte = type("Byte", (origins.import_standard("_ctypes")._SimpleCData,), {"_type_": "c"})
         except ImportError:
             return b""
-        _memory_types[size] = byte * size  # type: ignore[operator]
+        _memory_types[size] = byte * size
     fields = bytearray(_memory_types[size].from_address(id(obj) + object.__basicsize__))
     for name in ("__dictoffset__", "__weakrefoffset__"):
         at = raw.type_field(cls, name) - object.__basicsize__

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from _weakref import ref
+
 from .. import origins, raw, scalars
 from ..channel import from_json, to_json
 from ..preview import preview, preview_items
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
 # Labels and values that are not in a numpy array are saved one by one, up to this many.
 _MAX_SAVED_VALUES = 200_000
 # pandas copies on write only among blocks that share one of these lists. By the `id` of the memory's owner.
-_sharers: dict[int, tuple[Any, Any]] = {}
+_sharers: dict[int, tuple[ref[Any], Any]] = {}
 
 
 def _pandas() -> Any:
@@ -31,6 +33,12 @@ def _is_ndarray(values: object) -> bool:
 
 def _owner(array: Any) -> Any:
     return array.base if _is_ndarray(array.base) else array
+
+
+def _note_sharers(block: Any) -> None:
+    if _is_ndarray(block.values):
+        key = id(_owner(block.values))
+        _sharers[key] = ref(_owner(block.values), lambda _: _sharers.pop(key, None)), getattr(block, "refs", None)
 
 
 def _cell(value: Any) -> Any:
@@ -101,11 +109,11 @@ class Table(Array):
         return getattr(self._stored(obj).get("_mgr"), "blocks", ())
 
     def attrs(self, obj: Any, namespace: Any) -> list[Any]:
-        found = []
+        found: list[Any] = []
         for number, block in enumerate(self._blocks(obj)):
             if _is_ndarray(block.values):
                 found += f"_mgr.blocks[{number}].values", block.values
-                _sharers[id(_owner(block.values))] = _owner(block.values), getattr(block, "refs", None)
+                _note_sharers(block)
         return found
 
     def marks(self, obj: Any) -> object:
@@ -187,8 +195,7 @@ class Table(Array):
                 shaped = making.ensure_block_shape(values, len(axes))
                 more = {} if sharers is None else {"refs": sharers}
                 blocks.append(making.new_block(shaped, placement(where), ndim=len(axes), **more))
-                if _is_ndarray(values):
-                    _sharers[id(_owner(values))] = _owner(values), getattr(blocks[-1], "refs", None)
+                _note_sharers(blocks[-1])
         if self._is_series:
             return managers.SingleBlockManager(blocks[0], axes[0])
         return managers.BlockManager(tuple(blocks), axes)

@@ -1,0 +1,87 @@
+//! `refscope.dump` and `refscope.inspect`, called by a program of the user's.
+
+use std::time::Duration;
+
+use crate::cases::pythons;
+use crate::support::{BINARY, Run, Scratch, private_dirs, refscope, root};
+
+fn run_program(python: &str, program: &str) -> Run {
+    let mut command = assert_cmd::Command::new(python);
+    command.arg(program).current_dir(std::path::Path::new(program).parent().unwrap()).timeout(Duration::from_secs(180));
+    Run::of(command.envs(private_dirs()).env("PYTHONPATH", root().join("src/python")).env("REFSCOPE_BINARY", BINARY))
+}
+
+fn last_step(python: &str, file: &str, statement: &str) -> serde_json::Value {
+    let run = refscope(&["export", file, "--trust", "--format", "report", "--python", python, "-e", statement]);
+    run.json()["steps"][0].clone()
+}
+
+const SHOP: &str = r#"
+import dataclasses, math, refscope
+from collections import namedtuple
+import stock
+RATE = 2
+Size = namedtuple("Size", "width")
+print("started")
+def price(count):
+    return math.floor(count * RATE)
+@dataclasses.dataclass
+class Cart:
+    items: list
+    def add(self, item):
+        self.items.append(item)
+        return price(len(self.items)), isinstance(self, Cart)
+def main():
+    class Local:
+        def greet(self):
+            return word
+    word, shared = "hello", ["pear"]
+    stock.Shelf.count = 7
+    carts = [Cart(shared), Cart(shared)]
+    refscope.dump(carts, "shop.json", local=Local(), shelf=stock.Shelf(), size=Size(1), twice=stock.times(2), lazy=iter(shared))
+if __name__ == "__main__":
+    main()
+"#;
+const STOCK: &str = "class Shelf:\n    count = 0\n    def take(self):\n        return self.count - 1\n\
+                     def times(k):\n    return lambda n: n * k\n";
+
+#[test]
+fn a_dump_keeps_sharing_and_its_methods_work_when_reopened() {
+    for python in pythons() {
+        let scratch = Scratch::new();
+        let module = scratch.file("stock.py", STOCK);
+        assert_eq!(run_program(&python, &scratch.file("shop.py", SHOP)).ok(), "started\n");
+        let dump = scratch.path("shop.json");
+        assert_eq!(refscope(&["refs", &dump, "data[0].items"]).ok(), "data[0].items\ndata[1].items\n");
+        let step =
+            last_step(&python, &dump, "data[0].add('fig'), local.greet(), shelf.take(), size._asdict(), twice(4)");
+        assert_eq!(step["result"], "((4, True), 'hello', 6, {'width': 1}, 8)", "{python}: {step}");
+        assert_eq!(step["mutated"][0]["paths"], serde_json::json!(["data[0].items", "data[1].items"]));
+        assert_eq!((&step["stdout"], &step["bound"]), (&"".into(), &serde_json::json!([])));
+        assert_eq!(last_step(&python, &dump, "repr(lazy)")["result"], "'<stand-in for <list_iterator object>>'");
+
+        std::fs::remove_file(module).unwrap();
+        assert_eq!(last_step(&python, &dump, "shelf.count")["result"], "7");
+        let message = &last_step(&python, &dump, "shelf.take()")["error"]["message"];
+        assert_eq!(message, "Shelf.take could not be rebuilt, and its stand-in cannot be called");
+    }
+}
+
+#[test]
+fn dumping_runs_no_code_and_keeps_nothing_alive() {
+    let hostile = std::fs::read_to_string(root().join("tests/python/hostile.py")).unwrap();
+    let ending = "import gc, refscope, signal, weakref\nrefscope.dump(holder, 'out.json', keyed=keyed, take=take)\n\
+                  key = Key(); alive = weakref.ref(key); refscope.dump(key, 'out.json'); del key\n\
+                  print(touched, alive(), gc.isenabled(), signal.getsignal(2) is signal.default_int_handler)\n";
+    for python in pythons() {
+        let printed = run_program(&python, &Scratch::new().file("hostile.py", hostile.clone() + ending)).ok();
+        assert_eq!(printed, "[] None True True\n", "{python}");
+    }
+}
+
+#[test]
+fn a_dump_that_cannot_be_written_raises() {
+    let run =
+        run_program(&pythons()[0], &Scratch::new().file("p.py", "import refscope\nrefscope.dump(1, 'no/such/x.json')"));
+    assert!(run.status == 1 && run.stderr.lines().last().unwrap().contains("no/such/x.json"), "{}", run.stderr);
+}
