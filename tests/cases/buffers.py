@@ -1,6 +1,6 @@
 import array
-data = bytearray(b"abcd")
-data.append(101)  #> seen data
+data, spare = bytearray(b"abcde"), bytearray()
+spare.append(101)  #> seen spare
 view = memoryview(data)[1:4:2]
 view[0] = 66  #> seen data | view.obj; seen view
 data[0] = 65  #> seen data

@@ -9,7 +9,7 @@ class Line(NamedTuple):
 origin = Point(0)
 line = Line([origin])
 thick = line._replace(width=3)
-line.points.append(Point(1, 2))  #> seen line[0] | thick[0]
+line.points.append(Point(1, 2))  #> seen line.points | thick.points
 thick  #> result Line(points=[Point(x=0, y=0), Point(x=1, y=2)], width=3)
 origin.x = 1  #> raises AttributeError
 print(thick.count(), Point(5)._asdict())

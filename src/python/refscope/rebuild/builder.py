@@ -179,6 +179,8 @@ class Builder:
         shape = choose.shape_of(obj)
         if number in self._maker.imported and not self._may_overwrite(obj, attrs):
             return
+        if shape.kind == "class" and number in self._maker.stand_ins:
+            items = [*raw.mro(obj)[1:-1]]
         is_shared = shape.namespace_of and self._heap.number_of(shape.namespace_of(obj)) is not None
         if is_shared and "__dict__" not in attrs and shape.kind not in ("class", "module"):
             attrs["__dict__"] = {}
@@ -223,7 +225,7 @@ class Builder:
 
     def stand_ins(self) -> list[int]:
         """A class is one too if its own methods are."""
-        lost = {*self._maker.stand_ins}
+        lost = self._maker.stand_ins
         functions = {number for number in lost if self._by_number[number]["kind"] == "function"}
         attrs = {number: self._by_number[number].get("attrs", ()) for number in self._maker.empty_classes}
         return sorted(lost.union(n for n, written in attrs.items() if functions.intersection(references(written))))

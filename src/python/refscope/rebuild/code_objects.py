@@ -97,13 +97,19 @@ def update_abstract_methods(cls: type) -> None:
         origins.import_standard("_abc")._abc_init(cls)
 
 
-def stand_in_class(detail: Detail, kind_of_instances: str) -> type:
-    """Holds the attributes and contents of its instances, and does nothing else."""
-    name, module = detail.get("name", "").replace("\0", ""), detail.get("module") or "__main__"
-    base: type = _CONTAINERS.get(kind_of_instances, object)
+def stand_in_class(detail: Detail, ancestors: list[Any], kind_of_instances: str) -> type:
+    """Holds the attributes and contents of its instances. It keeps as many of its bases as will have it."""
+    known = [*filter(raw.is_class, ancestors)]
+    storage = [_CONTAINERS[kind_of_instances]] if kind_of_instances in _CONTAINERS else []
     if detail.get("fields"):
-        base = origins.import_standard("collections").namedtuple("Fields", detail["fields"], rename=True)
-    return type(name, (base,), {"__module__": module, "__qualname__": qualname_of(detail)})
+        known = [origins.import_standard("collections").namedtuple("Fields", detail["fields"], rename=True)]
+    own = [base for base in known if not (origins.is_library_class(base) and raw.is_heap_type(base))]
+    for bases in (known, own):
+        try:
+            return empty_class(detail, type, bases or storage)
+        except Exception:
+            continue
+    return empty_class({"name": detail.get("name", "").replace("\0", "")}, type, storage)
 
 
 def find_function(record: Record, definitions: Definitions) -> Any:
@@ -114,9 +120,9 @@ def find_function(record: Record, definitions: Definitions) -> Any:
         found = definitions.made_by(origin, qualname_of(detail))
     else:
         found = import_named(detail, bool(detail.get("leaf")))
-    if type(found) is raw.FunctionType:
+    if type(found) is raw.FunctionType and not detail.get("leaf"):
         return found if is_same_function(record, found) else None
-    return found if detail.get("leaf") and not detail.get("state") else None
+    return found if detail.get("leaf") else None
 
 
 def new_function(detail: Detail, closure: Any, namespace: dict[str, Any]) -> Any:

@@ -36,7 +36,7 @@ class Maker:
         self._records, self._definitions, self._supply = records, definitions, supply
         self._heap = records.heap
         self._instance_kinds: dict[int | None, str] = {}
-        self.stand_ins: list[int] = []
+        self.stand_ins: set[int] = set()
         # Classes that were bare names and have been found, that were imported, and that were made empty.
         self.identified: list[int] = []
         self.imported: set[int] = set()
@@ -135,12 +135,12 @@ class Maker:
         adoption.note_origin(record, made)
         self.empty_classes.append(number)
         if not code_objects.is_from_main(detail) and "<locals>" not in code_objects.qualname_of(detail):
-            self.stand_ins.append(number)
+            self.stand_ins.add(number)
 
     def make_stand_in(self, number: int) -> None:
         record = self._records.by_number[number]
         detail = detail_of(record)
-        self.stand_ins.append(number)
+        self.stand_ins.add(number)
         if record["kind"] != "class":
             named = self._records.by_number.get(record.get("class", -1), record)
             title = detail.get("label") or code_objects.qualname_of(detail) or detail_of(named).get("name")
@@ -148,12 +148,7 @@ class Maker:
             return
         if not self._instance_kinds:
             self._instance_kinds = {other.get("class"): other["kind"] for other in self._records.by_number.values()}
-        try:
-            made = code_objects.empty_class(detail, type, self._records.values(record["items"]))
-            is_usable = not detail.get("fields")
-        except Exception:
-            is_usable = False
-        if not is_usable:
-            made = code_objects.stand_in_class(detail, self._instance_kinds.get(number, ""))
+        ancestors = [self._records.objects.get(other) for other in references(record.get("items", ()))]
+        made = code_objects.stand_in_class(detail, ancestors, self._instance_kinds.get(number, ""))
         self._heap.adopt(number, made)
         adoption.note_origin(record, made)

@@ -86,10 +86,10 @@ def _choose(cls: type) -> type[Shape]:
     inherited = next((_INHERITED[id(base)] for base in ancestors if id(base) in _INHERITED), None)
     if classes.is_enum(cls) and inherited in (None, values.Scalar):
         return values.EnumMember
-    if inherited is not None:
-        return inherited
     if values.is_common(cls):
         return values.Common
+    if inherited is not None:
+        return inherited
     if any(raw.class_name(base) in _SUBCLASSABLE_VALUES and values.is_common(base) for base in ancestors):
         return values.CommonSubclass
     if opaque.is_view(cls):

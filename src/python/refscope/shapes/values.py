@@ -15,12 +15,14 @@ if TYPE_CHECKING:
 
 SCALAR_TYPES = (int, float, complex, str, bytes)
 _PATHS = ("PurePosixPath", "PureWindowsPath", "PosixPath", "WindowsPath")
+_TYPE_VARIABLES = ("TypeVar", "ParamSpec", "TypeVarTuple")
 _ADDRESSES = [f"IPv{version}{what}" for version in "46" for what in ("Address", "Network", "Interface")]
 # The only callables that a label may name, each with its module and its name there.
 CONSTRUCTORS = {
     **{f"datetime.{name}": ("datetime", name) for name in ("date", "time", "datetime", "timedelta", "timezone")},
     **{name: ("pathlib", name) for name in _PATHS},
     **{name: ("ipaddress", name) for name in _ADDRESSES},
+    **{name: ("typing", name) for name in _TYPE_VARIABLES},
     "zoneinfo.ZoneInfo": ("zoneinfo", "ZoneInfo"),
     "Decimal": ("decimal", "Decimal"),
     "Fraction": ("fractions", "Fraction"),
@@ -47,6 +49,8 @@ def _common_label(obj: Any, base: Any) -> tuple[str, bool]:
         if name == "range" and parts[2] == 1:
             parts.pop()
         return f"{name}({preview_items(parts, _LABEL_WIDTH)})", all(map(raw.is_value, parts))
+    if name in _TYPE_VARIABLES:
+        return f"{name}({raw.text(obj.__name__)!r})", True
     if name == "Pattern" and len(obj.pattern) > 190:
         return f"re.compile({preview(obj.pattern, 10 * _LABEL_WIDTH)}, {obj.flags})", True
     if name == "Fraction":

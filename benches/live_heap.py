@@ -1,0 +1,140 @@
+"""Times refscope on a live heap, and its first method call, beside their peers.
+
+usage: python benches/live_heap.py [--instances N] [--deepdiff] [--binary PATH]
+
+Run it with the Python to be measured, after `cargo build --release`. jsonpickle and deepdiff come from PyPI.
+"""
+
+import argparse
+import copy
+import importlib.util
+import json
+import os
+import pickle
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+STEPS = 9
+MODEL = """
+class Item:
+    def __init__(self, number, settings):
+        self.number = number
+        self.name = f"item {number}"
+        self.tags = [number % 7, "new"]
+        self.settings = settings
+
+def build(count):
+    settings = {"currency": "EUR"}
+    return [Item(number, settings) for number in range(count)]
+"""
+SMALL_FILE = {
+    "refscope": 1,
+    "code": ["class Cart:", "    def add(self, item):", "        self.items.append(item)"],
+    "names": {"cart": {"$class": "Cart", "items": []}},
+}
+
+
+def timed(action, repeats=3):
+    """The median of some runs, in seconds."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def run(*command):
+    return subprocess.run([*map(str, command)], check=True, capture_output=True, text=True).stdout
+
+
+def step_times(binary, folder, count):
+    """The first capture, a step that changes one list, and one that changes the dict that all share.
+
+    Each statement prints the clock as it ends, so the time between two is all that refscope does for a step.
+    """
+    changes = [f"heap[{count * n // STEPS}].tags.append(1)" for n in range(STEPS)]
+    changes += [f"heap[0].settings['rate'] = {n}" for n in range(STEPS)]
+    statements = [f"heap = model.build({count})", *changes, "pass"]
+    lines = ["import model, time", *(f"if True: {statement}; print(time.perf_counter())" for statement in statements)]
+    (folder / "steps.py").write_text("\n".join(lines))
+    report = run(binary, "export", folder / "steps.py", "--format", "report", "--python", sys.executable)
+    steps = json.loads(report)["steps"][1:]
+    assert all(len(step["mutated"]) == 1 for step in steps[1:-1]), "a change was missed"
+    assert len(steps[-2]["mutated"][0]["paths"]) == min(count, 50)
+    clock = [float(step["stdout"]) for step in steps]
+    spans = [later - earlier for earlier, later in zip(clock, clock[1:])]
+    return spans[0], statistics.median(spans[1 : 1 + STEPS]), statistics.median(spans[1 + STEPS :])
+
+
+def first_call_times(binary, folder):
+    """A whole run with one method call, and a Python that does nothing. They take turns, to share any noise."""
+    (folder / "small.json").write_text(json.dumps(SMALL_FILE))
+    call = [binary, "get", folder / "small.json", "cart.items", "--trust", "-e", "cart.add(1)"]
+    call += ["--python", sys.executable]
+    assert run(*call) == "[1]\n"
+    pairs = [(timed(lambda: run(*call), 1), timed(lambda: run(sys.executable, "-c", "pass"), 1)) for _ in range(31)]
+    return map(statistics.median, zip(*pairs))
+
+
+def show(work, seconds, peer, peer_seconds, target):
+    if peer_seconds is None:
+        print(f"{work:44} {seconds:8.3f} s   {peer} is not installed")
+        return
+    aim = f"(target {target})" if target else ""
+    print(f"{work:44} {seconds:8.3f} s   {peer:20} {peer_seconds:8.3f} s   {seconds / peer_seconds:6.3f} x {aim}")
+
+
+def optional(name):
+    return importlib.import_module(name) if importlib.util.find_spec(name) else None
+
+
+def measure(options, folder):
+    binary, count = options.binary, options.instances
+    (folder / "model.py").write_text(MODEL)
+    sys.path[:0] = [str(folder), str(ROOT / "src/python")]
+    os.environ["REFSCOPE_BINARY"] = str(binary)
+    refscope, model = importlib.import_module("refscope"), importlib.import_module("model")
+    print(f"{count:,} instances, Python {sys.version.split()[0]}")
+    call, bare = first_call_times(binary, folder)
+    show("first method call, whole process", call, "bare python", bare, 3)
+
+    capture, step, shared_step = step_times(binary, folder, count)
+    heap, jsonpickle = model.build(count), optional("jsonpickle")
+    pickling = timed(lambda: pickle.dumps(heap), 5)
+    show("one step, one list changed", step, "pickle.dumps", pickling, 0.5)
+    show("one step, shared dict changed, 50 paths", shared_step, "pickle.dumps", pickling, 0.5)
+    if options.deepdiff:
+        deepdiff = optional("deepdiff")
+        comparing = deepdiff and timed(lambda: deepdiff.DeepDiff(copy.deepcopy(heap), heap), 1)
+        show("one step, one list changed", step, "deepcopy + DeepDiff", comparing, None)
+
+    encoding = jsonpickle and timed(lambda: jsonpickle.encode(heap, keys=True))
+    show("first capture", capture, "jsonpickle.encode", encoding, 0.5)
+    dump = folder / "heap.json"
+    show("refscope.dump", timed(lambda: refscope.dump(heap, dump)), "jsonpickle.encode", encoding, 0.5)
+
+    # Both commands load the dump; only `refs` indexes the holders and finds paths.
+    loading, tracing = (
+        min(timed(lambda command=command: run(binary, command, dump, "data[0].settings"), 1) for _ in range(7))
+        for command in ("get", "refs")
+    )
+    print(f"{'holders and 50 paths of the shared dict':44} {max(tracing - loading, 0):8.3f} s   (target 0.050 s)")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("--instances", type=int, default=100_000)
+    parser.add_argument("--deepdiff", action="store_true", help="also time deepcopy and DeepDiff, which is slow")
+    parser.add_argument("--binary", type=Path, default=ROOT / "target/release/refscope")
+    with tempfile.TemporaryDirectory() as folder:
+        measure(parser.parse_args(), Path(folder))
+
+
+if __name__ == "__main__":
+    main()
