@@ -6,6 +6,9 @@ use super::shape::{Shape, shape};
 use crate::graph::{Graph, Kind, ObjectId, Slot, Value};
 use crate::load::tree::Json;
 
+/// The points for one reference that is clearly out of place.
+pub const MISFIT: usize = 2;
+
 /// Releases differ in what they count, and a file does not name its release.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Counting {
@@ -55,7 +58,7 @@ pub struct Count {
     pub tagged: Vec<(ObjectId, Shape)>,
     /// References to an index not yet assigned, or to a list or dict as a key.
     pub impossible: usize,
-    /// References to something other than the instances that stand in like positions.
+    /// Points against the count for references whose type is not that of other values in like positions.
     pub misfits: usize,
     pub has_subclass_dict: bool,
 }
@@ -65,21 +68,33 @@ struct Counter<'g> {
     counting: Counting,
     count: Count,
     pending: Vec<Visit<'g>>,
-    /// The class of what is written out at each position; None where that varies or is no instance.
-    classes: FxHashMap<Position<'g>, Option<&'g [u8]>>,
-    followed: Vec<(Position<'g>, ObjectId)>,
+    /// The type of what is written out at each position; None where that varies.
+    types: FxHashMap<Position<'g>, Option<&'g [u8]>>,
+    followed: Vec<(Position<'g>, &'g [u8])>,
 }
 
 pub fn count(graph: &Graph, documents: &[ObjectId], counting: Counting) -> Count {
-    let (count, pending, classes, followed) = Default::default();
-    let mut counter = Counter { graph, counting, count, pending, classes, followed };
+    let (count, pending, types, followed) = Default::default();
+    let mut counter = Counter { graph, counting, count, pending, types, followed };
     documents.iter().for_each(|&root| counter.document(root));
-    let misfits = counter.followed.iter().filter(|(position, target)| {
-        let expected = counter.classes.get(position).copied().flatten();
-        expected.is_some() && graph.string_member(*target, "py/object") != expected
-    });
-    counter.count.misfits += misfits.count();
+    for (position, found) in counter.followed {
+        let expected = *counter.types.entry(position).or_insert(Some(found));
+        // A list outside any instance often mixes lists and dicts with other things, so it says little.
+        let is_loose = position.class.is_empty() && position.lists > 0 && matches!(expected, Some(b"list" | b"dict"));
+        if expected.is_some_and(|expected| expected != found) {
+            counter.count.misfits += if is_loose { 1 } else { MISFIT };
+        }
+    }
     counter.count
+}
+
+fn type_name(graph: &Graph, shape: Shape) -> &[u8] {
+    match shape {
+        Shape::List => b"list",
+        Shape::Dict => b"dict",
+        Shape::Object(name) => graph.text(name),
+        _ => b"",
+    }
 }
 
 impl<'g> Counter<'g> {
@@ -108,9 +123,9 @@ impl<'g> Counter<'g> {
             self.pending.extend((!is_plain).then_some(Visit { role: Role::Done, ..visit }));
             self.count.has_subclass_dict |= role == Role::SubclassDict;
             if matches!(role, Role::Value | Role::Hashed) {
-                let class = if let Shape::Object(name) = shape { Some(self.graph.text(name)) } else { None };
-                let known = self.classes.entry(position).or_insert(class);
-                *known = known.filter(|&known| Some(known) == class);
+                let name = type_name(self.graph, shape);
+                let known = self.types.entry(position).or_insert(Some(name));
+                *known = known.filter(|&known| known == name);
             }
             let first = self.pending.len();
             self.push_contents(visit, shape);
@@ -125,8 +140,8 @@ impl<'g> Counter<'g> {
         match entry {
             None => self.count.impossible += 1,
             Some(_) if is_internal(role) => {}
-            Some((_, target_role, true)) if is_internal(target_role) => self.count.misfits += 1,
-            Some((target, ..)) => self.followed.push((position, target)),
+            Some((_, target_role, true)) if is_internal(target_role) => self.count.misfits += MISFIT,
+            Some((target, ..)) => self.followed.push((position, type_name(self.graph, shape(self.graph, target)))),
         }
     }
 

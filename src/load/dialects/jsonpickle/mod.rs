@@ -7,7 +7,7 @@ mod shape;
 
 pub use count::Counting;
 
-use self::count::{Count, count};
+use self::count::{Count, MISFIT, count};
 use self::shape::{Shape, shape};
 use super::rewrite::Rewrite;
 use crate::graph::{Graph, Kind, ObjectId, Part, Tag};
@@ -94,7 +94,7 @@ fn choose(graph: &Graph, documents: &[ObjectId], notes: &mut Vec<String>) -> (Co
     }
     let old = count(graph, documents, Counting::WithoutDicts);
     let is_old = match old.impossible.cmp(&new.impossible) {
-        std::cmp::Ordering::Equal => signs.unwrap_or(2 * old.misfits < new.misfits),
+        std::cmp::Ordering::Equal => signs.unwrap_or(2 * old.misfits + MISFIT <= new.misfits),
         unequal => unequal.is_lt(),
     };
     if old.impossible == new.impossible && old.links != new.links && signs != Some(false) {
