@@ -6,6 +6,9 @@ mod analysis;
 mod cli;
 mod export;
 mod graph;
+#[cfg(any(test, feature = "internals"))]
+#[doc(hidden)]
+pub mod internals;
 mod load;
 mod os;
 mod probe;

@@ -107,6 +107,9 @@ impl Wide {
             {
                 point = 0x10000 + ((point - 0xd800) << 10) + (low - 0xdc00);
             }
+            if self.width == 2 && (0xd800..0xdc00).contains(&point) && units.peek().is_none() {
+                return Ok(Text { bytes: Arc::new(text), note: None, cut_short: true });
+            }
             if point > 0x10ffff {
                 return Err(LoadError::at(&text, text.len(), "the file begins like UTF-32, but is binary or damaged"));
             }

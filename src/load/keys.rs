@@ -4,11 +4,11 @@ use rustc_hash::FxHashMap;
 
 use crate::graph::{Graph, Slot};
 
-const BUCKET_BITS: u32 = 13;
+const MOST_BUCKETS: usize = 1 << 13;
 
 pub struct KeyCheck {
     /// For each bucket, the last object that had a key in it. Two keys in one bucket may be duplicates.
-    stamps: Box<[u32; 1 << BUCKET_BITS]>,
+    stamps: Vec<u32>,
 }
 
 pub struct Verdict {
@@ -18,25 +18,26 @@ pub struct Verdict {
 }
 
 impl KeyCheck {
-    pub fn new() -> KeyCheck {
-        KeyCheck { stamps: Box::new([0; 1 << BUCKET_BITS]) }
+    pub fn for_text(length: usize) -> KeyCheck {
+        KeyCheck { stamps: vec![0; length.next_power_of_two().min(MOST_BUCKETS)] }
     }
 
     /// `stamp` must differ from call to call, and from 0.
     #[inline]
     pub fn check(&mut self, graph: &Graph, slots: &[Slot], stamp: u32) -> Verdict {
         let mut verdict = Verdict { may_repeat: false, marked: false };
+        let mask = self.stamps.len() - 1;
         for slot in slots {
             let key = graph.text(slot.key);
             verdict.marked |= matches!(key, [b'$', ..] | [b'p', b'y', b'/', ..] | [b'j', b's', b'o', b'n', b':', ..]);
-            verdict.may_repeat |= std::mem::replace(&mut self.stamps[bucket(key)], stamp) == stamp;
+            verdict.may_repeat |= std::mem::replace(&mut self.stamps[hash(key) & mask], stamp) == stamp;
         }
         verdict
     }
 }
 
 #[inline]
-fn bucket(key: &[u8]) -> usize {
+fn hash(key: &[u8]) -> usize {
     let sample = match key {
         [] => 0,
         [first, .., last] | [first @ last] => {
@@ -44,7 +45,7 @@ fn bucket(key: &[u8]) -> usize {
             u64::from(u32::from_le_bytes([*first, middle, late, *last]))
         }
     };
-    ((sample << 8 ^ key.len() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - BUCKET_BITS)) as usize
+    ((sample << 8 ^ key.len() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - MOST_BUCKETS.ilog2())) as usize
 }
 
 /// Settles duplicates in `slots[first..]` as Python does: first position, last value. Returns the entries that lost.

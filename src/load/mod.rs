@@ -14,12 +14,14 @@ mod links;
 mod native;
 mod scan;
 mod sniff;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use std::sync::Arc;
 
 pub use bare_classes::bare_name;
-pub use dialects::holds_names;
+pub use dialects::{base_key, holds_names};
 pub use document::{Dialect, Document};
 pub use error::LoadError;
 pub use input::read;

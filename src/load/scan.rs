@@ -116,8 +116,9 @@ fn between_values(cursor: &mut Cursor<'_>) -> Result<bool, Stop> {
 impl<'s> Scanner<'s> {
     fn new(graph: Graph, max_values: usize, progress: &'s Progress) -> Scanner<'s> {
         let (marked, duplicates, open, pending, decoded) = Default::default();
+        let keys = KeyCheck::for_text(graph.source().len());
         let tree = Tree { graph, root: Value::NONE, is_sequence: false, marked, duplicates, cut_short: false };
-        Scanner { tree, open, pending, keys: KeyCheck::new(), decoded, next_check: 0, max_values, progress }
+        Scanner { tree, open, pending, keys, decoded, next_check: 0, max_values, progress }
     }
 
     /// Leaves the top-level values among the pending slots.

@@ -6,6 +6,7 @@ mod cases;
 mod commands;
 mod findings;
 mod gallery;
+mod graphs;
 mod layers;
 mod manual;
 mod probe;

@@ -41,7 +41,10 @@ impl<'g> Layout<'g> {
         graph.result().as_object().into_iter().for_each(|id| layout.refer(id));
         steps.iter().for_each(|step| layout.refer_from(step));
         layout.place_all();
-        layout.class_names.retain(|class, _| layout.homes[class.index()] == Home::Nowhere);
+        // A class that is also held as a value is written in full, and then its instances must refer to that.
+        for (class, _) in layout.class_names.extract_if(|class, _| layout.homes[class.index()] != Home::Nowhere) {
+            layout.is_referred[class.index()] = true;
+        }
         layout
     }
 

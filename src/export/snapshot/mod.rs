@@ -1,6 +1,8 @@
 //! Writes a document in our own format, timeline and all. docs/format.md describes it.
 
 mod layout;
+#[cfg(test)]
+mod tests;
 
 use std::io::{self, Write};
 

@@ -9,7 +9,7 @@ mod pointer;
 mod rewrite;
 mod uri;
 
-pub use pointer::holds_names;
+pub use pointer::{base_key, holds_names};
 
 use self::detect::{Guess, detect};
 use self::jsonpickle::Counting;

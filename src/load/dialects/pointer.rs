@@ -1,7 +1,9 @@
 //! JSON Pointer references, with the anchors and base URIs of JSON Schema and OpenAPI.
 
+use std::sync::LazyLock;
+
 use percent_encoding::percent_decode;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rewrite::Rewrite;
 use super::uri::{join, split_fragment};
@@ -14,10 +16,19 @@ const LONGEST_URI: usize = 2048;
 
 /// Whether a keyword's value maps names of the author's choice to schemas, or to other parts of an API.
 pub fn holds_names(keyword: &[u8]) -> bool {
-    const KEYWORDS: &str = "properties patternProperties definitions $defs dependentSchemas dependencies schemas \
-        responses parameters headers requestBodies securitySchemes links callbacks pathItems paths webhooks \
-        content encoding variables channels messages";
-    KEYWORDS.split(' ').any(|name| name.as_bytes() == keyword)
+    static KEYWORDS: LazyLock<FxHashSet<&[u8]>> = LazyLock::new(|| {
+        let keywords = "properties patternProperties definitions $defs dependentSchemas dependencies schemas \
+            responses parameters headers requestBodies securitySchemes links callbacks pathItems paths webhooks \
+            content encoding variables channels messages";
+        keywords.split(' ').map(str::as_bytes).collect()
+    });
+    KEYWORDS.contains(keyword)
+}
+
+/// The key that gives a part of this top-level value a base URI of its own, if it is a schema.
+pub fn base_key(graph: &Graph, root: ObjectId) -> Option<&'static str> {
+    let is_old = ["draft-03", "draft-04"].iter().any(|draft| schema_uri_has(graph, root, draft));
+    looks_like_schema(graph, root).then_some(if is_old { "id" } else { "$id" })
 }
 
 /// Whether a top-level value says that it is a schema or an API description.
@@ -85,10 +96,9 @@ pub fn read(rewrite: &mut Rewrite) {
 
 impl<'t> Survey<'t> {
     fn document(&mut self, graph: &'t Graph, root: ObjectId) {
-        let is_draft = |drafts: &[&str]| drafts.iter().any(|draft| schema_uri_has(graph, root, draft));
         let rules = Rules {
-            id_key: if is_draft(&["draft-03", "draft-04"]) { "id" } else { "$id" },
-            ref_hides_id: is_draft(&["draft-0"]),
+            id_key: base_key(graph, root).unwrap_or("$id"),
+            ref_hides_id: schema_uri_has(graph, root, "draft-0"),
             is_swagger: graph.member(root, "swagger").is_some(),
         };
         self.resources.push(Resource { root, document: root, uri: Vec::new() });

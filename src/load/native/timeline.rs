@@ -1,5 +1,7 @@
 //! Reads the steps of a snapshot, and proves that each can be undone and redone.
 
+use std::collections::BTreeMap;
+
 use serde::de::DeserializeOwned;
 
 use super::fault::{Checked, Fault, record};
@@ -41,19 +43,33 @@ pub fn read(objects: &mut Objects<'_>, list: ObjectId, position: Option<Value>) 
         let position = json.natural(written).filter(|&position| position <= steps.len());
         position.ok_or_else(|| Fault::at(list, written, format!("\"position\" must be from 0 to {}", steps.len())))
     })?;
+    check_fit(&mut objects.graph, &steps, position).map_err(|index| {
+        let message = format!("step {} does not fit the objects; if you edited them, delete \"steps\"", index + 1);
+        Fault::new(sources[index], message)
+    })?;
+    Ok((steps, position))
+}
+
+/// Goes back to the start, on to the end, and back to `position`. Fails with the index of a step that does not fit.
+fn check_fit(graph: &mut Graph, steps: &[Step], position: usize) -> Result<(), usize> {
+    // A step holds objects as references, so the trip would forget which slots define them.
+    let mut original = BTreeMap::new();
+    for Change { object, edit } in steps.iter().flat_map(|step| &step.patch.changes) {
+        if let Edit::Splice { part, .. } = *edit {
+            original.entry((*object, part)).or_insert_with(|| graph.slots(*object, part).to_vec());
+        }
+    }
     let undo = |index: usize| (index, true);
     let there_and_back = ((0..position).rev().map(undo))
         .chain((0..steps.len()).map(|index| (index, false)))
         .chain((position..steps.len()).rev().map(undo));
     for (index, is_undo) in there_and_back {
         let patch = &steps[index].patch;
-        let fits = if is_undo { apply(&mut objects.graph, &patch.inverse()) } else { apply(&mut objects.graph, patch) };
-        if !fits {
-            let message = format!("step {} does not fit the objects; if you edited them, delete \"steps\"", index + 1);
-            return Err(Fault::new(sources[index], message));
-        }
+        let fits = if is_undo { apply(graph, &patch.inverse()) } else { apply(graph, patch) };
+        fits.then_some(()).ok_or(index)?;
     }
-    Ok((steps, position))
+    original.into_iter().for_each(|((object, part), slots)| graph.set_slots(object, part, &slots));
+    Ok(())
 }
 
 fn apply(graph: &mut Graph, patch: &Patch) -> bool {

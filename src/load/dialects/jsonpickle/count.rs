@@ -50,13 +50,20 @@ struct Visit<'g> {
     position: Position<'g>,
 }
 
+#[derive(Clone, Copy)]
+struct Counted<'g> {
+    visit: Visit<'g>,
+    /// Whether it is a list or a dict.
+    is_plain: bool,
+}
+
 #[derive(Default)]
 pub struct Count {
     /// Each `py/id`, and what it means.
     pub links: Vec<(ObjectId, Option<ObjectId>)>,
     /// Every other object with a tag, each after what it holds.
     pub tagged: Vec<(ObjectId, Shape)>,
-    /// References to an index not yet assigned, or to a list or dict as a key.
+    /// References to an index not yet assigned, to a list or dict as a key, or at odds with a namedtuple.
     pub impossible: usize,
     /// Points against the count for references whose type is not that of other values in like positions.
     pub misfits: usize,
@@ -70,22 +77,24 @@ struct Counter<'g> {
     pending: Vec<Visit<'g>>,
     /// The type of what is written out at each position; None where that varies.
     types: FxHashMap<Position<'g>, Option<&'g [u8]>>,
-    followed: Vec<(Position<'g>, &'g [u8])>,
+    /// Where each reference stands, and the value that it means.
+    followed: Vec<(Position<'g>, Counted<'g>)>,
 }
 
 pub fn count(graph: &Graph, documents: &[ObjectId], counting: Counting) -> Count {
     let (count, pending, types, followed) = Default::default();
     let mut counter = Counter { graph, counting, count, pending, types, followed };
     documents.iter().for_each(|&root| counter.document(root));
-    for (position, found) in counter.followed {
-        let expected = *counter.types.entry(position).or_insert(Some(found));
-        // A list outside any instance often mixes lists and dicts with other things, so it says little.
-        let is_loose = position.class.is_empty() && position.lists > 0 && matches!(expected, Some(b"list" | b"dict"));
-        if expected.is_some_and(|expected| expected != found) {
-            counter.count.misfits += if is_loose { 1 } else { MISFIT };
-        }
-    }
+    counter.judge_types();
+    counter.judge_namedtuples();
     counter.count
+}
+
+/// A namedtuple lists its members twice: as the arguments that make it, and as a sequence.
+fn namedtuple_members(graph: &Graph, id: ObjectId) -> Option<(&[Slot], &[Slot])> {
+    let sequence = graph.items(graph.list_member(id, "py/seq")?);
+    let arguments = graph.items(graph.list_member(graph.member(id, "py/newargs")?.as_object()?, "py/tuple")?);
+    (arguments.len() == sequence.len()).then_some((arguments, sequence))
 }
 
 fn type_name(graph: &Graph, shape: Shape) -> &[u8] {
@@ -99,7 +108,7 @@ fn type_name(graph: &Graph, shape: Shape) -> &[u8] {
 
 impl<'g> Counter<'g> {
     fn document(&mut self, root: ObjectId) {
-        let mut table: Vec<(ObjectId, Role, bool)> = Vec::new();
+        let mut table = Vec::new();
         self.pending.push(Visit { id: root, role: Role::Value, position: Position::default() });
         while let Some(visit @ Visit { id, role, position }) = self.pending.pop() {
             let shape = shape(self.graph, id);
@@ -119,7 +128,7 @@ impl<'g> Counter<'g> {
                 _ => false,
             };
             let is_plain = matches!(shape, Shape::List | Shape::Dict);
-            table.extend(is_counted.then_some((id, role, is_plain)));
+            table.extend(is_counted.then_some(Counted { visit, is_plain }));
             self.pending.extend((!is_plain).then_some(Visit { role: Role::Done, ..visit }));
             self.count.has_subclass_dict |= role == Role::SubclassDict;
             if matches!(role, Role::Value | Role::Hashed) {
@@ -133,16 +142,49 @@ impl<'g> Counter<'g> {
         }
     }
 
-    fn link(&mut self, Visit { id, role, position }: Visit<'g>, entry: Option<(ObjectId, Role, bool)>) {
-        let entry = entry.filter(|&(_, _, is_plain)| !(is_plain && role == Role::Hashed));
-        self.count.links.push((id, entry.map(|(target, ..)| target)));
+    fn link(&mut self, Visit { id, role, position }: Visit<'g>, target: Option<Counted<'g>>) {
+        let target = target.filter(|target| !(target.is_plain && role == Role::Hashed));
+        self.count.links.push((id, target.map(|target| target.visit.id)));
         let is_internal = |role| matches!(role, Role::Internal | Role::SubclassDict);
-        match entry {
+        match target {
             None => self.count.impossible += 1,
             Some(_) if is_internal(role) => {}
-            Some((_, target_role, true)) if is_internal(target_role) => self.count.misfits += MISFIT,
-            Some((target, ..)) => self.followed.push((position, type_name(self.graph, shape(self.graph, target)))),
+            Some(target) if target.is_plain && is_internal(target.visit.role) => self.count.misfits += MISFIT,
+            Some(target) => self.followed.push((position, target)),
         }
+    }
+
+    fn judge_types(&mut self) {
+        for &(position, Counted { visit: target, is_plain }) in &self.followed {
+            let found = type_name(self.graph, shape(self.graph, target.id));
+            let Some(expected) = *self.types.entry(position).or_insert(Some(found)) else { continue };
+            // A list outside any instance often mixes lists and dicts with other things, so it says little.
+            let is_loose = position.class.is_empty() && position.lists > 0 && matches!(expected, b"list" | b"dict");
+            self.count.misfits += match (expected == found, is_loose) {
+                (false, false) => MISFIT,
+                (false, true) => 1,
+                // A list that instances share tends to be the same attribute of each.
+                (true, _) => usize::from(is_plain && !position.class.is_empty() && position.key != target.position.key),
+            };
+        }
+    }
+
+    fn judge_namedtuples(&mut self) {
+        let graph = self.graph;
+        let pairs = self.count.tagged.iter().filter_map(|&(id, _)| namedtuple_members(graph, id));
+        let pairs = pairs.flat_map(|(arguments, sequence)| arguments.iter().zip(sequence));
+        let mut pairs =
+            pairs.filter_map(|(first, again)| first.value.as_object().zip(again.value.as_object())).peekable();
+        if pairs.peek().is_none() {
+            return;
+        }
+        let links: FxHashMap<_, _> = self.count.links.iter().filter_map(|&(id, target)| Some((id, target?))).collect();
+        let differs = |(first, again): &(ObjectId, ObjectId)| {
+            // Any other subclass of tuple has one argument, the tuple of all its members.
+            !matches!(shape(graph, *first), Shape::Members(..))
+                && links.get(again).is_some_and(|target| target != links.get(first).unwrap_or(first))
+        };
+        self.count.impossible += pairs.filter(differs).count();
     }
 
     fn push(&mut self, value: Value, role: Role, position: Position<'g>) {

@@ -1,5 +1,8 @@
 //! The plain value as JSON. An object stands where its file defined it, and is a `$ref` pointer elsewhere.
 
+#[cfg(test)]
+mod tests;
+
 use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::io::{self, Write};
@@ -9,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::json_text::JsonText;
 use crate::graph::{Graph, Kind, ObjectId, Slot, Tag, Value};
-use crate::load::holds_names;
+use crate::load::{base_key, holds_names};
 
 /// Pointers grow with depth, so those of a long chain with links back add up to the square of its length.
 const POINTER_BYTES: u64 = 1 << 30;
@@ -47,11 +50,14 @@ struct Writer<'g> {
     homes: Vec<Option<Home>>,
     /// The keys of each dict that has one that is no string.
     spelled_keys: FxHashMap<ObjectId, Vec<Vec<u8>>>,
+    /// In a schema, the key that makes `#` start again at a part of it.
+    base_key: Option<&'static str>,
 }
 
 /// Tuples and sets become lists and instances become objects. What JSON has no form for becomes its repr.
 pub fn write_json(graph: &Graph, root: Value, out: &mut dyn Write) -> io::Result<()> {
-    let mut writer = Writer { graph, homes: vec![None; graph.object_count()], spelled_keys: FxHashMap::default() };
+    let (homes, base_key) = (vec![None; graph.object_count()], root.as_object().and_then(|root| base_key(graph, root)));
+    let mut writer = Writer { graph, homes, spelled_keys: FxHashMap::default(), base_key };
     let mut text = JsonText::new(out);
     match writer.container(root) {
         Some(root) if writer.find_homes(root) > POINTER_BYTES => {
@@ -143,9 +149,25 @@ impl<'g> Writer<'g> {
         self.homes[id.index()].filter(|&home| home != ROOT)
     }
 
-    fn pointer(&self, id: ObjectId) -> String {
-        let homes: Vec<Home> = std::iter::successors(self.home(id), |home| self.home(home.holder)).collect();
-        let mut pointer = "#".to_owned();
+    /// The `$id` of a schema that is a resource of its own.
+    fn address(&self, id: ObjectId) -> Option<String> {
+        let key = self.base_key?.as_bytes();
+        let uri = self.graph.items(id).iter().find(|slot| self.graph.text(slot.key) == key)?.value;
+        let address = self.graph.text_lossy(uri).split('#').next()?.to_owned();
+        (uri.tag() == Tag::Str && !address.is_empty()).then_some(address)
+    }
+
+    /// The pointer to `id` as written within `resource`. One that leaves the resource must begin with an address.
+    fn pointer(&self, resource: ObjectId, id: ObjectId) -> String {
+        let outward = || std::iter::successors(Some(id), |&id| Some(self.home(id)?.holder));
+        let (start, mut pointer) = match outward().any(|holder| holder == resource) {
+            true => (resource, String::new()),
+            false => {
+                outward().find_map(|holder| Some((holder, self.address(holder)?))).unwrap_or((resource, String::new()))
+            }
+        };
+        let homes: Vec<Home> = outward().take_while(|&id| id != start).filter_map(|id| self.home(id)).collect();
+        pointer.push('#');
         for home in homes.iter().rev() {
             let key = self.key(home.holder, home.index as usize);
             pointer.push('/');
@@ -170,13 +192,13 @@ impl<'g> Writer<'g> {
     }
 
     fn write(&self, root: ObjectId, text: &mut JsonText<'_>) -> io::Result<()> {
-        let begin = |id, text: &mut JsonText<'_>| {
+        let begin = |id, outer, text: &mut JsonText<'_>| {
             if self.is_list(id) { text.begin_list() } else { text.begin_object() }?;
-            io::Result::Ok((id, self.slots(id).iter().enumerate()))
+            io::Result::Ok((id, if self.address(id).is_some() { id } else { outer }, self.slots(id).iter().enumerate()))
         };
-        let mut stack = vec![begin(root, text)?];
-        while let Some((holder, slots)) = stack.last_mut() {
-            let (holder, Some((index, slot))) = (*holder, slots.next()) else {
+        let mut stack = vec![begin(root, root, text)?];
+        while let Some((holder, resource, slots)) = stack.last_mut() {
+            let (holder, resource, Some((index, slot))) = (*holder, *resource, slots.next()) else {
                 text.end();
                 stack.pop();
                 continue;
@@ -189,12 +211,14 @@ impl<'g> Writer<'g> {
             }
             match self.container(slot.value) {
                 None => self.leaf(slot.value, text)?,
-                Some(id) if self.home(id) == Some(Home { holder, index: index as u32 }) => stack.push(begin(id, text)?),
-                Some(id) if self.is_followed_pointer(holder, slot) => text.string(self.pointer(id))?,
+                Some(id) if self.home(id) == Some(Home { holder, index: index as u32 }) => {
+                    stack.push(begin(id, resource, text)?)
+                }
+                Some(id) if self.is_followed_pointer(holder, slot) => text.string(self.pointer(resource, id))?,
                 Some(id) => {
                     text.begin_object()?;
                     text.key("$ref")?;
-                    text.string(self.pointer(id))?;
+                    text.string(self.pointer(resource, id))?;
                     text.end();
                 }
             }
