@@ -13,3 +13,4 @@ pub mod protocols;
 pub mod referrers;
 pub mod sharing;
 pub mod table;
+pub mod search;

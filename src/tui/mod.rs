@@ -5,5 +5,7 @@ mod text;
 pub mod config;
 mod glyphs;
 mod panes;
+mod keys;
 pub mod theme;
 mod toml_file;
+mod tree;

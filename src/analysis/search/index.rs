@@ -1,0 +1,77 @@
+//! Lets a search read the input's bytes in bulk, and look at slots only where something matched.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::pattern::texts;
+use crate::graph::{Graph, ObjectId, Progress, Slot, Tag, Value};
+
+const ZONE_SLOTS: usize = 4096;
+/// Texts this close together are searched as one stretch of the input, with all that lies between them.
+const GAP: usize = 2048;
+
+/// A run of consecutive objects, and where their texts lie.
+#[derive(Default)]
+pub(super) struct Zone {
+    pub objects: Range<u32>,
+    stretches: Vec<Range<usize>>,
+    /// The texts that the input does not hold as they stand, end to end.
+    others: Vec<u8>,
+}
+
+/// Valid until the graph changes.
+pub struct SearchIndex {
+    pub(super) zones: Vec<Zone>,
+    /// The objects that the file refers to somewhere, besides defining them.
+    pub(super) referred_to: FxHashSet<ObjectId>,
+}
+
+impl SearchIndex {
+    /// None if cancelled.
+    pub fn new(graph: &Graph, progress: &Progress) -> Option<SearchIndex> {
+        let mut index = SearchIndex { zones: Vec::new(), referred_to: FxHashSet::default() };
+        let (mut zone, mut slots, mut constants) = (Zone::default(), 0, [false; 3]);
+        for id in graph.ids() {
+            for Slot { key, value } in graph.attrs(id).iter().chain(graph.items(id)) {
+                if key.tag() != Tag::None || graph.kind(id).has_keys() {
+                    zone.add(graph, *key, &mut constants);
+                }
+                zone.add(graph, *value, &mut constants);
+                if value.is_reference() {
+                    index.referred_to.extend(value.as_object());
+                }
+                slots += 1;
+            }
+            zone.objects.end = id.0 + 1;
+            if slots >= ZONE_SLOTS {
+                index.zones.push(std::mem::replace(&mut zone, Zone { objects: id.0 + 1..id.0 + 1, ..Zone::default() }));
+                (slots, constants) = (0, [false; 3]);
+                progress.set(id.index(), graph.object_count());
+                (!progress.is_cancelled()).then_some(())?;
+            }
+        }
+        index.zones.push(zone);
+        Some(index)
+    }
+}
+
+impl Zone {
+    /// `constants` says which of None, False and True the zone has already.
+    #[inline]
+    fn add(&mut self, graph: &Graph, value: Value, constants: &mut [bool; 3]) {
+        match (graph.source_range(value), self.stretches.last_mut()) {
+            (Some(range), Some(last)) if range.start <= last.end + GAP && last.start <= range.end + GAP => {
+                *last = last.start.min(range.start)..last.end.max(range.end);
+            }
+            (Some(range), _) => self.stretches.push(range),
+            (None, _) if constants.get_mut(value.tag() as usize).is_some_and(|seen| std::mem::replace(seen, true)) => {}
+            (None, _) => texts(graph, value).for_each(|text| self.others.extend_from_slice(text)),
+        }
+    }
+
+    /// Byte strings that between them hold every text of the zone.
+    pub fn haystacks<'a>(&'a self, graph: &'a Graph) -> impl Iterator<Item = &'a [u8]> {
+        self.stretches.iter().map(|range| &graph.source()[range.clone()]).chain([&self.others[..]])
+    }
+}

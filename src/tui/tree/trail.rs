@@ -1,0 +1,282 @@
+//! A row of the tree with all its ancestors, and the moves from one row to the next.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::children::{Child, Children};
+use super::folds::{Folds, Rule};
+use crate::graph::{Graph, Kind, ObjectId, Path, Role, Value, Via};
+
+/// The hash of the empty path.
+pub const NAMES_ROW: u64 = 1;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Node {
+    pub holder: ObjectId,
+    pub child: Child,
+    pub value: Value,
+    /// Its object is also one of its ancestors.
+    pub is_cycle: bool,
+    /// A hash of its path.
+    pub row: u64,
+    name: u64,
+    rule: Rule,
+}
+
+/// Empty only when there are no names. Valid until the graph changes; [`Tree::relocate`] then finds it again.
+#[derive(Clone, Debug, Default)]
+pub struct Trail {
+    nodes: Vec<Node>,
+    objects: FxHashSet<ObjectId>,
+}
+
+impl Node {
+    /// Whether it is a property or descriptor, which has no value until it is evaluated.
+    pub fn is_computed(&self, graph: &Graph) -> bool {
+        matches!(self.child, Child::Inherited { .. }) && graph.role(self.value) != Role::Value
+    }
+
+    pub fn key(&self, graph: &Graph) -> Option<Value> {
+        self.child.key(graph, self.holder)
+    }
+}
+
+impl Trail {
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    pub fn last(&self) -> Option<Node> {
+        self.nodes.last().copied()
+    }
+
+    pub fn depth(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn row(&self) -> u64 {
+        self.nodes.last().map_or(NAMES_ROW, |node| node.row)
+    }
+
+    /// The path, as far as there is one: none leads to an overridden entry.
+    pub fn path(&self) -> Path {
+        Path(self.nodes.iter().map_while(|node| node.child.hops()).flatten().collect())
+    }
+
+    pub fn is_overridden(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node.child, Child::Overridden(_)))
+    }
+
+    pub fn starts_with(&self, other: &Trail) -> bool {
+        other.depth().checked_sub(1).is_none_or(|last| self.nodes.get(last).is_some_and(|node| node.row == other.row()))
+    }
+
+    pub fn pop(&mut self) -> Option<Node> {
+        let node = self.nodes.pop()?;
+        if let Some(id) = node.value.as_object().filter(|_| !node.is_cycle) {
+            self.objects.remove(&id);
+        }
+        Some(node)
+    }
+
+    pub fn truncate(&mut self, depth: usize) {
+        while self.depth() > depth {
+            self.pop();
+        }
+    }
+
+    /// The object whose children come next.
+    fn end(&self) -> Option<ObjectId> {
+        self.nodes.last().map_or(Some(ObjectId::NAMES), |node| node.value.as_object())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Tree<'a> {
+    pub graph: &'a Graph,
+    pub folds: &'a Folds,
+    /// The depth of the row that is shown as the root; 0 shows all names.
+    pub floor: usize,
+}
+
+impl<'a> Tree<'a> {
+    /// The children of the trail's last row.
+    pub fn children(&self, trail: &Trail) -> Option<Children<'a>> {
+        let is_dead_end = trail.last().is_some_and(|node| node.is_cycle || node.is_computed(self.graph));
+        let with_class = self.folds.with_class.contains(&trail.row());
+        trail.end().filter(|_| !is_dead_end).map(|holder| Children::of(self.graph, holder, with_class))
+    }
+
+    pub fn can_open(&self, trail: &Trail) -> bool {
+        self.first_child(trail).is_some()
+    }
+
+    fn first_child(&self, trail: &Trail) -> Option<Child> {
+        self.children(trail)?.all().next()
+    }
+
+    /// Whether the last row's children are shown, if it has any.
+    pub fn is_open(&self, trail: &Trail) -> bool {
+        trail.last().is_none_or(|node| {
+            let is_code = node.value.as_object().is_some_and(|id| self.graph.kind(id).is_code());
+            let an_aside = is_code || node.value.is_reference() || matches!(node.child, Child::Inherited { .. });
+            self.folds.is_open(node.row, node.rule, an_aside)
+        })
+    }
+
+    /// False if there is no such child.
+    pub fn push(&self, trail: &mut Trail, child: Child) -> bool {
+        let Some((holder, value)) = trail.end().and_then(|id| Some((id, child.value(self.graph, id)?))) else {
+            return false;
+        };
+        let mut above = match trail.last() {
+            Some(parent) => parent.rule,
+            None => self.folds.rule(NAMES_ROW, Rule { levels: 0, time: 0 }),
+        };
+        // A frame's locals are roots, so the frame itself uses up no level.
+        if self.graph.kind(holder) == Kind::Frame {
+            above.levels = above.levels.saturating_add(1);
+        }
+        let name = child.name(self.graph, holder);
+        let row = FxBuildHasher.hash_one((trail.row().rotate_left(29), name));
+        let is_cycle = value.as_object().is_some_and(|id| !trail.objects.insert(id));
+        trail.nodes.push(Node { holder, child, value, is_cycle, row, name, rule: self.folds.rule(row, above) });
+        true
+    }
+
+    /// Goes to the sibling that `choose` picks, given the siblings and the row's own place among them.
+    pub fn to_sibling(&self, trail: &mut Trail, choose: impl Fn(&Children<'_>, Child) -> Option<Child>) -> bool {
+        trail.depth() > self.floor && self.to_sibling_at(trail, trail.depth() - 1, choose)
+    }
+
+    fn to_sibling_at(
+        &self,
+        trail: &mut Trail,
+        level: usize,
+        choose: impl Fn(&Children<'_>, Child) -> Option<Child>,
+    ) -> bool {
+        let node = trail.nodes[level];
+        let parent = level.checked_sub(1).map_or(NAMES_ROW, |above| trail.nodes[above].row);
+        let siblings = Children::of(self.graph, node.holder, self.folds.with_class.contains(&parent));
+        choose(&siblings, node.child).is_some_and(|sibling| {
+            trail.truncate(level);
+            self.push(trail, sibling)
+        })
+    }
+
+    pub fn to_parent(&self, trail: &mut Trail) -> bool {
+        trail.depth() > self.floor.max(1) && trail.pop().is_some()
+    }
+
+    pub fn to_next(&self, trail: &mut Trail) -> bool {
+        match self.is_open(trail).then(|| self.first_child(trail)).flatten() {
+            Some(child) => self.push(trail, child),
+            None => (self.floor..trail.depth())
+                .rev()
+                .any(|level| self.to_sibling_at(trail, level, |all, own| all.after(own))),
+        }
+    }
+
+    pub fn to_previous(&self, trail: &mut Trail) -> bool {
+        let moved = self.to_sibling(trail, |all, own| all.before(own));
+        if moved {
+            self.to_last_below(trail);
+        }
+        moved || self.to_parent(trail)
+    }
+
+    pub fn to_last_below(&self, trail: &mut Trail) {
+        while let Some(child) = self.is_open(trail).then(|| self.children(trail)?.all().next_back()).flatten() {
+            if !self.push(trail, child) {
+                break;
+            }
+        }
+    }
+
+    /// The row of a path, as far as the path goes. A cycle in it is left out.
+    pub fn locate(&self, path: &Path) -> Trail {
+        let mut trail = Trail::default();
+        let mut rest = &path.0[..];
+        while let Some(&via) = rest.first() {
+            self.follow_cycle(&mut trail);
+            let inherited = match *rest {
+                [Via::Class, Via::Attr(index), ..] => Some((Child::Inherited { ancestor: 0, index }, 2)),
+                [Via::Class, Via::Item(above), Via::Attr(index), ..] => {
+                    Some((Child::Inherited { ancestor: above + 1, index }, 3))
+                }
+                _ => None,
+            };
+            let is_listed = |&(child, _): &(Child, usize)| {
+                let is_data =
+                    |id| child.value(self.graph, id).is_some_and(|value| self.graph.role(value) == Role::Value);
+                self.children(&trail).is_some_and(|all| all.contains(child)) && trail.end().is_some_and(is_data)
+            };
+            let (child, taken) = inherited.filter(is_listed).unwrap_or((Child::Via(via), 1));
+            if !self.push(&mut trail, child) {
+                break;
+            }
+            rest = &rest[taken..];
+        }
+        trail
+    }
+
+    /// From a row that closes a cycle, goes up to the ancestor with the same object.
+    pub fn follow_cycle(&self, trail: &mut Trail) {
+        let Some(id) = trail.last().filter(|node| node.is_cycle).and_then(|node| node.value.as_object()) else {
+            return;
+        };
+        while trail.pop().is_some() && trail.end() != Some(id) {}
+    }
+
+    /// The same place in the graph as it is now, or the nearest that still exists, and whether it is the same.
+    /// With `same_ids`, an element that has moved within its list is followed.
+    pub fn relocate(&self, old: &Trail, same_ids: bool) -> (Trail, bool) {
+        let mut trail = Trail::default();
+        for node in &old.nodes {
+            let (Some(holder), Some(children)) = (trail.end(), self.children(&trail)) else { return (trail, false) };
+            let find = |is_it: &dyn Fn(Child) -> bool| {
+                [node.child]
+                    .into_iter()
+                    .filter(|&child| children.contains(child))
+                    .chain(children.all())
+                    .find(|&child| is_it(child))
+            };
+            let is_element = matches!(node.child, Child::Via(Via::Item(_))) && !self.graph.kind(holder).has_keys();
+            let found = if is_element {
+                let moved = node.value.as_object().filter(|_| same_ids).and_then(|id| {
+                    let holds = |index: usize| {
+                        self.graph.items(holder).get(index).is_some_and(|slot| slot.value.as_object() == Some(id))
+                    };
+                    [node.child.index()]
+                        .into_iter()
+                        .chain(0..self.graph.items(holder).len())
+                        .find(|&index| holds(index))
+                });
+                Some(moved.map_or(node.child, |index| Child::Via(Via::Item(index as u32))))
+                    .filter(|&child| children.contains(child))
+            } else {
+                find(&|child| child.name(self.graph, holder) == node.name)
+            };
+            found.or_else(|| children.nearest(node.child)).map(|child| self.push(&mut trail, child));
+            if found.is_none() {
+                return (trail, false);
+            }
+        }
+        (trail, true)
+    }
+
+    /// Works out the rules along the trail again, after the folds have changed.
+    pub fn refold(&self, trail: &mut Trail) {
+        let old = std::mem::take(trail);
+        old.nodes.iter().all(|node| self.push(trail, node.child));
+    }
+
+    /// Goes up to the first folded ancestor, if there is one.
+    pub fn to_visible(&self, trail: &mut Trail) {
+        let old = std::mem::take(trail);
+        old.nodes
+            .iter()
+            .all(|node| (trail.depth() < self.floor || self.is_open(trail)) && self.push(trail, node.child));
+    }
+}
