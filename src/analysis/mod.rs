@@ -11,6 +11,6 @@ mod pairing;
 pub mod paths;
 pub mod protocols;
 pub mod referrers;
+pub mod search;
 pub mod sharing;
 pub mod table;
-pub mod search;

@@ -7,6 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::export::Format;
 use crate::load::Dialect;
+use crate::tui::ScreenFormat;
 use crate::workspace::Attachment;
 
 const EXAMPLES: &str = "\
@@ -149,12 +150,6 @@ pub struct Screen {
     pub format: ScreenFormat,
     #[command(flatten)]
     pub look: Look,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum ScreenFormat {
-    Text,
-    Svg,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

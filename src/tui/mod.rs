@@ -1,11 +1,25 @@
-//! The inspector.
+//! The inspector. Keys become actions, `app` applies them, and `draw` shows the result in a terminal or as text.
 
-mod text;
-
+mod app;
+mod choice;
 pub mod config;
+mod dialogs;
+mod draw;
 mod glyphs;
-mod panes;
+mod headless;
+mod interactive;
+mod job;
 mod keys;
-pub mod theme;
+mod launch;
+mod marks;
+mod panes;
+mod path_styles;
+mod screenshot;
+mod text;
+mod theme;
 mod toml_file;
 mod tree;
+
+pub use headless::{ScreenFormat, screen};
+pub use interactive::inspect;
+pub use launch::Launch;

@@ -16,7 +16,7 @@ use crate::graph::{Graph, ObjectId, Path, Progress, Value, Via};
 const ZONES_PER_THREAD: usize = 32;
 const NO_PARENT: u32 = u32::MAX;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Query {
     /// Slots whose key or value matches.
     Text(Pattern),

@@ -14,6 +14,12 @@ pub struct Pattern {
     loose: Option<Regex>,
 }
 
+impl PartialEq for Pattern {
+    fn eq(&self, other: &Pattern) -> bool {
+        self.as_str() == other.as_str()
+    }
+}
+
 impl Pattern {
     /// Case counts only when the pattern has a capital. The error is one line.
     pub fn new(text: &str) -> Result<Pattern, String> {

@@ -110,6 +110,7 @@ actions! {
         Dunders "dunders" "D" "Show or hide dunder members",
         Themes "themes" "<C-t>" "Preview the next theme",
         Dialect "dialect" "~" "Read the file in another dialect",
+        Gallery "gallery" "<C-g>" "Open the gallery of puzzles",
     }
     "Copy, save and leave" {
         CopyValue "copy-value" "yy" "Copy the value: a string as it is, anything else as JSON",

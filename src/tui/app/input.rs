@@ -1,0 +1,222 @@
+//! Sends each key to the dialog that is open, or through the keymap.
+
+use crossterm::event::KeyCode;
+
+use super::state::{App, Effect, Loaded};
+use crate::tui::dialogs::Dialog;
+use crate::tui::dialogs::picker::{Listing, Picker};
+use crate::tui::dialogs::prompt::{Prompt, Wanted};
+use crate::tui::dialogs::reader::{Question, Reader};
+use crate::tui::job::Job;
+use crate::tui::keys::{Action, Key, Pending};
+
+const INTERRUPT: Key = Key::ctrl('c');
+const ESCAPE: Key = Key::plain(KeyCode::Esc);
+
+impl App {
+    pub fn press(&mut self, key: Key) {
+        let action = self.setup.keymap.action(key);
+        let only_browsed = || self.held.iter().all(|&held| self.setup.keymap.action(held).is_some_and(is_browsing));
+        match action {
+            _ if key == INTERRUPT => self.interrupt(),
+            Some(Action::Suspend) if key.ctrl => self.effects.push(Effect::Suspend),
+            // Esc and a quick next key reach us as that key with Alt.
+            None if key.alt && key.typed().is_none() && key.code != KeyCode::Enter => {
+                self.press(ESCAPE);
+                self.press(Key { alt: false, ..key });
+            }
+            Some(Action::Quit)
+                if self.dialog.is_none() && only_browsed() && !(self.setup.prints_on_quit && self.must_wait(key)) =>
+            {
+                self.held.clear();
+                self.take(key);
+            }
+            _ if !self.held.is_empty() || self.must_wait(key) => self.held.push_back(key),
+            _ => self.take(key),
+        }
+    }
+
+    /// A key that is typed ahead does what it would have done had the user waited.
+    fn must_wait(&self, key: Key) -> bool {
+        match (&self.dialog, self.setup.keymap.action(key)) {
+            (Some(Dialog::Picker(picker)), _) if picker.listing == Listing::Paths => {
+                key.code == KeyCode::Enter && self.search.is_jump_stale
+            }
+            (Some(_), _) => false,
+            _ if !self.is_occupied() => false,
+            (_, Some(Action::Cancel | Action::Interrupt)) => false,
+            _ if self.loading.loaded == Loaded::Nothing => true,
+            (_, Some(Action::Bottom | Action::LastSibling)) => true,
+            // What a step or a search leaves is what the next move starts from, unless it takes a while.
+            (_, Some(action)) if is_browsing(action) => self.progress().is_none(),
+            _ => true,
+        }
+    }
+
+    pub(super) fn release_keys(&mut self) {
+        while let Some(key) = self.held.front().copied().filter(|&key| !self.must_wait(key) && self.effects.is_empty())
+        {
+            self.held.pop_front();
+            self.take(key);
+            // The next key may act on a pane that this one has changed.
+            self.prepare(self.layout.screen);
+        }
+    }
+
+    pub fn paste(&mut self, text: &str) {
+        if self.dialog.is_none() && !self.is_occupied() {
+            self.act(Action::Statement, None);
+        }
+        match &mut self.dialog {
+            Some(Dialog::Prompt(prompt)) => prompt.paste(text),
+            Some(Dialog::Picker(picker)) => {
+                picker.paste(text);
+                self.find_jumps();
+            }
+            _ => {}
+        }
+    }
+
+    /// Ctrl-C, which no binding can take away.
+    pub fn interrupt(&mut self) {
+        self.held.clear();
+        self.pending = Pending::default();
+        if self.workspace.is_busy() {
+            self.dialog = None;
+            self.workspace.interrupt();
+            self.poll_workspace();
+        } else if self.task.is_some() {
+            self.cancel_task();
+        } else if self.loading.loaded < Loaded::Whole {
+            self.effects.push(Effect::Quit(None));
+        } else if self.loading.job.take().is_some() {
+            self.tell("Cancelled.");
+        } else if self.dialog.is_some() {
+            self.take(ESCAPE);
+        } else {
+            self.quit(false);
+        }
+    }
+
+    pub(super) fn cancel_task(&mut self) {
+        if let Some((_, job)) = self.task.take() {
+            job.stop();
+            self.tell("Cancelled.");
+        }
+    }
+
+    fn take(&mut self, key: Key) {
+        self.message = None;
+        match self.dialog.take() {
+            Some(Dialog::Prompt(prompt)) => self.type_at(prompt, key),
+            Some(Dialog::Picker(picker)) => self.pick_from(picker, key),
+            Some(Dialog::Reader(reader)) => self.read_on(reader, key),
+            None => {
+                if let Some((action, count)) = self.setup.keymap.feed(&mut self.pending, key) {
+                    self.act(action, count);
+                }
+            }
+        }
+    }
+
+    fn type_at(&mut self, mut prompt: Prompt, key: Key) {
+        let is_empty = prompt.input.value().is_empty();
+        let history = match prompt.wanted {
+            Wanted::Input if key == ESCAPE => return self.interrupt(),
+            Wanted::Input if key == Key::ctrl('d') && is_empty => return self.workspace.answer_input(None),
+            Wanted::Statement | Wanted::Search if key.code == KeyCode::Backspace && is_empty => return,
+            _ if key == ESCAPE => return,
+            Wanted::Statement => &self.statements[..],
+            Wanted::Search => &self.searches[..],
+            _ => &[],
+        };
+        match prompt.press(key, self.workspace.graph(), history) {
+            Some(text) => self.submit(prompt.wanted, text),
+            None => self.dialog = Some(Dialog::Prompt(prompt)),
+        }
+    }
+
+    fn pick_from(&mut self, mut picker: Picker, key: Key) {
+        let leaves_gallery =
+            picker.listing == Listing::Gallery && picker.input.value().is_empty() && key.typed() == Some('q');
+        let chosen = picker.chosen().filter(|_| key.code == KeyCode::Enter).map(|entry| entry.choice.clone());
+        if key == ESCAPE || leaves_gallery || chosen.is_some() {
+            self.search.jumping.take().into_iter().for_each(Job::stop);
+            match chosen {
+                Some(choice) => self.choose(choice),
+                None if leaves_gallery || self.loading.loaded == Loaded::Nothing => self.quit(false),
+                None => {}
+            }
+        } else {
+            let has_changed = picker.press(key);
+            self.dialog = Some(Dialog::Picker(picker));
+            if has_changed {
+                self.find_jumps();
+            }
+        }
+    }
+
+    fn read_on(&mut self, mut reader: Reader, key: Key) {
+        let answers = reader.question.iter().flat_map(Question::answers);
+        let answer = key
+            .typed()
+            .map(|typed| typed.to_ascii_lowercase())
+            .filter(|&typed| answers.clone().any(|(key, _)| key.chars().eq([typed])));
+        let action = if answer.is_some() { None } else { self.setup.keymap.feed(&mut self.pending, key) };
+        match (reader.question.clone(), action) {
+            (Some(question), _) if answer.is_some() => self.answer(question, answer),
+            (Some(question), Some((Action::Cancel | Action::Quit, _)))
+                if key == ESCAPE || !matches!(question, Question::Quit) =>
+            {
+                self.answer(question, None)
+            }
+            (None, Some((Action::Cancel | Action::Quit | Action::Activate | Action::Help, _))) => {}
+            _ if key == ESCAPE => {}
+            (_, action) => {
+                action.into_iter().for_each(|(action, count)| reader.scroll(action, count.unwrap_or(1)));
+                self.dialog = Some(Dialog::Reader(reader));
+            }
+        }
+    }
+
+    /// None is for Esc.
+    fn answer(&mut self, question: Question, answer: Option<char>) {
+        match (question, answer) {
+            (Question::Consent, Some('y')) => {
+                self.workspace.consent();
+                self.poll_workspace();
+            }
+            (Question::Consent, _) => {
+                self.run.then_offer = None;
+                self.tell("Nothing was run. Browsing and plain edits need no code.");
+            }
+            (Question::Quit, Some('y')) => self.leave(),
+            (Question::Quit, Some('s')) => self.ask_file_name(Default::default(), true),
+            (Question::Recover, Some('y')) => {
+                self.stop_jobs();
+                let count = self.workspace.recover();
+                self.run.in_prelude = false;
+                self.follow_changes(true);
+                self.tell(format!("Recovered {}.", crate::tui::panes::scene::counted(count, "step")));
+            }
+            (Question::Recover, answer) => {
+                answer.into_iter().for_each(|_| self.workspace.discard_recoverable_steps());
+                self.start_prelude();
+                self.poll_workspace();
+            }
+            (Question::Overwrite { path, format, then_quit }, Some('y')) => self.write(path, format, then_quit),
+            (Question::Reopen(dialect), Some('y')) => self.reopen(dialect),
+            _ => {}
+        }
+    }
+}
+
+/// Whether the action only looks, and so can be taken on a graph that is loading or about to change.
+fn is_browsing(action: Action) -> bool {
+    use Action::*;
+    let moves = [Down, Up, Left, Right, Top, Bottom, HalfPageDown, HalfPageUp, PageDown, PageUp, Parent, Back, Forward];
+    let siblings = [NextSibling, PreviousSibling, FirstSibling, LastSibling];
+    let folds = [Toggle, Expand, Collapse, ExpandAll, CollapseAll, FoldToDepth, Reroot, Unroot];
+    let looks = [ScrollDown, ScrollUp, ScrollLeft, ScrollRight, Read, Help, Zoom, Themes, Dunders, Members, References];
+    [&moves[..], &siblings, &folds, &looks].iter().any(|actions| actions.contains(&action))
+}

@@ -1,0 +1,161 @@
+//! Saving, exporting and quitting.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+
+use super::state::{App, Done, Effect, Loaded};
+use crate::export::{self, Format};
+use crate::graph::Progress;
+use crate::tui::choice::Choice;
+use crate::tui::dialogs::Dialog;
+use crate::tui::dialogs::picker::{Entry, Listing, Picker};
+use crate::tui::dialogs::prompt::{Prompt, Wanted};
+use crate::tui::dialogs::reader::{Question, Reader};
+use crate::tui::keys::Action;
+
+/// Fails once the job is cancelled, which leaves the old file as it was.
+struct Cancellable<'a>(&'a mut dyn Write, &'a Progress);
+
+impl Write for Cancellable<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.1.is_cancelled() { Err(io::Error::other("cancelled")) } else { self.0.write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+fn name_and_help(format: Format) -> (String, String) {
+    let described = format.to_possible_value();
+    let help = described.as_ref().and_then(|value| value.get_help()).map(ToString::to_string);
+    (described.map(|value| value.get_name().to_owned()).unwrap_or_default(), help.unwrap_or_default())
+}
+
+impl App {
+    /// With `prints`, the selected value is printed afterwards.
+    pub(super) fn quit(&mut self, prints: bool) {
+        self.quit_printing(
+            (prints && self.loading.loaded == Loaded::Whole && self.selected_value().is_some())
+                .then_some(Action::CopyValue),
+        );
+    }
+
+    pub(super) fn quit_printing(&mut self, what: Option<Action>) {
+        self.printing = what;
+        if self.workspace.has_unsaved_steps() {
+            let text =
+                "The steps that you took are not saved. A snapshot keeps them, and the input file is left as it is.";
+            self.dialog = Some(Dialog::Reader(Reader::asking(Question::Quit, "Quit with unsaved steps?", text)));
+        } else {
+            self.leave();
+        }
+    }
+
+    /// Quits, whatever is unsaved.
+    pub(super) fn leave(&mut self) {
+        match self.printing.take().map(|what| self.selection_as(what, None)).transpose() {
+            Ok(printed) => self.effects.push(Effect::Quit(printed)),
+            Err(reason) => self.warn(reason),
+        }
+    }
+
+    /// Ends on purpose, so that nothing is kept for recovery.
+    pub fn close(mut self) {
+        self.cancel_task();
+        self.stop_jobs();
+        self.workspace.close();
+    }
+
+    pub(super) fn offer_formats(&mut self) {
+        let entry = |&format: &Format| {
+            let (label, detail) = name_and_help(format);
+            Entry { label, detail, choice: Choice::Export(format) }
+        };
+        let entries = Format::value_variants().iter().map(entry).collect();
+        self.dialog = Some(Dialog::Picker(Picker::new("Export as", Listing::Fixed, entries)));
+    }
+
+    pub(super) fn ask_file_name(&mut self, format: Format, then_quit: bool) {
+        let (name, help) = name_and_help(format);
+        let ending = match name.as_str() {
+            "snapshot" | "report" => format!("{name}.json"),
+            "json" => "plain.json".to_owned(),
+            "script" => "steps.py".to_owned(),
+            "text" => "txt".to_owned(),
+            "mermaid" => "mmd".to_owned(),
+            _ => name.clone(),
+        };
+        let stem = self
+            .workspace
+            .source()
+            .path()
+            .and_then(|path| path.file_stem())
+            .map_or("refscope".into(), |stem| stem.to_string_lossy());
+        let mut prompt = Prompt::new(Wanted::FileName { format, then_quit }, format!("Save {name} as: "))
+            .with_help(format!("{help}."));
+        prompt.default = match self.saved_as.as_ref().filter(|_| format == Format::Snapshot) {
+            Some(path) => path.display().to_string(),
+            None => format!("{}.{ending}", stem.trim_end_matches(".snapshot")),
+        };
+        self.dialog = Some(Dialog::Prompt(prompt));
+    }
+
+    /// Asks before replacing any file but the snapshot that this run saved last.
+    pub(super) fn save_as(&mut self, name: String, format: Format, then_quit: bool) {
+        let path = name
+            .strip_prefix("~/")
+            .zip(std::env::home_dir())
+            .map_or(PathBuf::from(&name), |(rest, home)| home.join(rest));
+        if path.is_file() && !(format == Format::Snapshot && self.saved_as.as_ref() == Some(&path)) {
+            let is_input = self
+                .workspace
+                .source()
+                .path()
+                .is_some_and(|input| input.canonicalize().ok() == path.canonicalize().ok());
+            let text = format!("{name} {}.", if is_input { "is the file that you opened" } else { "already exists" });
+            self.dialog = Some(Dialog::Reader(Reader::asking(
+                Question::Overwrite { path, format, then_quit },
+                "Overwrite?",
+                &text,
+            )));
+        } else {
+            self.write(path, format, then_quit);
+        }
+    }
+
+    pub(super) fn write(&mut self, path: PathBuf, format: Format, then_quit: bool) {
+        if format != Format::Snapshot {
+            self.stop_jobs();
+            let written = export::save(&path, |out| export::write(&mut self.workspace, format, None, out));
+            self.follow_changes(true);
+            return self.report_saving(&path, written.map_err(|error| error.to_string()));
+        }
+        let document = self.workspace.document().clone();
+        self.start_task("Saving", move |progress| {
+            let written = export::save(&path, |out| export::write_snapshot(&document, &mut Cancellable(out, progress)));
+            Some(Done::Saved { path, written, then_quit })
+        });
+    }
+
+    pub(super) fn end_saving(&mut self, path: PathBuf, written: io::Result<()>, then_quit: bool) {
+        let is_saved = written.is_ok();
+        self.report_saving(&path, written.map_err(|error| error.to_string()));
+        if is_saved {
+            self.workspace.mark_saved();
+            self.saved_as = Some(path);
+        }
+        if is_saved && then_quit {
+            self.leave();
+        }
+    }
+
+    fn report_saving(&mut self, path: &std::path::Path, written: Result<(), String>) {
+        match written {
+            Ok(()) => self.tell(format!("Saved {}", path.display())),
+            Err(reason) => self.complain(format!("Could not save {}: {reason}", path.display())),
+        }
+    }
+}

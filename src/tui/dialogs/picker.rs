@@ -1,0 +1,116 @@
+//! A list narrowed by typing.
+
+use std::cmp::Reverse;
+
+use crossterm::event::{Event, KeyCode};
+use tui_input::Input;
+use tui_input::backend::crossterm::EventHandler;
+
+use crate::analysis::search::Fuzzy;
+use crate::tui::choice::Choice;
+use crate::tui::keys::Key;
+
+const PAGE: usize = 10;
+
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub label: String,
+    pub detail: String,
+    pub choice: Choice,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Listing {
+    Fixed,
+    /// The entries are the answer to the query, and come from another thread.
+    Paths,
+    Gallery,
+}
+
+pub struct Picker {
+    pub title: String,
+    pub listing: Listing,
+    pub input: Input,
+    pub selected: usize,
+    entries: Vec<Entry>,
+    /// The entries that match, best first.
+    shown: Vec<usize>,
+}
+
+impl Picker {
+    pub fn new(title: impl Into<String>, listing: Listing, entries: Vec<Entry>) -> Picker {
+        let shown = (0..entries.len()).collect();
+        Picker { title: title.into(), listing, input: Input::default(), selected: 0, entries, shown }
+    }
+
+    pub fn shown(&self) -> impl ExactSizeIterator<Item = &Entry> + Clone {
+        self.shown.iter().map(|&index| &self.entries[index])
+    }
+
+    pub fn chosen(&self) -> Option<&Entry> {
+        self.shown().nth(self.selected)
+    }
+
+    pub fn set_entries(&mut self, entries: Vec<Entry>) {
+        (self.shown, self.entries) = ((0..entries.len()).collect(), entries);
+        self.move_by(0);
+    }
+
+    pub fn move_by(&mut self, rows: isize) {
+        self.selected = self.selected.saturating_add_signed(rows).min(self.shown.len().saturating_sub(1));
+    }
+
+    /// The first entry on a screen that has room for `height`.
+    pub fn top(&self, height: usize) -> usize {
+        self.selected - self.selected % height.max(1)
+    }
+
+    /// Selects the entry on this line. True if it was selected already.
+    pub fn click(&mut self, line: usize, height: usize) -> bool {
+        let entry = self.top(height) + line;
+        entry < self.shown.len() && std::mem::replace(&mut self.selected, entry) == entry
+    }
+
+    /// Returns whether the query changed.
+    pub fn press(&mut self, key: Key) -> bool {
+        // The gallery is the first screen, where the keys of the tree should work until a search begins.
+        let browsing = self.listing == Listing::Gallery && self.input.value().is_empty();
+        match (key.code, key.ctrl) {
+            (KeyCode::Down | KeyCode::Tab, _) | (KeyCode::Char('n'), true) => self.move_by(1),
+            (KeyCode::Up | KeyCode::BackTab, _) | (KeyCode::Char('p'), true) => self.move_by(-1),
+            (KeyCode::Char('j'), false) if browsing => self.move_by(1),
+            (KeyCode::Char('k'), false) if browsing && self.selected > 0 => self.move_by(-1),
+            (KeyCode::Char('/'), false) if browsing => {}
+            (KeyCode::PageDown, _) => self.move_by(PAGE as isize),
+            (KeyCode::PageUp, _) => self.move_by(-(PAGE as isize)),
+            _ if self.input.handle_event(&Event::Key(key.into())).is_some_and(|changed| changed.value) => {
+                self.narrow();
+                return true;
+            }
+            _ => {}
+        }
+        false
+    }
+
+    pub fn paste(&mut self, text: &str) {
+        self.input = Input::new(format!("{}{}", self.input.value(), text.trim().replace(['\r', '\n'], " ")));
+        self.narrow();
+    }
+
+    fn narrow(&mut self) {
+        self.selected = 0;
+        if self.listing == Listing::Paths {
+            return;
+        }
+        let fuzzy = Fuzzy::new(self.input.value());
+        // A match in the label beats any that needs the detail too.
+        let rank = |entry: &Entry| match fuzzy.score(&entry.label) {
+            Some(score) => Some((true, score)),
+            None => Some((false, fuzzy.score(&format!("{} {}", entry.label, entry.detail))?)),
+        };
+        let ranked = self.entries.iter().enumerate().filter_map(|(index, entry)| Some((Reverse(rank(entry)?), index)));
+        let mut ranked: Vec<_> = ranked.collect();
+        ranked.sort();
+        self.shown = ranked.into_iter().map(|(_, index)| index).collect();
+    }
+}

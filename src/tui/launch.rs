@@ -1,0 +1,51 @@
+//! What the command line hands to the inspector.
+
+use std::path::PathBuf;
+
+use super::app::{App, Setup};
+use super::config::Config;
+use super::keys::Keymap;
+use super::theme::Theme;
+use super::toml_file::SettingsError;
+use crate::workspace::{OpenError, Options, Prelude, Source, Waker};
+
+#[derive(Default)]
+pub struct Launch {
+    /// None opens the gallery.
+    pub source: Option<Source>,
+    pub options: Options,
+    /// Run once the source is open.
+    pub prelude: Prelude,
+    pub theme: Option<String>,
+    pub ascii: bool,
+    pub watch: bool,
+    pub config: Option<PathBuf>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum TuiError {
+    #[error("the inspector needs a terminal; without one, use `refscope export`, `refscope get` or `refscope screen`")]
+    NoTerminal,
+    #[error("the terminal: {0}")]
+    Terminal(#[from] std::io::Error),
+    #[error(transparent)]
+    Settings(#[from] SettingsError),
+    #[error(transparent)]
+    Open(#[from] OpenError),
+    #[error("{0}")]
+    Failed(String),
+}
+
+impl Launch {
+    /// Reads the config and starts opening the source.
+    pub(super) fn start(self, waker: Waker, prints_on_quit: bool) -> Result<App, TuiError> {
+        let config = Config::load(self.config.as_deref())?;
+        let theme = Theme::choose(self.theme.as_deref().or(config.theme.as_deref()), self.ascii || config.ascii)?;
+        let mut keymap = Keymap::default();
+        for binding in &config.keys {
+            keymap.bind(&binding.keys, &binding.action).map_err(|reason| config.mistake(binding, reason))?;
+        }
+        let Launch { source, options, prelude, watch, .. } = self;
+        Ok(App::new(Setup { source, options, prelude, theme, keymap, watch, prints_on_quit, waker })?)
+    }
+}

@@ -1,0 +1,124 @@
+//! What changed in the current step, or when the file was last reloaded, arranged for rows to look up.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::analysis::changes::{Changes, ObjectChange, SlotChange};
+use crate::analysis::diff::{Diff, Sort};
+use crate::analysis::outcome::mention;
+use crate::analysis::referrers::Referrers;
+use crate::graph::python_text::{is_identifier, printable};
+use crate::graph::{Graph, ObjectId, Origin, Part, Step, Value, Via};
+
+const NOTED_SLOTS: usize = 3;
+const RELOAD_DIFFERENCES: usize = 10_000;
+/// How far back the values of properties are looked for.
+const REMEMBERED_EVALUATIONS: usize = 32;
+
+#[derive(Clone, Debug)]
+pub enum Before {
+    Nothing,
+    Value(Value),
+    /// A value of another graph.
+    Text(String),
+}
+
+/// An object's own changes in a few words.
+#[derive(Clone, Debug, Default)]
+pub struct Notes {
+    /// What its rows show by themselves when it is unfolded.
+    pub of_rows: Vec<String>,
+    /// What no row shows, such as a removal.
+    pub others: Vec<String>,
+}
+
+#[derive(Default)]
+pub struct Marks {
+    pub changes: Changes,
+    pub slots: FxHashMap<(ObjectId, Via), Before>,
+    pub objects: FxHashMap<ObjectId, Notes>,
+    /// The changed objects, and all through which one is seen.
+    pub through: FxHashSet<ObjectId>,
+    /// What properties gave, for as long as nothing has changed since.
+    pub evaluated: FxHashMap<(ObjectId, Vec<u8>), Value>,
+}
+
+impl Marks {
+    /// Of the last of `steps`, which left the graph as it is.
+    pub fn of_step(graph: &Graph, referrers: &Referrers, steps: &[Step]) -> Marks {
+        let Some(step) = steps.last() else { return Marks::default() };
+        let changes = Changes::of(graph, referrers, &step.patch);
+        let through = changes.seen_through(graph, referrers);
+        let mut marks = Marks { through, evaluated: evaluations(graph, steps), ..Marks::default() };
+        for change in changes.mutated.iter().chain(&changes.rebound) {
+            for slot in change.slots.iter().filter(|slot| slot.new.is_some()) {
+                let via = if slot.part == Part::Attrs { Via::Attr } else { Via::Item }(slot.index as u32);
+                marks.slots.insert((change.id, via), slot.old.map_or(Before::Nothing, Before::Value));
+            }
+            marks.objects.insert(change.id, notes(graph, change));
+        }
+        Marks { changes, ..marks }
+    }
+
+    /// Of the differences from an earlier reading of the file, and how many there are.
+    pub fn of_reload(old: &Graph, graph: &Graph, referrers: &Referrers) -> (Marks, usize) {
+        let (diff, mut marks) = (Diff::of([old, graph], RELOAD_DIFFERENCES), Marks::default());
+        for difference in &diff.differences {
+            let Some((holder, via, value)) = diff.path(difference.place, 1).hops(graph).last() else { continue };
+            let was = difference.values[0].map(|value| old.preview(value, 30));
+            if difference.sort != Sort::Removed {
+                marks.slots.insert((holder, via), was.map_or(Before::Nothing, Before::Text));
+                marks.objects.entry(holder).or_default();
+            } else if let Some(container) = value.as_object() {
+                let others = &mut marks.objects.entry(container).or_default().others;
+                others.extend(was.filter(|_| others.len() < NOTED_SLOTS).map(|was| format!("removed {was}")));
+            }
+        }
+        let mut pending: Vec<ObjectId> = marks.objects.keys().copied().collect();
+        while let Some(id) = pending.pop() {
+            if marks.through.insert(id) {
+                pending.extend(referrers.holders(id));
+            }
+        }
+        (marks, diff.differences.len())
+    }
+}
+
+fn notes(graph: &Graph, change: &ObjectChange) -> Notes {
+    let place = |slot: &SlotChange| match slot.part {
+        Part::Attrs => format!("{} ", printable(graph.text(slot.key))),
+        Part::Items if graph.kind(change.id).has_keys() => format!("[{}] ", mention(graph, slot.key)),
+        Part::Items if slot.old.is_some() && slot.new.is_some() => format!("[{}] ", slot.index),
+        Part::Items => String::new(),
+    };
+    let mut notes = Notes::default();
+    for slot in change.slots.iter().take(NOTED_SLOTS) {
+        match (slot.old, slot.new) {
+            (Some(old), None) => notes.others.push(format!("removed {}{}", place(slot), mention(graph, old))),
+            (Some(old), _) => notes.of_rows.push(format!("{}was {}", place(slot), mention(graph, old))),
+            (None, Some(new)) => notes.of_rows.push(format!("added {}{}", place(slot), mention(graph, new))),
+            (None, None) => {}
+        }
+    }
+    notes.others.extend(change.reordered.then(|| "reordered".to_owned()));
+    notes.others.extend(change.old_class.map(|_| "has a new class".to_owned()));
+    let old_label = change.old_label.as_ref().filter(|label| !label.is_empty() && change.slots.is_empty());
+    notes.others.extend(old_label.map(|label| format!("was {label}")));
+    notes
+}
+
+/// The latest steps that did no more than read `path.name`.
+fn evaluations(graph: &Graph, steps: &[Step]) -> FxHashMap<(ObjectId, Vec<u8>), Value> {
+    let mut evaluated = FxHashMap::default();
+    for step in steps.iter().rev().take(REMEMBERED_EVALUATIONS) {
+        let read = step.source.rsplit_once('.').filter(|(_, name)| is_identifier(name));
+        if let (Some((path, name)), Origin::Typed, None) = (read, &step.origin, &step.error)
+            && let Some(id) = graph.lookup(path).ok().and_then(Value::as_object)
+        {
+            evaluated.entry((id, name.into())).or_insert(step.result.unwrap_or(Value::NONE));
+        }
+        if !step.patch.changes.is_empty() {
+            break;
+        }
+    }
+    evaluated
+}

@@ -1,0 +1,94 @@
+//! What the panes draw from, and the spans that they have in common.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::Span;
+
+use crate::analysis::paths::path_text;
+use crate::analysis::referrers::Referrers;
+use crate::graph::python_text::printable;
+use crate::graph::{Graph, Kind, ObjectId, Path, Value};
+use crate::tui::keys::Keymap;
+use crate::tui::marks::Marks;
+use crate::tui::text;
+use crate::tui::theme::Theme;
+use crate::workspace::Workspace;
+
+pub type Spans = Vec<Span<'static>>;
+
+#[derive(Clone, Copy)]
+pub struct Scene<'a> {
+    pub workspace: &'a Workspace,
+    pub graph: &'a Graph,
+    pub referrers: &'a Referrers,
+    pub marks: &'a Marks,
+    pub theme: &'a Theme,
+    pub keymap: &'a Keymap,
+}
+
+impl Scene<'_> {
+    pub fn path_text(&self, path: &Path) -> String {
+        path_text(self.graph, self.referrers, path)
+    }
+
+    /// `list #4`, and for a shared object `list #4 ×3` in the colour that it has everywhere.
+    pub fn badge(&self, id: ObjectId) -> Span<'static> {
+        let (title, holders) = (self.graph.title(id), self.referrers.count(id));
+        match self.graph.kind(id) {
+            Kind::Class | Kind::Module => Span::styled(title, self.theme.type_name),
+            _ if holders > 1 => {
+                Span::styled(format!("{title} {}{holders}", self.theme.glyphs.times), self.theme.badge(id))
+            }
+            _ => Span::styled(title, self.theme.type_name),
+        }
+    }
+
+    /// What an object holds or is, without repeating its badge.
+    pub fn gist(&self, id: ObjectId, room: usize) -> String {
+        let graph = self.graph;
+        let detail = graph.detail(id);
+        match graph.kind(id) {
+            _ if detail.is_some_and(|detail| !detail.label.is_empty()) => graph.preview(id.into(), room),
+            Kind::Function => format!("{}{}", graph.name(id), detail.map_or("", |detail| &detail.signature)),
+            Kind::Class | Kind::Frame | Kind::Property => String::new(),
+            _ => {
+                let name = printable(graph.type_name(id.into()));
+                let preview = graph.preview(id.into(), room + name.chars().count());
+                let inner = preview.strip_prefix(&name).filter(|rest| rest.starts_with('(')).unwrap_or(&preview);
+                if inner == format!("<{}>", graph.title(id)) { String::new() } else { inner.to_owned() }
+            }
+        }
+    }
+
+    /// A plain value, or an object's badge and gist.
+    pub fn value(&self, value: Value, room: usize) -> Spans {
+        match value.as_object() {
+            Some(id) => vec![self.badge(id), Span::styled(format!("  {}", self.gist(id, room)), self.theme.dim)],
+            None => vec![Span::styled(self.graph.preview(value, room), self.theme.value(value.tag()))],
+        }
+    }
+
+    pub fn selection(&self, focused: bool) -> Style {
+        if focused { self.theme.selection } else { self.theme.selection_unfocused }
+    }
+}
+
+/// Line `line` of the area, which is empty if there is none.
+pub fn line_of(area: Rect, line: usize) -> Rect {
+    let line = line.min(area.height.into()) as u16;
+    Rect { y: area.y + line, height: u16::from(line < area.height), ..area }
+}
+
+/// Draws the spans on one line of the area, cleaned and cut to fit.
+pub fn put(buffer: &mut Buffer, area: Rect, line: usize, spans: impl IntoIterator<Item = Span<'static>>) {
+    let place = line_of(area, line).intersection(buffer.area);
+    if !place.is_empty() {
+        buffer.set_line(place.x, place.y, &text::fit_spans(spans, place.width.into()), place.width);
+    }
+}
+
+/// `1 path`, `3 paths`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,117 @@
+//! The Source pane: the script, with the line that runs next and what earlier lines printed or raised.
+
+use std::sync::LazyLock;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::Span;
+use regex::Regex;
+use rustc_hash::FxHashMap;
+
+use super::scene::{Scene, Spans, line_of, put};
+use crate::graph::Origin;
+use crate::graph::python_text::is_identifier;
+use crate::tui::text;
+use crate::tui::theme::Theme;
+
+/// How many of the latest steps leave notes beside their lines.
+const ANNOTATED_STEPS: usize = 500;
+
+/// A comment, a string, a number or a word. Each line is read by itself, which is right for nearly all.
+static TOKEN: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r#"#.*|"""(?:.*""")?|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|[0-9A-Za-z_[^\x00-\x7f]]+"#)
+        .expect("a test draws a script")
+});
+
+/// Lines count from 1.
+#[derive(Default)]
+pub struct SourcePane {
+    pub cursor: usize,
+    top: usize,
+}
+
+impl SourcePane {
+    pub fn move_by(&mut self, lines: isize) {
+        self.cursor = self.cursor.saturating_add_signed(lines);
+    }
+
+    pub fn click(&mut self, line: usize) {
+        self.cursor = self.top + line + 1;
+    }
+
+    pub fn lay_out(&mut self, script: &str, height: usize) {
+        let count = script.lines().count().max(1);
+        self.cursor = self.cursor.clamp(1, count);
+        let margin = height.saturating_sub(1) / 4;
+        let top =
+            self.top.max((self.cursor + margin).saturating_sub(height)).min((self.cursor - 1).saturating_sub(margin));
+        self.top = top.min(count.saturating_sub(height));
+    }
+
+    pub fn draw(&self, scene: Scene<'_>, script: &str, focused: bool, area: Rect, buffer: &mut Buffer) {
+        let Scene { workspace, theme, .. } = scene;
+        let digits = (self.top + usize::from(area.height)).to_string().len();
+        let (next, mut notes) = (workspace.next_line(), notes(scene));
+        for (row, (number, line)) in (1..).zip(script.lines()).skip(self.top).take(area.height.into()).enumerate() {
+            let (mark, note) = notes.remove(&number).unwrap_or((Span::raw(" "), Span::raw("")));
+            let mark = if next == Some(number) { Span::styled(theme.glyphs.current, theme.prompt) } else { mark };
+            let mut spans = vec![mark, Span::styled(format!("{number:>digits$} "), theme.dim)];
+            spans.extend(highlighted(theme, line, area.width.into()));
+            spans.push(note);
+            put(buffer, area, row, spans);
+            if next == Some(number) {
+                buffer.set_style(line_of(area, row), theme.current_line);
+            }
+            if focused && number == self.cursor {
+                buffer.set_style(line_of(area, row), theme.selection);
+            }
+        }
+    }
+}
+
+/// For each line that has any, a mark for the margin and a note for its end.
+fn notes(scene: Scene<'_>) -> FxHashMap<usize, (Span<'static>, Span<'static>)> {
+    let Scene { workspace, theme, .. } = scene;
+    let mut notes = FxHashMap::default();
+    for step in workspace.steps_in_effect().iter().rev().take(ANNOTATED_STEPS) {
+        let Origin::Script { line, resumed, .. } = step.origin else { continue };
+        let note =
+            |text: &str, style| Span::styled(format!("  {} {}", theme.glyphs.right, text::fit(text, 200)), style);
+        if let Some(error) = &step.error {
+            notes
+                .entry(error.line.unwrap_or(line))
+                .or_insert((Span::styled("!", theme.error), note(&error.headline(), theme.error)));
+        }
+        let mark = if step.findings.is_empty() { Span::raw(" ") } else { Span::styled("?", theme.warning) };
+        let printed = step.stdout.lines().next().map(|printed| note(printed, theme.dim));
+        // The line of a resumed step may be one of another file.
+        let is_own = !resumed
+            || workspace.script().is_some_and(|script| {
+                script.file.text.lines().nth(line.saturating_sub(1)).is_some_and(|own| own.trim() == step.source.trim())
+            });
+        if (printed.is_some() || !step.findings.is_empty()) && is_own {
+            notes.entry(line).or_insert((mark, printed.unwrap_or_default()));
+        }
+    }
+    notes
+}
+
+pub fn highlighted(theme: &Theme, line: &str, room: usize) -> Spans {
+    let line = text::fit(&line.replace('\t', "    "), room);
+    let (mut spans, mut done) = (Vec::new(), 0);
+    for token in TOKEN.find_iter(&line) {
+        let style = match token.as_str().as_bytes()[0] {
+            b'#' => theme.dim,
+            b'"' | b'\'' => theme.string,
+            b'0'..=b'9' => theme.number,
+            _ if ["None", "True", "False"].contains(&token.as_str()) => theme.constant,
+            b'a'..=b'z' if token.as_str().is_ascii() && !is_identifier(token.as_str()) => theme.type_name,
+            _ => continue,
+        };
+        spans.push(Span::styled(line[done..token.start()].to_owned(), theme.source));
+        spans.push(Span::styled(token.as_str().to_owned(), style));
+        done = token.end();
+    }
+    spans.push(Span::styled(line[done..].to_owned(), theme.source));
+    spans
+}

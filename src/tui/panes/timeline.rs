@@ -1,0 +1,137 @@
+//! The timeline: the steps around the current one, and what that one did.
+
+use ratatui::style::Style;
+use ratatui::text::Span;
+
+use super::scene::{Scene, Spans};
+use crate::graph::{Origin, Step};
+use crate::tui::keys::Action;
+use crate::tui::text;
+
+/// The most of a step's output or traceback that the strip looks at.
+const SHOWN_BYTES: usize = 4000;
+const RESULT_WIDTH: usize = 200;
+
+/// Lines that fill no more than `height`, each with the number of its step. They take all of it if `greedy`.
+pub fn lines(scene: Scene<'_>, width: usize, height: usize, greedy: bool) -> Vec<(usize, Spans)> {
+    let (position, count) = (scene.workspace.position(), scene.workspace.steps().len());
+    let indent = count.to_string().len().max(2) + 3;
+    let room = height.saturating_sub(if height > 3 { 2 } else { 1 });
+    let wrapped = |(detail, style): (String, Style)| {
+        let lines = text::wrap(&detail, width.saturating_sub(indent));
+        lines.into_iter().map(move |line| vec![Span::styled(format!("{:indent$}{line}", ""), style)])
+    };
+    let mut details: Vec<Spans> = details(scene, SHOWN_BYTES).into_iter().flat_map(wrapped).take(room + 1).collect();
+    if details.len() > room {
+        details.truncate(room.saturating_sub(1));
+        let more = format!("{:indent$}{} {} shows all", "", text::ELLIPSIS, scene.keymap.label(Action::StepDetails));
+        details.extend((room > 0).then(|| vec![Span::styled(more, scene.theme.dim)]));
+    }
+    let others = if greedy { height } else { height.min((details.len() + 2).max(height * 2 / 3)) };
+    let others = others.saturating_sub(details.len() + 1);
+    let earliest = usize::from(position > 0 && !greedy);
+    let later = (count - position).min((others / 2).max(others.saturating_sub(position - earliest)));
+    let shown = position.saturating_sub(others - later).max(earliest)..=position + later;
+    let source_width = |number: usize| {
+        number.checked_sub(1).map_or(0, |index| text::width(&source(&scene.workspace.steps()[index], width / 2)))
+    };
+    let column = shown.clone().map(source_width).max().unwrap_or(0);
+    let mut lines = Vec::new();
+    for number in shown {
+        lines.push((number, headline(scene, number, indent - 3, column)));
+        if number == position {
+            lines.extend(details.drain(..).map(|line| (number, line)));
+        }
+    }
+    lines
+}
+
+fn source(step: &Step, room: usize) -> String {
+    let mut lines = step.source.trim().lines();
+    let first = text::fit(lines.next().unwrap_or_default(), room);
+    text::fit(&if lines.next().is_some() { format!("{first} {}", text::ELLIPSIS) } else { first }, room)
+}
+
+fn headline(scene: Scene<'_>, number: usize, digits: usize, column: usize) -> Spans {
+    let Scene { workspace, theme, graph, .. } = scene;
+    let is_current = number == workspace.position();
+    let mut spans = vec![
+        Span::styled(if is_current { theme.glyphs.current } else { " " }, theme.prompt),
+        Span::styled(format!("{number:>digits$}  "), theme.dim),
+    ];
+    let Some(step) = number.checked_sub(1).map(|index| &workspace.steps()[index]) else {
+        spans.push(Span::styled("start", theme.dim));
+        return spans;
+    };
+    let is_undone = number > workspace.position();
+    let style = if is_undone {
+        theme.dim
+    } else if is_current {
+        theme.current_line
+    } else {
+        theme.source
+    };
+    spans.push(Span::styled(text::pad(&source(step, column), column) + " ", style));
+    let mut tell =
+        |text: String, style| spans.push(Span::styled(format!("  {text}"), if is_undone { theme.dim } else { style }));
+    if let Some(error) = &step.error {
+        tell(error.headline(), theme.error);
+    }
+    match step.result {
+        // An object may have changed since, so only the current step's is spelled out.
+        Some(result) if is_current || result.as_object().is_none() => {
+            tell(format!("{} {}", theme.glyphs.right, graph.preview(result, RESULT_WIDTH)), theme.value(result.tag()));
+        }
+        result => result
+            .and_then(|result| result.as_object())
+            .into_iter()
+            .for_each(|id| tell(format!("{} {}", theme.glyphs.right, graph.title(id)), theme.dim)),
+    }
+    if let Some(printed) = step.stdout.lines().next().filter(|_| !is_current) {
+        tell(format!("printed {}", text::fit(printed, RESULT_WIDTH)), theme.dim);
+    }
+    let is_silent = step.error.is_none() && step.result.is_none() && step.stdout.is_empty();
+    if let Some(outcome) =
+        workspace.outcome(number).filter(|outcome| is_silent || outcome.mutated_count + outcome.rebound_count > 0)
+    {
+        tell(outcome.headline(), if is_current && outcome.mutated_count > 0 { theme.changed } else { theme.dim });
+    }
+    if let Some(finding) = step.findings.first() {
+        tell(format!("[{}]", finding.code), theme.warning);
+    }
+    spans
+}
+
+/// All that the current step did, with no more than the last `bytes` of each thing that it printed.
+pub fn details(scene: Scene<'_>, bytes: usize) -> Vec<(String, Style)> {
+    let Scene { workspace, theme, .. } = scene;
+    let (Some(step), Some(outcome)) = (workspace.current_step(), workspace.outcome(workspace.position())) else {
+        return Vec::new();
+    };
+    let tail = |text: &str| {
+        let start = (text.len().saturating_sub(bytes)..).find(|&at| text.is_char_boundary(at)).unwrap_or(0);
+        text[start..].trim_end().to_owned()
+    };
+    let mut details = vec![(tail(&step.stdout), theme.string), (tail(&step.stderr), theme.warning)];
+    for mutation in &outcome.mutated {
+        let paths: Vec<_> = mutation.paths.iter().map(|path| text::fit_end(path, bytes / 20)).collect();
+        let more = if mutation.more_paths { ", and more" } else { "" };
+        details.push((
+            format!("{} {}; seen through {}{more}", mutation.title, mutation.changes.join(", "), paths.join(", ")),
+            theme.source,
+        ));
+    }
+    let untold = outcome.mutated_count - outcome.mutated.len();
+    details.extend((untold > 0).then(|| (format!("and {untold} more objects"), theme.dim)));
+    if outcome.rebound_count > 1 || bytes == usize::MAX {
+        details.push((outcome.rebound.join("; "), theme.source));
+    }
+    if let Some(error) = &step.error {
+        details.push((tail(if error.traceback.is_empty() { &error.message } else { &error.traceback }), theme.error));
+    }
+    if let (Some(pause), Origin::Script { .. }) = (&step.pause, &step.origin) {
+        details.push((format!("paused in {} before line {}", pause.function, pause.line), theme.dim));
+    }
+    details.retain(|(text, _)| !text.is_empty());
+    details
+}
