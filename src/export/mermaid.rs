@@ -58,6 +58,8 @@ fn chart(scene: &Scene) -> String {
 /// A label is read as Markdown, HTML, mathematics and icon names, so nearly all punctuation becomes an entity code.
 /// `ﬂ` and `¶` begin the stand-ins that Mermaid itself uses for those codes.
 fn text(text: &str) -> String {
-    let is_safe = |c: char| c.is_ascii_alphanumeric() || " ',()".contains(c) || !(c.is_ascii() || "ﬂ¶".contains(c));
+    let is_safe = |c: char| c.is_ascii_alphanumeric() || " ',()".contains(c) || !(c.is_ascii() || "ﬂ¶\u{2060}".contains(c));
+    // Mathematics is looked for after the codes are read, so a word joiner parts each pair of dollar signs.
+    let text = text.replace("$$", "$\u{2060}$").replace("$$", "$\u{2060}$");
     text.chars().map(|c| if is_safe(c) { c.to_string() } else { format!("#{};", u32::from(c)) }).collect()
 }

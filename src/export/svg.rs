@@ -84,10 +84,11 @@ fn object(svg: &mut String, node: &Node, frame: Frame) {
         text(svg, (key_x, y), &row.key, INK, false);
         text(svg, (key_x + indent * CELL.0, y), &row.value, value_colour(row), false);
     }
+    let class = if node.mark == Mark::Unchanged { "" } else { r#" class="touched""# };
     let (height, colour, weight) = ((frame.height - 1) * CELL.1, node_colour(node), 1 + u8::from(node.is_shared));
     let _ = writeln!(
         svg,
-        r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" rx="2" fill="none" stroke="{colour}" stroke-width="{weight}"/>"#
+        r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" rx="2" fill="none" stroke="{colour}" stroke-width="{weight}"{class}/>"#
     );
 }
 

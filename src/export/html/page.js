@@ -4,12 +4,22 @@ const sections = [...document.querySelectorAll("section")];
 const links = [...document.querySelectorAll("nav a")];
 let step = first;
 
+// A wide picture shrinks a little, then scrolls to what the step touched.
+function reveal(figure) {
+  const picture = figure.querySelector("svg");
+  picture.style.minWidth = `${picture.getAttribute("width") * 0.75}px`;
+  const [frame, box] = [figure, figure.querySelector(".touched")].map((element) => element?.getBoundingClientRect());
+  const overflow = (start, end) => Math.max(0, Math.min(box[end] - frame[end] + 32, box[start] - frame[start] - 8));
+  if (box) figure.scrollBy(overflow("left", "right"), overflow("top", "bottom"));
+}
+
 function show(wanted) {
   step = Math.min(last, Math.max(first, wanted));
   sections.forEach((section, index) => (section.hidden = first + index !== step));
   links.forEach((link) => link.removeAttribute("aria-current"));
   links[step - first].setAttribute("aria-current", "step");
   links[step - first].scrollIntoView({ block: "nearest" });
+  sections[step - first].querySelectorAll("figure").forEach(reveal);
   slider.value = step;
   back.disabled = step === first;
   forward.disabled = step === last;

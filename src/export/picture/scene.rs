@@ -91,7 +91,8 @@ impl Row {
     }
 
     pub fn line(&self) -> String {
-        spaced([self.mark.sign(), &self.key, &self.value])
+        let key = if self.key.is_empty() { String::new() } else { format!("{}:", self.key) };
+        spaced([self.mark.sign(), &key, &self.value])
     }
 }
 

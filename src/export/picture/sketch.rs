@@ -279,7 +279,7 @@ impl<'g> Sketcher<'g> {
             },
             (Via::Item(_), Kind::Class) => "base".to_owned(),
             (Via::Item(_), Kind::Set | Kind::FrozenSet) => String::new(),
-            (Via::Item(index), _) => index.to_string(),
+            (Via::Item(index), _) => format!("[{index}]"),
             (Via::Key(_), _) => "key".to_owned(),
             (Via::Class | Via::Result, _) => "class".to_owned(),
         }
@@ -331,6 +331,7 @@ impl<'g> Sketcher<'g> {
         }
         match (via, self.key(holder, via, detail)) {
             (Via::Attr(_), key) => format!("{holder}.{key}"),
+            (_, key) if key.starts_with('[') => format!("{holder}{key}"),
             (_, key) => format!("{holder}[{key}]"),
         }
     }

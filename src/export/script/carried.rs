@@ -34,8 +34,7 @@ pub fn statements(document: &Document) -> String {
 }
 
 fn package() -> String {
-    let files: Vec<_> = package_files().iter().filter(|(name, _)| !name.starts_with("watch")).collect();
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::best());
-    let packed = encoder.write_all(json!(files).to_string().as_bytes()).and_then(|()| encoder.finish());
+    let packed = encoder.write_all(json!(package_files()).to_string().as_bytes()).and_then(|()| encoder.finish());
     base64::engine::general_purpose::STANDARD.encode(packed.expect("writing to memory cannot fail"))
 }

@@ -19,12 +19,8 @@ const USED_NAMES: [&str; 6] = ["made", "storage", "new", "fill", "store", "_star
 /// The file's code, then statements that bind the names.
 pub fn statements(document: &Document) -> Option<String> {
     let (graph, code) = (&document.graph, document.code.trim_end());
-    let mut builder = Builder { graph, code, ..Builder::new(graph) };
+    let mut builder = Builder::new(graph, code);
     builder.survey()?;
-    let has_user_code = builder.holders.keys().any(|&id| graph.kind(id).is_code() && !graph.is_leaf(id));
-    if has_user_code && code.is_empty() && !document.definitions.is_empty() {
-        return None;
-    }
     let names = builder.entries(graph.attrs(ObjectId::NAMES), 1, 1)?;
     while let Some(id) = builder.pending.pop() {
         builder.build(id)?;
@@ -69,9 +65,9 @@ struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    fn new(graph: &'a Graph) -> Builder<'a> {
+    fn new(graph: &'a Graph, code: &'a str) -> Builder<'a> {
         let (holders, listed, pending, stages, tuples) = Default::default();
-        Builder { graph, code: "", holders, listed, pending, stages, tuples, needs_helpers: false }
+        Builder { graph, code, holders, listed, pending, stages, tuples, needs_helpers: false }
     }
 
     /// Counts holders, and lists the code whose data must be put back even if no name leads straight to it.

@@ -130,7 +130,7 @@ impl Canvas<'_> {
             self.put((frame.x, y), sign, Style::reset().patch(theme.screen).patch(style));
             let wanted = width(&row.value) + 1;
             let key = fit(&row.key, room.saturating_sub(wanted).max(if has_arrow(index) { 0 } else { keys }));
-            let is_index = key.starts_with(|c: char| c.is_ascii_digit());
+            let is_index = key.starts_with('[');
             self.put((frame.x + 1, y), &key, if is_index { theme.index } else { theme.key }.patch(style));
             if !has_arrow(index) {
                 let aligned = node.key_width().min(room.saturating_sub(wanted)).max(width(&key));
