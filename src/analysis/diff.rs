@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::pairing::{Pair, align_elements, pair_slots, same_plain};
-use crate::graph::{Graph, Kind, ObjectId, Part, Path, Value, Via};
+use crate::graph::{Detail, Graph, Kind, ObjectId, Part, Path, Value, Via};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -187,7 +187,8 @@ impl<'g> Walk<'g> {
         let [left, right] = [0, 1].map(|side| {
             let (graph, id) = (self.graphs[side], ids[side]);
             let has_slots = graph.kind(id) == Kind::Array || !graph.attrs(id).is_empty();
-            let label = graph.detail(id).filter(|_| !has_slots).map_or("", |detail| &detail.label);
+            let label =
+                graph.detail(id).filter(|_| !has_slots || !graph.is_mutable(id)).map_or("", |detail| &detail.label);
             (graph.kind(id), graph.type_name(id.into()), graph.qualname(id), label)
         });
         let is_unique = matches!(left.0, Kind::Class | Kind::Function | Kind::Module);
@@ -198,7 +199,8 @@ impl<'g> Walk<'g> {
         let (graphs, ids) = (self.graphs, visit.ids);
         let details = [0, 1].map(|side| graphs[side].detail(ids[side]));
         let kind = graphs[0].kind(ids[0]);
-        if kind.is_code() && details.iter().flatten().any(|detail| detail.leaf || detail.bare) {
+        let is_constant = !graphs[0].is_mutable(ids[0]) && details[0].is_some_and(|detail| !detail.label.is_empty());
+        if is_constant || (kind.is_code() && details.iter().flatten().any(|detail| detail.leaf || detail.bare)) {
             return;
         }
         let slots = (0..2).map(|side| graphs[side].attrs(ids[side]).len() + graphs[side].items(ids[side]).len());
@@ -223,11 +225,8 @@ impl<'g> Walk<'g> {
         if let [Some(left), Some(right)] = [0, 1].map(|side| graphs[side].class(ids[side])) {
             self.meet(visit, [Some(Via::Class); 2], [left.into(), right.into()]);
         }
-        let [left, right] = details.map(|detail| match detail {
-            Some(detail) if kind.is_code() => ("", detail.signature.as_str()),
-            Some(detail) => (detail.label.as_str(), detail.state.as_str()),
-            None => ("", ""),
-        });
+        let inner = |detail: &'g Detail| (detail.label.as_str(), detail.state.as_str());
+        let [left, right] = details.map(|detail| detail.filter(|_| !kind.is_code()).map(inner).unwrap_or_default());
         if (moved || left != right) && self.diff.differences.len() == before {
             self.report(Sort::Changed, visit.place, ids.map(|id| Some(id.into())), None);
         }

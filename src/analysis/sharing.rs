@@ -64,23 +64,41 @@ fn count_through_immutables(graph: &Graph, holders: &mut [usize]) {
     }
 }
 
-/// The cell behind `super()` is shared by a class's methods, and nobody changes it.
-fn can_surprise(graph: &Graph, id: ObjectId) -> bool {
+/// Whether the object is mutable data. Nobody changes the cell behind `super()`, or an `object()` used as a sentinel.
+pub fn can_surprise(graph: &Graph, id: ObjectId) -> bool {
     let holds_class = || {
         let contents = graph.attr(id, "cell_contents").and_then(Value::as_object);
         contents.is_some_and(|contents| graph.kind(contents) == Kind::Class)
     };
-    graph.is_mutable(id) && !(graph.kind(id) == Kind::Cell && holds_class())
+    match graph.kind(id) {
+        Kind::Cell => !holds_class(),
+        Kind::Instance if graph.type_name(id.into()) == "object" => !graph.attrs(id).is_empty(),
+        _ => graph.is_mutable(id),
+    }
 }
 
-/// Whether the hop is to what Python or a library put on a class or function for its own use.
+/// Whether the hop is to what Python or a library put on a class for its own use.
 pub fn is_bookkeeping(graph: &Graph, holder: ObjectId, via: Via) -> bool {
     let (Kind::Class, Via::Attr(index)) = (graph.kind(holder), via) else { return false };
     let slot = graph.attrs(holder)[index as usize];
     let name = graph.text(slot.key);
     let is_reserved = name.len() > 2 && name.starts_with(b"_") && name.ends_with(b"_");
     let is_known = [&b"_abc_impl"[..], b"_field_defaults", b"_fields", b"_is_protocol"].contains(&name);
-    (is_reserved || is_known) && graph.role(slot.value) == Role::Value
+    match slot.value.as_object().filter(|_| graph.role(slot.value) != Role::Value) {
+        Some(method) => {
+            is_generated(graph, graph.attr(method, "__func__").and_then(Value::as_object).unwrap_or(method))
+        }
+        None => is_reserved || is_known,
+    }
+}
+
+/// Whether `dataclass`, `namedtuple` or their like wrote the method.
+fn is_generated(graph: &Graph, method: ObjectId) -> bool {
+    graph.detail(method).is_some_and(|detail| {
+        let closes_over = |name| detail.facts.iter().any(|(fact, names)| fact == "closure" && names.contains(name));
+        ["dataclasses", "reprlib", "collections"].contains(&detail.module.as_str())
+            || ["_HAS_DEFAULT_FACTORY", "_dflt_"].into_iter().any(closes_over)
+    })
 }
 
 /// An object stored on a class: the hops to it from an instance, the class that owns it, and its index there.

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::markup::{LINE, mark_colours, node_colour, title_fill};
-use super::picture::{Bounds, Detail, Mark, Scene};
+use super::picture::{Bounds, Detail, Mark, Row, Scene};
 
 const BOUNDS: Bounds = Bounds { boxes: 100, detail: Detail { rows: 12, links: 12, text: 40 } };
 /// Mermaid refuses to draw a chart beyond these, unless it is configured otherwise.
@@ -28,7 +28,7 @@ fn chart(scene: &Scene) -> String {
     for (index, node) in scene.nodes.iter().enumerate() {
         let has_arrow = |row| scene.arrows.iter().any(|arrow| arrow.from == index && arrow.row == Some(row));
         let rows = node.rows.iter().enumerate().filter(|&(row, _)| !has_arrow(row));
-        let rows: String = rows.map(|(_, row)| format!("<br/>{}", text(&row.line()))).collect();
+        let rows: String = rows.map(|(_, row)| row_text(row)).collect();
         let class = if node.object.is_some() { "object" } else { "name" };
         let _ = writeln!(chart, "  n{index}[\"<b>{}</b>{rows}\"]:::{class}", text(&node.heading()));
         if node.object.is_some() && (node.is_shared || node.mark != Mark::Unchanged) {
@@ -55,11 +55,25 @@ fn chart(scene: &Scene) -> String {
         )
 }
 
-/// A label is read as Markdown, HTML, mathematics and icon names, so nearly all punctuation becomes an entity code.
-/// `ﬂ` and `¶` begin the stand-ins that Mermaid itself uses for those codes.
+fn row_text(row: &Row) -> String {
+    let key = if row.key.is_empty() { String::new() } else { text(&row.key) + ": " };
+    let sign = if row.mark == Mark::Unchanged { String::new() } else { text(row.mark.sign()) + " " };
+    format!("<br/>{sign}{key}{}", text(&row.value))
+}
+
+/// A label is read as Markdown, HTML and icon names, so punctuation becomes entity codes unless it is surely harmless.
 fn text(text: &str) -> String {
-    let is_safe = |c: char| c.is_ascii_alphanumeric() || " ',()".contains(c) || !(c.is_ascii() || "ﬂ¶\u{2060}".contains(c));
-    // Mathematics is looked for after the codes are read, so a word joiner parts each pair of dollar signs.
-    let text = text.replace("$$", "$\u{2060}$").replace("$$", "$\u{2060}$");
-    text.chars().map(|c| if is_safe(c) { c.to_string() } else { format!("#{};", u32::from(c)) }).collect()
+    let chars: Vec<char> = [' '].into_iter().chain(text.chars()).chain([' ']).collect();
+    let spell = |around: &[char]| match (around[0], around[1], around[2]) {
+        (_, c @ (' ' | '\'' | ',' | '[' | ']' | '='), _) | (_, c @ '#', '0'..='9') => c.to_string(),
+        (before, c @ ('_' | '.' | '-'), after) if before.is_alphanumeric() && after.is_alphanumeric() => c.to_string(),
+        // Mathematics, line breaks, icons and Mermaid's own stand-ins for the codes are looked for after the codes are
+        // read, so a word joiner breaks each up.
+        (_, c @ '$', '$') | (_, c @ '\\', 'n') | (_, c @ ':', 'f') | (_, c @ ('ﬂ' | '¶'), _) => {
+            format!("#{};#8288;", u32::from(c))
+        }
+        (_, c, _) if c.is_ascii_punctuation() => format!("#{};", u32::from(c)),
+        (_, c, _) => c.to_string(),
+    };
+    chars.windows(3).map(spell).collect()
 }

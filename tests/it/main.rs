@@ -4,13 +4,16 @@
 
 mod cases;
 mod commands;
+mod comparing;
 mod findings;
 mod gallery;
 mod graphs;
 mod layers;
 mod manual;
+mod pictures;
 mod probe;
 mod pty;
 mod python_api;
 mod scripts;
+mod replay;
 mod support;

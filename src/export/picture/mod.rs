@@ -5,9 +5,11 @@
 
 mod channel;
 mod layout;
+mod links;
 mod overview;
 mod scene;
 mod sketch;
+mod worth;
 
 pub use layout::{Frame, Layout, Point};
 pub use overview::{Bounds, overview_of};

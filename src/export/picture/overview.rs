@@ -31,7 +31,7 @@ pub(super) fn overview(sketcher: &Sketcher<'_>, root: Option<(&str, Value)>, bou
         starts.push((clip(path.as_bytes(), 2 * detail.text), value, Mark::Unchanged));
     }
     for (index, slot) in (0..).zip(graph.attrs(ObjectId::NAMES)).filter(|_| root.is_none()) {
-        let is_code = |id| graph.kind(id).is_code() && !sketcher.deserves_box(id) && !is_alias(sketcher, id);
+        let is_code = |id| graph.kind(id).is_code() && !sketcher.worth.deserves_box(id) && !is_alias(sketcher, id);
         if slot.value.as_object().is_some_and(is_code) {
             continue;
         }
@@ -45,7 +45,7 @@ pub(super) fn overview(sketcher: &Sketcher<'_>, root: Option<(&str, Value)>, bou
 
     let mut seen = FxHashSet::default();
     let named = starts.iter().filter_map(|(_, value, _)| value.as_object());
-    let named = named.filter(|&id| graph.kind(id).is_code() || sketcher.deserves_box(id));
+    let named = named.filter(|&id| graph.kind(id).is_code() || sketcher.worth.deserves_box(id));
     let mut objects: Vec<ObjectId> = named.filter(|&id| seen.insert(id)).collect();
     let mut next = 0;
     while let Some(&id) = objects.get(next).filter(|_| objects.len() < bounds.boxes) {
@@ -85,7 +85,7 @@ fn count_undrawn(sketcher: &Sketcher<'_>, start: ObjectId, drawn: &FxHashSet<Obj
     seen[start.index()] = true;
     while let Some(id) = pending.pop() {
         graph.for_each_hop(id, |_, held| {
-            let is_data = !graph.kind(held).is_code() && sketcher.deserves_box(held);
+            let is_data = !graph.kind(held).is_code() && sketcher.worth.deserves_box(held);
             if is_data && !graph.kind(id).is_code() && !std::mem::replace(&mut seen[held.index()], true) {
                 count += usize::from(!drawn.contains(&held));
                 pending.push(held);

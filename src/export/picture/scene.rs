@@ -70,7 +70,7 @@ pub struct Arrow {
 impl Node {
     /// The title with its badge and sign, for formats that have one run of text for it.
     pub fn heading(&self) -> String {
-        spaced([self.mark.sign(), &self.title, &self.badge])
+        format!("{} {} {}", self.mark.sign(), self.title, self.badge).trim().to_owned()
     }
 
     pub fn key_width(&self) -> usize {
@@ -89,13 +89,4 @@ impl Row {
     pub fn remark(text: String) -> Row {
         Row { value: text, ..Row::default() }
     }
-
-    pub fn line(&self) -> String {
-        let key = if self.key.is_empty() { String::new() } else { format!("{}:", self.key) };
-        spaced([self.mark.sign(), &key, &self.value])
-    }
-}
-
-fn spaced(words: [&str; 3]) -> String {
-    words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }

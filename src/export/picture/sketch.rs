@@ -1,25 +1,20 @@
 //! Turns chosen objects into the boxes, labels and arrows of a scene, at a cost that does not grow with the graph.
 
-use std::cell::{Cell, RefCell};
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::links::Links;
 use super::scene::{Arrow, Mark, Node, Row, Scene};
+use super::worth::Worth;
 use crate::analysis::changes::Changes;
 use crate::analysis::referrers::Referrers;
 use crate::analysis::sharing::is_bookkeeping;
 use crate::graph::python_text::printable;
 use crate::graph::{Graph, Kind, ObjectId, Part, Path, Value, Via};
 
-/// Rows are chosen from this many leading slots, and from those known to matter.
-const LEADING_SLOTS: usize = 64;
-const SAMPLED_HOLDERS: usize = 32;
-/// The slots that one sketcher scans in all, to find where large holders keep an object.
-const SCANNED_SLOTS: usize = 4_000_000;
 const LABEL_HOPS: usize = 6;
+/// How many of an object's changed slots are searched for one that is to be marked.
+const NEARBY_CHANGES: usize = 1_000;
 const REMOVED_ROWS: usize = 2;
-/// How far into a function or class to look for data: class, method, closure, cell.
-const CODE_DEPTH: usize = 4;
 
 /// How much a scene says about each box.
 #[derive(Clone, Copy, Debug)]
@@ -36,105 +31,22 @@ pub struct Sketcher<'g> {
     pub referrers: &'g Referrers,
     pub changes: &'g Changes,
     created: &'g [ObjectId],
-    found: RefCell<FxHashMap<(ObjectId, ObjectId), Option<Via>>>,
-    boxed: RefCell<FxHashMap<ObjectId, bool>>,
-    scanned: Cell<usize>,
+    pub links: Links<'g>,
+    pub worth: Worth<'g>,
 }
 
 impl<'g> Sketcher<'g> {
     /// `changes` and `created`, which is in rising order, are those of the last step.
     pub fn new(graph: &'g Graph, referrers: &'g Referrers, changes: &'g Changes, created: &'g [ObjectId]) -> Self {
-        let (found, boxed, scanned) = Default::default();
-        Sketcher { graph, referrers, changes, created, found, boxed, scanned }
-    }
-
-    /// Whether the object is worth a box. Code is not unless it holds data, nor is a constant such as a date.
-    pub fn deserves_box(&self, id: ObjectId) -> bool {
-        self.deserves_box_within(id, CODE_DEPTH)
-    }
-
-    fn deserves_box_within(&self, id: ObjectId, depth: usize) -> bool {
-        let graph = self.graph;
-        let kind = graph.kind(id);
-        let is_constant = !graph.is_mutable(id) && graph.detail(id).is_some_and(|detail| !detail.label.is_empty());
-        if !kind.is_code() || kind == Kind::Method {
-            return !is_constant;
-        } else if let Some(&known) = self.boxed.borrow().get(&id) {
-            return known;
-        }
-        let is_data = |index: usize| {
-            let value = graph.attrs(id)[index].value;
-            !is_bookkeeping(graph, id, Via::Attr(index as u32))
-                && value.as_object().map_or(kind == Kind::Class, |held| self.leads_to_data(held, depth - 1))
-        };
-        let deserves = depth > 0 && !graph.is_leaf(id) && (0..graph.attrs(id).len().min(LEADING_SLOTS)).any(is_data);
-        self.boxed.borrow_mut().insert(id, deserves);
-        deserves
-    }
-
-    fn leads_to_data(&self, id: ObjectId, depth: usize) -> bool {
-        let graph = self.graph;
-        let held = graph.attrs(id).iter().chain(graph.items(id)).take(8).map(|slot| slot.value.as_object());
-        match graph.kind(id) {
-            Kind::Class => false,
-            kind if kind.is_code() => self.deserves_box_within(id, depth),
-            Kind::Tuple => depth > 0 && held.flatten().any(|held| self.leads_to_data(held, depth - 1)),
-            Kind::Cell => !held.flatten().any(|held| graph.kind(held) == Kind::Class),
-            _ => graph.is_mutable(id),
-        }
-    }
-
-    /// Some of the distinct holders of an object, nearest to the names first.
-    pub fn holders(&self, id: ObjectId) -> Vec<ObjectId> {
-        let mut holders: Vec<_> = self.referrers.holders(id).iter().take(SAMPLED_HOLDERS).copied().collect();
-        holders.sort_by_key(|&holder| (self.referrers.depth(holder), holder));
-        holders.dedup();
-        holders
+        Sketcher { graph, referrers, changes, created, links: Links::new(graph, referrers), worth: Worth::new(graph) }
     }
 
     /// The objects worth a box that the rows of this one would point to.
     pub fn held(&self, id: ObjectId, rows: usize) -> Vec<ObjectId> {
         let hops = self.choose_hops(id, &[], rows).0.into_iter();
-        hops.filter_map(|via| self.graph.follow(id, via)?.as_object()).filter(|&id| self.deserves_box(id)).collect()
-    }
-
-    /// The hops from `holder` to `held`: all among its leading slots, or else the first.
-    fn hops(&self, holder: ObjectId, held: ObjectId) -> Vec<Via> {
-        let graph = self.graph;
-        let leading = self.leading_hops(holder).chain([Via::Class]);
-        let hops: Vec<_> =
-            leading.filter(|&via| graph.follow(holder, via).and_then(Value::as_object) == Some(held)).collect();
-        let scan = || {
-            let room = SCANNED_SLOTS.saturating_sub(self.scanned.get());
-            [Part::Attrs, Part::Items].into_iter().find_map(|part| {
-                let slots = graph.slots(holder, part);
-                let is_held = |value: Value| value.as_object() == Some(held);
-                let index = slots.iter().take(room).position(|slot| is_held(slot.value) || is_held(slot.key));
-                self.scanned.set(self.scanned.get() + index.unwrap_or(slots.len()));
-                Some(match part {
-                    Part::Attrs => Via::Attr(index? as u32),
-                    Part::Items if is_held(slots[index?].value) => Via::Item(index? as u32),
-                    Part::Items => Via::Key(index? as u32),
-                })
-            })
-        };
-        if hops.is_empty() {
-            Vec::from_iter(*self.found.borrow_mut().entry((holder, held)).or_insert_with(scan))
-        } else {
-            hops
-        }
-    }
-
-    fn leading_hops(&self, id: ObjectId) -> impl Iterator<Item = Via> + use<'g> {
-        let graph = self.graph;
-        let attrs = (0..graph.attrs(id).len().min(LEADING_SLOTS) as u32).map(Via::Attr);
-        let items = (0..).zip(graph.items(id).iter().take(LEADING_SLOTS)).flat_map(move |(index, slot)| {
-            (slot.key.as_object().is_some() && !graph.is_literal_key(slot.key))
-                .then_some(Via::Key(index))
-                .into_iter()
-                .chain([Via::Item(index)])
-        });
-        attrs.chain(items)
+        hops.filter_map(|via| self.graph.follow(id, via)?.as_object())
+            .filter(|&id| self.worth.deserves_box(id))
+            .collect()
     }
 
     /// The hops that get a row, in order, and how many slots are left out. Links, changes and sharing come first.
@@ -143,13 +55,13 @@ impl<'g> Sketcher<'g> {
         let target = |via| graph.follow(id, via).and_then(Value::as_object);
         let is_shown = |&via: &Via| match target(via) {
             _ if is_bookkeeping(graph, id, via) => false,
-            Some(held) if graph.kind(id) == Kind::Class && graph.kind(held).is_code() => self.deserves_box(held),
-            Some(held) if via == Via::Class => self.has_class_data(held),
+            Some(held) if graph.kind(id) == Kind::Class => self.worth.is_telling_member(held),
+            Some(held) if via == Via::Class => self.worth.has_class_data(held),
             held => via != Via::Class || held.is_some(),
         };
         let changed = self.changes.get(id).into_iter().flat_map(|change| change.slots.iter().take(rows));
         let changed = changed.filter(|slot| slot.new.is_some()).map(|slot| hop_at(slot.part, slot.index));
-        let leading: Vec<Via> = self.leading_hops(id).chain([Via::Class]).filter(is_shown).collect();
+        let leading: Vec<Via> = self.links.leading_hops(id).chain([Via::Class]).filter(is_shown).collect();
         let is_shared = |via: &&Via| target(**via).is_some_and(|held| self.is_shared(held));
         let wanted = links.iter().copied().chain(changed).filter(is_shown);
         let wanted = wanted.chain(leading.iter().filter(is_shared).take(rows / 2).chain(&leading).copied());
@@ -168,18 +80,6 @@ impl<'g> Sketcher<'g> {
         (hops, left_out)
     }
 
-    /// Whether instances inherit data from the class, and not just methods.
-    pub fn has_class_data(&self, class: ObjectId) -> bool {
-        let graph = self.graph;
-        let holds_data = |owner: ObjectId| {
-            (0..).zip(graph.attrs(owner).iter().take(LEADING_SLOTS)).any(|(index, slot)| {
-                !is_bookkeeping(graph, owner, Via::Attr(index))
-                    && slot.value.as_object().is_some_and(|id| graph.is_mutable(id))
-            })
-        };
-        graph.mro(class).take(LEADING_SLOTS).any(holds_data) && self.deserves_box(class)
-    }
-
     fn is_shared(&self, id: ObjectId) -> bool {
         self.referrers.count(id) > 1 && self.graph.kind(id) != Kind::Class
     }
@@ -187,10 +87,15 @@ impl<'g> Sketcher<'g> {
     pub fn slot_mark(&self, holder: ObjectId, via: Via) -> Mark {
         let slots = self.changes.get(holder).map_or(&[][..], |change| &change.slots);
         // A long list of changes is in the order of the slots, or near enough for a mark.
-        let start =
-            if slots.len() > 1000 { slots.partition_point(|slot| hop_at(slot.part, slot.index) < via) } else { 0 };
-        let found =
-            slots[start..].iter().take(1000).find(|slot| slot.new.is_some() && hop_at(slot.part, slot.index) == via);
+        let start = if slots.len() > NEARBY_CHANGES {
+            slots.partition_point(|slot| hop_at(slot.part, slot.index) < via)
+        } else {
+            0
+        };
+        let found = slots[start..]
+            .iter()
+            .take(NEARBY_CHANGES)
+            .find(|slot| slot.new.is_some() && hop_at(slot.part, slot.index) == via);
         found.map_or(Mark::Unchanged, |slot| if slot.old.is_some() { Mark::Changed } else { Mark::Added })
     }
 
@@ -199,9 +104,9 @@ impl<'g> Sketcher<'g> {
         let places: FxHashMap<ObjectId, usize> = objects.iter().copied().zip(0..).collect();
         let mut links: Vec<Vec<(usize, Via)>> = vec![Vec::new(); objects.len()];
         for &held in objects {
-            for holder in self.holders(held) {
+            for holder in self.links.holders(held) {
                 if let Some(&place) = places.get(&holder) {
-                    links[place].extend(self.hops(holder, held).into_iter().enumerate());
+                    links[place].extend(self.links.hops(holder, held).into_iter().enumerate());
                 }
             }
         }
@@ -257,7 +162,7 @@ impl<'g> Sketcher<'g> {
     }
 
     fn removed_rows(&self, id: ObjectId, detail: Detail) -> impl Iterator<Item = Row> {
-        let slots = self.changes.get(id).into_iter().flat_map(|change| change.slots.iter().rev().take(LEADING_SLOTS));
+        let slots = self.changes.get(id).into_iter().flat_map(|change| change.slots.iter().rev().take(NEARBY_CHANGES));
         slots.filter(|slot| slot.new.is_none()).take(REMOVED_ROWS).filter_map(move |slot| {
             let key = match slot.part {
                 Part::Attrs => clip(self.graph.text(slot.key), detail.text),
@@ -287,7 +192,7 @@ impl<'g> Sketcher<'g> {
 
     /// A value that no arrow stands for. An object that might have had a box goes by its title.
     pub fn value(&self, value: Value, detail: Detail) -> String {
-        match value.as_object().filter(|&id| self.deserves_box(id)) {
+        match value.as_object().filter(|&id| self.worth.deserves_box(id)) {
             Some(id) => {
                 let node = self.empty_box(id, detail);
                 format!("{} {}", node.title, node.badge)
@@ -301,8 +206,8 @@ impl<'g> Sketcher<'g> {
         let Some(id) = scene.nodes[to].object else { return };
         let drawn = scene.arrows.iter().filter(|arrow| arrow.to == to).count();
         let is_drawn = |holder| scene.nodes.iter().any(|node| node.object == Some(holder));
-        let holders = self.holders(id).into_iter().filter(|&holder| !is_drawn(holder));
-        let slots = holders.flat_map(|holder| self.hops(holder, id).into_iter().map(move |via| (holder, via)));
+        let holders = self.links.holders(id).into_iter().filter(|&holder| !is_drawn(holder));
+        let slots = holders.flat_map(|holder| self.links.hops(holder, id).into_iter().map(move |via| (holder, via)));
         let is_class = self.graph.kind(id) == Kind::Class;
         let missing = self.referrers.count(id).saturating_sub(drawn);
         let most = if missing == most + 1 { missing } else { most };
@@ -319,8 +224,8 @@ impl<'g> Sketcher<'g> {
     fn path_label(&self, holder: ObjectId, via: Via, detail: Detail) -> String {
         let (mut at, mut hops) = (holder, vec![via]);
         while at != ObjectId::NAMES && self.referrers.depth(at).is_some_and(|depth| (depth as usize) < LABEL_HOPS) {
-            let Some(&above) = self.holders(at).first().filter(|_| hops.len() < LABEL_HOPS) else { break };
-            let Some(&via) = self.hops(above, at).first() else { break };
+            let Some(&above) = self.links.holders(at).first().filter(|_| hops.len() < LABEL_HOPS) else { break };
+            let Some(&via) = self.links.hops(above, at).first() else { break };
             hops.push(via);
             at = above;
         }

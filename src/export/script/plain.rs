@@ -56,6 +56,10 @@ struct Builder<'a> {
     graph: &'a Graph,
     code: &'a str,
     holders: FxHashMap<ObjectId, u32>,
+    /// How the instances of each class are laid out.
+    instance_kinds: FxHashMap<ObjectId, Kind>,
+    /// The functions of properties and class methods, which their names do not lead to.
+    wrapped: FxHashSet<ObjectId>,
     /// The objects that have an entry in the script's table, and those of them that are yet to be written.
     listed: FxHashSet<ObjectId>,
     pending: Vec<ObjectId>,
@@ -66,8 +70,8 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn new(graph: &'a Graph, code: &'a str) -> Builder<'a> {
-        let (holders, listed, pending, stages, tuples) = Default::default();
-        Builder { graph, code, holders, listed, pending, stages, tuples, needs_helpers: false }
+        let (holders, instance_kinds, wrapped, listed, pending, stages, tuples) = Default::default();
+        Builder { graph, code, holders, instance_kinds, wrapped, listed, pending, stages, tuples, needs_helpers: false }
     }
 
     /// Counts holders, and lists the code whose data must be put back even if no name leads straight to it.
@@ -79,12 +83,15 @@ impl<'a> Builder<'a> {
                 *count += 1;
                 pending.extend((*count == 1).then_some(held));
             });
+            self.instance_kinds.extend(graph.class(id).map(|class| (class, graph.kind(id))));
             let holds_data =
                 |name| graph.attr(id, name).and_then(Value::as_object).is_some_and(|held| self.is_data(held));
             match graph.kind(id) {
+                Kind::Property | Kind::ClassMethod => {
+                    self.wrapped.extend(graph.attrs(id).iter().flat_map(Slot::objects))
+                }
                 Kind::Function if holds_data("__defaults__") || holds_data("__kwdefaults__") => drop(self.list(id)),
                 Kind::Class if !graph.attrs(id).is_empty() => drop(self.list(id)),
-                Kind::Cell if self.is_data(graph.attr(id, "cell_contents")?.as_object()?) => return None,
                 Kind::Cell if graph.kind(graph.attr(id, "cell_contents")?.as_object()?) != Kind::Class => return None,
                 _ => {}
             }
@@ -214,25 +221,19 @@ impl<'a> Builder<'a> {
         let is_dotted = qualname.split('.').all(is_identifier);
         let outermost = qualname.split('.').next()?;
         let is_own = ["", "__main__"].contains(&detail.module.as_str());
-        let is_wrapped = || {
-            let mut wrappers =
-                self.holders.keys().filter(|&&id| matches!(graph.kind(id), Kind::Property | Kind::ClassMethod));
-            wrappers.any(|&wrapper| graph.attrs(wrapper).iter().any(|slot| slot.value.as_object() == Some(id)))
-        };
         let found = match kind {
             Kind::Module if is_dotted && detail.leaf => format!("__import__('importlib').import_module('{qualname}')"),
             Kind::Class | Kind::Function if is_dotted && STANDARD.contains(&detail.module.as_str()) => {
                 format!("__import__('{}').{qualname}", detail.module)
             }
-            Kind::Function if is_wrapped() => return None,
+            Kind::Function if self.wrapped.contains(&id) => return None,
             Kind::Class | Kind::Function
                 if is_own && is_dotted && self.code.lines().any(|line| defines(line, outermost)) =>
             {
                 qualname.to_owned()
             }
             Kind::Class if is_own && detail.bare && !self.code.contains(outermost) && !detail.name.contains('\0') => {
-                let instance = self.holders.keys().filter(|&&other| graph.class(other) == Some(id)).min();
-                let base = instance.map_or(Kind::Instance, |&instance| graph.kind(instance)).type_name();
+                let base = self.instance_kinds.get(&id).map_or("object", |kind| kind.type_name());
                 format!("type({}, ({base},), {{}})", str_repr(&detail.name))
             }
             _ => return None,

@@ -155,9 +155,9 @@ impl<'a> Fitter<'a> {
     /// Holders come first when there are several, since they are what the picture is for.
     fn neighbours(&self, id: ObjectId) -> impl Iterator<Item = ObjectId> + use<> {
         let sketcher = self.sketcher;
-        let mut holders = sketcher.holders(id);
+        let mut holders = sketcher.links.holders(id);
         let is_shared = sketcher.referrers.count(id) > 1;
-        let is_mere_instance = |holder| sketcher.graph.class(holder) == Some(id) && !sketcher.has_class_data(id);
+        let is_mere_instance = |holder| sketcher.graph.class(holder) == Some(id) && !sketcher.worth.has_class_data(id);
         holders.retain(|&holder| sketcher.graph.kind(holder) != Kind::Names && !is_mere_instance(holder));
         holders.truncate(self.height / 2);
         let held = sketcher.held(id, self.height / 2);
