@@ -76,7 +76,8 @@ fn decode_legacy(bytes: &[u8], fault: usize) -> Result<Text, LoadError> {
     detector.feed(&bytes[start..bytes.len().min(start + SAMPLE)], false);
     let encoding = detector.guess(None, Utf8Detection::Deny);
     let (text, _) = encoding.decode_without_bom_handling(bytes);
-    let note = format!("The file is not UTF-8. It was read as {}, which is a guess.", encoding.name());
+    let name = encoding.name();
+    let note = format!("Not UTF-8, so read as {name}, a guess. If the text looks wrong, convert it with iconv.");
     Ok(Text { bytes: Arc::new(text.into_owned().into_bytes()), note: Some(note), cut_short: false })
 }
 

@@ -49,7 +49,7 @@ pub fn load(bytes: Arc<Vec<u8>>, options: &LoadOptions, progress: &Progress) -> 
         let message = "the file is cut short; the inspector opens it as far as it goes".to_owned();
         return Err(sniff::explain(&text.bytes, LoadError::Malformed { place, message }));
     }
-    let notes: Vec<String> = text.note.into_iter().chain(tree.notes()).collect();
+    let notes: Vec<String> = text.note.into_iter().chain(tree.notes()).chain(native::near_miss(&tree)).collect();
     let mut document = match options.dialect {
         Dialect::Auto | Dialect::Refscope if native::is_ours(&tree) => native::read(&tree)?,
         dialect => match dialects::read(tree, dialect) {

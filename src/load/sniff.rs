@@ -28,8 +28,9 @@ const SIGNATURES: [(&[u8], &str); 11] = [
 ];
 
 /// Patterns for the start of a text, tried in order once it has failed as JSON.
-const TEXT_FORMATS: [(&str, &str); 10] = [
+const TEXT_FORMATS: [(&str, &str); 11] = [
     (r"\A(\([dl]p\d+\n|c(copy_reg|copyreg|__builtin__|__main__|collections)\n)", PICKLE),
+    (r"\A(\s*[A-Za-z#].*\n)*\s*```", "Markdown with a code fence. Delete the ``` lines and any text around them"),
     (r"\AHTTP/\d", "an HTTP response with its headers. Fetch it again without them (curl without -i)"),
     (r"\A\s*<[?!a-zA-Z]", "HTML or XML. If it was downloaded, the server may have sent an error page"),
     (

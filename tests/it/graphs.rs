@@ -79,7 +79,7 @@ for path in sys.argv[1:]:
         return eprintln!("skipped: python3 has no jsonschema; .ci/run installs it");
     }
     let scratch = Scratch::new();
-    let inputs = [files("tests/graphs", ".json"), files("examples/puzzles", ".py")].concat();
+    let inputs = [files("tests/graphs", ".json"), files("tests/cases", ".py")].concat();
     let save = |(index, input): (usize, &String)| {
         scratch.file(&format!("{index}.json"), refscope(&["export", input, "--keep-going"]).stdout)
     };

@@ -35,6 +35,14 @@ pub fn is_ours(tree: &Tree) -> bool {
     })
 }
 
+/// A note for a file that would be ours, but for a version that is no number.
+pub fn near_miss(tree: &Tree) -> Option<String> {
+    let json = &tree.graph;
+    let top = json.of_kind(tree.root, Kind::Dict).filter(|_| header(tree).is_none())?;
+    json.member(top, "refscope").and(json.of_kind(json.member(top, "names")?, Kind::Dict))?;
+    Some("Read as ordinary JSON. In a refscope file, \"refscope\" is the number 1.".to_owned())
+}
+
 fn is_current(json: &Graph, version: Value) -> bool {
     parse_float(json.text(version)) == f64::from(FORMAT_VERSION)
 }

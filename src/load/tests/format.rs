@@ -33,6 +33,11 @@ fn every_form_that_can_be_written_by_hand_is_read() {
 }
 
 #[test]
+fn a_version_in_quotes_is_pointed_out() {
+    assert_has(&open(r#"{"refscope": "1", "names": {}}"#).notes[0], "the number 1");
+}
+
+#[test]
 fn code_is_a_string_or_lines() {
     for code in [r#""a = 1\nb = 2""#, r#"["a = 1", "b = 2"]"#] {
         assert_eq!(open(format!(r#"{{"refscope": 1, "code": {code}}}"#)).code, "a = 1\nb = 2");

@@ -77,6 +77,12 @@ fn the_count_is_chosen_by_evidence_and_can_be_forced() {
 }
 
 #[test]
+fn keys_out_of_the_writers_order_are_warned_of() {
+    assert_has(&open(r#"{"me": {"py/id": 0}, "py/object": "m.A"}"#).notes.concat(), "sorted or reordered");
+    assert_eq!(open(r#"{"py/object": "m.A", "me": {"py/id": 0}}"#).notes, [""; 0]);
+}
+
+#[test]
 fn a_namedtuple_settles_the_count() {
     let text = r#"{"a": {"py/object": "m.P", "py/newargs": {"py/tuple": [1, [2]]}, "py/seq": [1, {"py/id": 1}]}}"#;
     assert_eq!((open(text).dialect, open(text).at("data['a']")), (Dialect::Jsonpickle1, "(1, [2])".to_owned()));

@@ -144,6 +144,7 @@ fn other_formats_are_named_with_a_way_out() {
         (b"import os\n", "Python source"),
         (b"[package]\nname = \"x\"\n", "TOML"),
         (b"id,name\n1,Al\n", "CSV"),
+        (b"Here it is:\n\n```json\n{}\n```\n", "Markdown"),
         (b"<!DOCTYPE html>", "HTML"),
         (b"{a: 1}", "JavaScript"),
     ] {

@@ -52,6 +52,13 @@ pub fn read(rewrite: &mut Rewrite, asked: Dialect) -> Counting {
         Dialect::Jsonpickle => count_with_dicts(graph, &documents),
         _ => choose(graph, &documents, &mut rewrite.notes),
     };
+    let is_reordered =
+        |&(id, shape): &(ObjectId, Shape)| matches!(shape, Shape::Object(_)) && !leads_with_tag(graph, id);
+    if !chosen.links.is_empty() && chosen.tagged.iter().any(is_reordered) {
+        let note =
+            "py/id depends on the order of keys. If this file was sorted or reordered, its references are wrong.";
+        rewrite.notes.push(note.to_owned());
+    }
     build::build(rewrite, &chosen);
     counting
 }
@@ -107,6 +114,10 @@ fn choose(graph: &Graph, documents: &[ObjectId], notes: &mut Vec<String>) -> (Co
     if is_old { (Counting::WithoutDicts, old) } else { (counting, new) }
 }
 
+fn leads_with_tag(graph: &Graph, id: ObjectId) -> bool {
+    graph.items(id).first().is_some_and(|slot| graph.text(slot.key).starts_with(b"py/"))
+}
+
 /// What the spelling of one object says of the writer's age, if anything.
 fn is_from_old_release(graph: &Graph, id: ObjectId, shape: Shape) -> Option<bool> {
     let keys = || graph.items(id).iter().map(|slot| graph.text(slot.key));
@@ -119,9 +130,7 @@ fn is_from_old_release(graph: &Graph, id: ObjectId, shape: Shape) -> Option<bool
             Some(true)
         }
         // Old releases sorted the keys, which moves the tag from its place at the front.
-        Shape::Object(_) => {
-            (keys().next().is_some_and(|key| !key.starts_with(b"py/")) && keys().is_sorted()).then_some(true)
-        }
+        Shape::Object(_) => (!leads_with_tag(graph, id) && keys().is_sorted()).then_some(true),
         _ => None,
     }
 }
