@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::export::{write_json, write_snapshot};
 use crate::graph::{Graph, Kind, ObjectId, Progress, Tag, Value};
 use crate::load::{Dialect, Document, LoadError, LoadOptions, load};
+use crate::tui::parse_keys;
 
 const DIALECTS: [Dialect; 7] = [
     Dialect::Auto,
@@ -104,6 +105,17 @@ pub fn path(bytes: &[u8]) {
     }
 }
 
+/// Any text is a run of keys, and the name under which a key is shown means that key.
+pub fn keys(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let keys = parse_keys(&text);
+    assert!(keys.len() <= text.chars().count() && keys.is_empty() == text.is_empty());
+    for key in keys.into_iter().filter(|key| key.code.as_char().is_none_or(|c| c.is_ascii_lowercase())) {
+        let shown = key.to_string();
+        assert_eq!(parse_keys(&if key.typed().is_some() { shown } else { format!("<{shown}>") }), [key]);
+    }
+}
+
 /// The same checks as in fuzzing, on seeded changes to our own sample files.
 #[cfg(test)]
 mod tests {
@@ -168,6 +180,11 @@ mod tests {
         #[test]
         fn damaged_snapshots_open_or_are_refused(text in shuffled("formats")) {
             super::snapshot(text.as_bytes());
+        }
+
+        #[test]
+        fn any_text_is_keys(text in "(<([CASx]-){0,2}(.|Enter|Tab|F1[0-9]|lt)>?|.){0,4}") {
+            super::keys(text.as_bytes());
         }
 
         #[test]

@@ -76,10 +76,22 @@ impl Json for Graph {
     }
 }
 
+/// The text of an `$id`. Most are numbers, which a table can compare without going back to the file.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Label<'t> {
+    Number(usize),
+    Text(&'t [u8]),
+}
+
+impl<'t> Label<'t> {
+    pub fn new(text: &'t [u8]) -> Label<'t> {
+        decimal_index(text).map_or(Label::Text(text), Label::Number)
+    }
+}
+
 /// Digits with no sign and no leading zero.
 pub fn decimal_index(text: &[u8]) -> Option<usize> {
-    match text {
-        [b'0'] | [b'1'..=b'9', ..] => std::str::from_utf8(text).ok()?.parse().ok(),
-        _ => None,
-    }
+    let append =
+        |number: usize, &digit: &u8| number.checked_mul(10)?.checked_add(char::from(digit).to_digit(10)? as usize);
+    matches!(text, [b'0'] | [b'1'..=b'9', ..]).then(|| text.iter().try_fold(0, append))?
 }

@@ -22,4 +22,6 @@ mod tree;
 
 pub use headless::{ScreenFormat, screen};
 pub use interactive::inspect;
+#[cfg(any(test, feature = "internals"))]
+pub use keys::parse_keys;
 pub use launch::Launch;

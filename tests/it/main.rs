@@ -14,6 +14,6 @@ mod pictures;
 mod probe;
 mod pty;
 mod python_api;
-mod scripts;
 mod replay;
+mod scripts;
 mod support;

@@ -7,7 +7,7 @@ use super::{cycle, dotnet, jsonpickle, pointer};
 use crate::graph::{Graph, ObjectId};
 use crate::load::document::Dialect;
 use crate::load::error::counted;
-use crate::load::tree::{Json, Tree, decimal_index};
+use crate::load::tree::{Json, Label, Tree, decimal_index};
 
 pub struct Guess {
     pub dialect: Dialect,
@@ -81,13 +81,15 @@ impl References {
     fn count(tree: &Tree, is_schema: bool) -> References {
         let graph = &tree.graph;
         let strings = |key| tree.marked.iter().filter_map(move |&id| Some((id, graph.string_member(id, key)?)));
-        let labels: FxHashSet<&[u8]> = strings("$id").map(|(_, label)| label).collect();
+        let labels: FxHashSet<Label> = strings("$id").map(|(_, label)| Label::new(label)).collect();
         let mut references = References::default();
         for (id, text) in strings("$ref") {
             let address = text.split(|&byte| byte == b'#').next().unwrap_or(text);
-            if is_label(graph, id, text, is_schema) && labels.contains(text) {
+            if is_label(graph, id, text, is_schema) && labels.contains(&Label::new(text)) {
                 references.labels += 1;
-            } else if text.starts_with(b"#") || (labels.contains(address) && graph.member(id, "$id").is_none()) {
+            } else if text.starts_with(b"#")
+                || (labels.contains(&Label::new(address)) && graph.member(id, "$id").is_none())
+            {
                 references.pointers += 1;
             } else if cycle::path_steps(text).is_some() {
                 references.paths += 1;

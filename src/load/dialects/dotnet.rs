@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::rewrite::Rewrite;
 use crate::graph::{Detail, Graph, Kind, ObjectId, Slot, Tag, Value};
 use crate::load::links::Target;
-use crate::load::tree::{Json, Tree, decimal_index, document_of};
+use crate::load::tree::{Json, Label, Tree, decimal_index, document_of};
 
 /// Whether the file has a wrapped list, or labels that count up from "1".
 pub fn has_own_marks(tree: &Tree) -> bool {
@@ -63,18 +63,17 @@ pub fn read(rewrite: &mut Rewrite) {
 /// A label that is used again means its latest object, as when several results were put in one list.
 fn resolve(tree: &Tree) -> (Vec<ObjectId>, Vec<Target>) {
     let (graph, documents) = (&tree.graph, tree.documents());
-    let label = |id: ObjectId, key| Some((document_of(&documents, id), graph.string_member(id, key)?));
-    // Filled backwards first, so that a label that comes only after its use means its first object.
-    let mut labels: FxHashMap<_, _> =
-        tree.marked.iter().rev().filter_map(|&id| Some((label(id, "$id")?, id))).collect();
+    let label = |id: ObjectId, key| Some((document_of(&documents, id), Label::new(graph.string_member(id, key)?)));
+    let mut labels = FxHashMap::default();
     let (mut references, mut targets) = (Vec::new(), Vec::new());
     for &id in &tree.marked {
-        labels.extend(label(id, "$id").map(|label| (label, id)));
+        labels.extend(label(id, "$id").map(|label| (label, wrapped_scalar(graph, id).unwrap_or(id.into()))));
         if let Some(label) = label(id, "$ref").filter(|_| graph.items(id).len() == 1) {
-            let value = |&target: &ObjectId| Target::Found(wrapped_scalar(graph, target).unwrap_or(target.into()));
             references.push(id);
-            targets.push(labels.get(&label).map_or(Target::Missing, value));
+            targets.push(labels.get(&label).copied().ok_or(label));
         }
     }
-    (references, targets)
+    // In a file that was reordered, a label may come only after its use.
+    let settle = |target: Result<Value, _>| target.ok().or_else(|| labels.get(&target.err()?).copied());
+    (references, targets.into_iter().map(|target| settle(target).map_or(Target::Missing, Target::Found)).collect())
 }

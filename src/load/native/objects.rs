@@ -9,7 +9,7 @@ use crate::load::bare_classes::BareClasses;
 use crate::load::error::quoted;
 use crate::load::hashing::{Impossible, settle_keys};
 use crate::load::links::{Route, Target, follow_all, pointer_steps, referred};
-use crate::load::tree::{Json, Tree};
+use crate::load::tree::{Json, Label, Tree};
 
 /// An integer `$id` is the object's number, unless it would leave more numbers than this unused.
 const UNUSED_NUMBERS: usize = 2_000_000;
@@ -35,7 +35,7 @@ pub struct Objects<'t> {
     is_lenient: bool,
     /// What each list or object of the JSON has become; None if it is no value.
     values: Vec<Option<Value>>,
-    labels: FxHashMap<&'t [u8], ObjectId>,
+    labels: FxHashMap<Label<'t>, ObjectId>,
     /// For each object of the graph, the JSON that defines it; `NAMES` while its number is free.
     sources: Vec<ObjectId>,
     /// No number below this one is free.
@@ -128,7 +128,7 @@ impl<'t> Objects<'t> {
             list.into_iter().for_each(|list| roles[list.index()] = role);
         }
         if let Some(label) = form.label
-            && self.labels.insert(json.text(label), id).is_some()
+            && self.labels.insert(Label::new(json.text(label)), id).is_some()
         {
             return Err(Fault::at(id, label, format!("duplicate $id {}", quoted(json.text(label)))));
         }
@@ -180,7 +180,7 @@ impl<'t> Objects<'t> {
         let labels = &self.labels;
         let route = |id: ObjectId| {
             let text = json.text(json.items(id)[0].value);
-            match labels.get(text) {
+            match labels.get(&Label::new(text)) {
                 Some(&start) => Some(Route { start, steps: Vec::new() }),
                 None => Some(Route { start: top, steps: pointer_steps(text.strip_prefix(b"#").unwrap_or(text))? }),
             }
@@ -223,7 +223,7 @@ impl<'t> Objects<'t> {
     /// The object with this `$id`, or the names for `#/names`.
     pub fn labelled(&self, holder: ObjectId, label: Value) -> Checked<ObjectId> {
         let text = self.json.text(label);
-        let found = self.labels.get(text).and_then(|&source| self.value(source.into()).as_object());
+        let found = self.labels.get(&Label::new(text)).and_then(|&source| self.value(source.into()).as_object());
         let found = found.or((text == b"#/names").then_some(ObjectId::NAMES));
         found.ok_or_else(|| Fault::at(holder, label, format!("no object has the $id {}", quoted(text))))
     }

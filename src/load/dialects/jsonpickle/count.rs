@@ -55,6 +55,7 @@ struct Counted<'g> {
     visit: Visit<'g>,
     /// Whether it is a list or a dict.
     is_plain: bool,
+    type_name: &'g [u8],
 }
 
 #[derive(Default)]
@@ -127,12 +128,12 @@ impl<'g> Counter<'g> {
                 (Shape::List | Shape::Object(_) | Shape::Reduce(_) | Shape::Module(_), _) => true,
                 _ => false,
             };
+            let name = type_name(self.graph, shape);
             let is_plain = matches!(shape, Shape::List | Shape::Dict);
-            table.extend(is_counted.then_some(Counted { visit, is_plain }));
+            table.extend(is_counted.then_some(Counted { visit, is_plain, type_name: name }));
             self.pending.extend((!is_plain).then_some(Visit { role: Role::Done, ..visit }));
             self.count.has_subclass_dict |= role == Role::SubclassDict;
             if matches!(role, Role::Value | Role::Hashed) {
-                let name = type_name(self.graph, shape);
                 let known = self.types.entry(position).or_insert(Some(name));
                 *known = known.filter(|&known| known == name);
             }
@@ -155,8 +156,7 @@ impl<'g> Counter<'g> {
     }
 
     fn judge_types(&mut self) {
-        for &(position, Counted { visit: target, is_plain }) in &self.followed {
-            let found = type_name(self.graph, shape(self.graph, target.id));
+        for &(position, Counted { visit: target, is_plain, type_name: found }) in &self.followed {
             let Some(expected) = *self.types.entry(position).or_insert(Some(found)) else { continue };
             // A list outside any instance often mixes lists and dicts with other things, so it says little.
             let is_loose = position.class.is_empty() && position.lists > 0 && matches!(expected, b"list" | b"dict");
