@@ -10,7 +10,7 @@ use super::batch::{Batch, Printed};
 use super::failure::{Ending, Failure, print, tell};
 use super::plan::Plan;
 use crate::analysis::diff::{Diff, Difference, Sort};
-use crate::graph::Graph;
+use crate::graph::{Graph, Value};
 use crate::workspace::Source;
 
 const MOST_DIFFERENCES: usize = 100_000;
@@ -40,7 +40,12 @@ pub fn run(Arguments { old, new, json, running, .. }: Arguments) -> Ending {
     }
     let batches = [open(&old, &running)?, open(&new, &running)?];
     let graphs = batches.each_ref().map(|batch| batch.workspace.graph());
-    let diff = Diff::of(graphs, MOST_DIFFERENCES);
+    let mut diff = Diff::of(graphs, MOST_DIFFERENCES);
+    let [code, other_code] = batches.each_ref().map(|batch| &batch.workspace.document().code);
+    if code == other_code && !code.is_empty() {
+        let differences = diff.differences.iter().filter(|one| !is_from_code(graphs, &diff, one, code));
+        diff.differences = differences.copied().collect();
+    }
     let mut bytes = 0;
     let entries = diff
         .in_order()
@@ -66,6 +71,18 @@ pub fn run(Arguments { old, new, json, running, .. }: Arguments) -> Ending {
 
 fn open(path: &Path, running: &Running) -> Result<Batch, Failure> {
     Batch::run(Plan::for_source(Some(Source::named(path, &[])?), running)?, Printed::ToStandardError)
+}
+
+/// A file has the names of its code's classes, functions and imports only if it was saved after that code had run.
+fn is_from_code(graphs: [&Graph; 2], diff: &Diff, difference: &Difference, code: &str) -> bool {
+    let Some(side) = [Sort::Removed, Sort::Added].iter().position(|&sort| sort == difference.sort) else {
+        return false;
+    };
+    let is_code = difference.values[side].and_then(Value::as_object).is_some_and(|id| graphs[side].kind(id).is_code());
+    is_code && {
+        let name = diff.path(difference.place, side).text(graphs[side], &|_| None);
+        code.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name)
+    }
 }
 
 fn describe(graphs: [&Graph; 2], diff: &Diff, difference: &Difference, width: usize) -> Entry {

@@ -16,7 +16,7 @@ const FONT: &str = "ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace
 
 pub fn svg(scene: &Scene) -> String {
     let width_of = |node: &Node| match node.object {
-        Some(_) => node.heading().width().max(node.rows_width() + 2 * usize::from(has_marks(node))) + 3,
+        Some(_) => node.heading().width().max(node.rows_width() + 2 * usize::from(node.has_marks())) + 3,
         None => node.heading().width() + 1,
     };
     let layout = Layout::of(scene, width_of, 3, i32::MAX);
@@ -48,10 +48,6 @@ pub fn svg(scene: &Scene) -> String {
     svg + "</g>\n</svg>\n"
 }
 
-fn has_marks(node: &Node) -> bool {
-    node.rows.iter().any(|row| row.mark != Mark::Unchanged)
-}
-
 /// Writes one line of text, given the top left corner of its cell.
 fn text(svg: &mut String, (x, y): Point, text: &str, ink: &str, is_bold: bool) {
     if !text.is_empty() {
@@ -74,7 +70,7 @@ fn object(svg: &mut String, node: &Node, frame: Frame) {
     };
     band(svg, y, title_fill(node));
     text(svg, (x + CELL.0, y), &node.heading(), if node.is_shared { node_colour(node) } else { INK }, true);
-    let key_x = x + CELL.0 * if has_marks(node) { 3 } else { 1 };
+    let key_x = x + CELL.0 * if node.has_marks() { 3 } else { 1 };
     for (row, y) in node.rows.iter().zip((1..).map(|line| y + line * CELL.1)) {
         if let Some((ink, fill)) = mark_colours(row.mark) {
             band(svg, y, fill);

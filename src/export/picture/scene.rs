@@ -73,6 +73,10 @@ impl Node {
         format!("{} {} {}", self.mark.sign(), self.title, self.badge).trim().to_owned()
     }
 
+    pub fn has_marks(&self) -> bool {
+        self.rows.iter().any(|row| row.mark != Mark::Unchanged)
+    }
+
     pub fn key_width(&self) -> usize {
         self.rows.iter().map(|row| row.key.width()).max().unwrap_or(0)
     }

@@ -174,7 +174,7 @@ impl<'a> Fitter<'a> {
         let width_of = |node: &Node| match node.object {
             Some(_) => {
                 let least = allowance.box_width.max(width(&node.badge) + 7);
-                (width(&node.heading()) + 4).max(node.rows_width() + 2).min(least)
+                (width(&node.heading()) + 4).max(node.rows_width() + 2 + usize::from(node.has_marks())).min(least)
             }
             None => width(&node.heading()).min(allowance.box_width) + 1,
         };

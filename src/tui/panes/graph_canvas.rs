@@ -123,21 +123,22 @@ impl Canvas<'_> {
     }
 
     fn rows(&mut self, node: &Node, frame: Frame, has_arrow: impl Fn(usize) -> bool) {
-        let (theme, room) = (self.theme, frame.width as usize - 2);
+        let margin = 1 + i32::from(node.has_marks());
+        let (theme, x, room) = (self.theme, frame.x + margin, (frame.width - margin - 1) as usize);
         let keys = node.key_width().min(room / 2);
         for (index, row) in node.rows.iter().enumerate() {
             let (y, (sign, style)) = (frame.y + 1 + index as i32, self.marked(row.mark));
-            self.put((frame.x, y), sign, Style::reset().patch(theme.screen).patch(style));
+            self.put((frame.x + 1, y), sign, style);
             let wanted = width(&row.value) + 1;
             let key = fit(&row.key, room.saturating_sub(wanted).max(if has_arrow(index) { 0 } else { keys }));
             let is_index = key.starts_with('[');
-            self.put((frame.x + 1, y), &key, if is_index { theme.index } else { theme.key }.patch(style));
+            self.put((x, y), &key, if is_index { theme.index } else { theme.key }.patch(style));
             if !has_arrow(index) {
                 let aligned = node.key_width().min(room.saturating_sub(wanted)).max(width(&key));
                 let indent = if key.is_empty() { 0 } else { aligned + 1 };
                 let tone = row.tag.filter(|&tag| tag != Tag::Object).map_or(theme.dim, |tag| theme.value(tag));
                 let tone = if row.mark == Mark::Removed { style } else { tone };
-                self.put((frame.x + 1 + indent as i32, y), &fit(&row.value, room.saturating_sub(indent)), tone);
+                self.put((x + indent as i32, y), &fit(&row.value, room.saturating_sub(indent)), tone);
             }
         }
     }
