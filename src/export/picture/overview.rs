@@ -56,7 +56,7 @@ pub(super) fn overview(sketcher: &Sketcher<'_>, root: Option<(&str, Value)>, bou
     let changed = sketcher.changes.mutated.iter().filter(|_| root.is_none()).take(CHANGED_BOXES);
     objects.extend(changed.map(|change| change.id).filter(|&id| seen.insert(id)));
 
-    let mut scene = sketcher.boxes(&objects, detail);
+    let mut scene = sketcher.boxes(&objects, detail.rows, detail);
     for (name, value, mark) in starts {
         match value.as_object().and_then(|id| objects.iter().position(|&drawn| drawn == id)) {
             Some(to) => add_label(&mut scene, name, mark, Some(to)),

@@ -99,8 +99,8 @@ impl<'g> Sketcher<'g> {
         found.map_or(Mark::Unchanged, |slot| if slot.old.is_some() { Mark::Changed } else { Mark::Added })
     }
 
-    /// A box for each object, with arrows between them and no labels yet.
-    pub fn boxes(&self, objects: &[ObjectId], detail: Detail) -> Scene {
+    /// A box for each object, with arrows between them and no labels yet. The first box may have `first_rows`.
+    pub fn boxes(&self, objects: &[ObjectId], first_rows: usize, detail: Detail) -> Scene {
         let places: FxHashMap<ObjectId, usize> = objects.iter().copied().zip(0..).collect();
         let mut links: Vec<Vec<(usize, Via)>> = vec![Vec::new(); objects.len()];
         for &held in objects {
@@ -116,7 +116,7 @@ impl<'g> Sketcher<'g> {
             links.sort_by_key(|&(repeat, _)| repeat);
             let rows = links.iter().filter(|(repeat, _)| *repeat == 0).count().min(detail.links).max(detail.rows);
             let links: Vec<Via> = links.into_iter().map(|(_, via)| via).collect();
-            let (hops, left_out) = self.choose_hops(id, &links, rows);
+            let (hops, left_out) = self.choose_hops(id, &links, if from == 0 { rows.max(first_rows) } else { rows });
             let mut node = self.empty_box(id, detail);
             for via in hops {
                 let Some(value) = self.graph.follow(id, via) else { continue };

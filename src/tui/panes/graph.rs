@@ -18,6 +18,7 @@ use crate::workspace::Workspace;
 /// Neighbours tried for one picture. Each try is a layout, so this bounds a frame's time.
 const TRIES: usize = 40;
 const NARROWEST_BOX: usize = 12;
+const LINK_KEY: usize = 9;
 const TEXT: usize = 40;
 
 #[derive(Default)]
@@ -98,11 +99,13 @@ impl Drawn {
 }
 
 /// How generously a picture is drawn.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Allowance {
     box_width: usize,
+    centre_rows: usize,
     rows: usize,
     labels: usize,
+    stub: i32,
 }
 
 struct Fitter<'a> {
@@ -119,25 +122,29 @@ impl<'a> Fitter<'a> {
     /// Adds neighbours, nearest first, while they fit; then spends what room is left on wider and taller boxes.
     fn neighbourhood(&self, centre: ObjectId) -> (Scene, Layout) {
         let (box_width, rows) = ((self.width / 5).clamp(NARROWEST_BOX, 22), (self.height / 5).clamp(3, 6));
-        let mut allowance = Allowance { box_width, rows, labels: 2 };
+        let mut allowance = Allowance { box_width, centre_rows: rows, rows, labels: 2, stub: 1 };
         let (mut objects, mut seen) = (vec![centre], FxHashSet::from_iter([centre]));
-        let mut waiting: VecDeque<_> = self.neighbours(centre).filter(|&id| seen.insert(id)).collect();
+        let mut waiting: VecDeque<_> = self.neighbours(centre, false).filter(|&(id, _)| seen.insert(id)).collect();
         for _ in 0..TRIES {
-            let Some(id) = waiting.pop_front() else { break };
+            let Some((id, is_holder)) = waiting.pop_front() else { break };
             objects.push(id);
             if self.fits(&self.attempt(&objects, allowance).1) {
-                waiting.extend(self.neighbours(id).filter(|&id| seen.insert(id)));
+                waiting.extend(self.neighbours(id, is_holder).filter(|&(id, _)| seen.insert(id)));
             } else {
                 objects.pop();
             }
         }
-        let growths: [fn(Allowance) -> Allowance; 3] = [
+        let growths: [fn(Allowance) -> Allowance; 5] = [
             |now| Allowance { box_width: now.box_width + now.box_width / 6, ..now },
+            |now| Allowance { centre_rows: now.centre_rows + now.centre_rows / 3, ..now },
             |now| Allowance { rows: now.rows + now.rows / 3, ..now },
             |now| Allowance { labels: now.labels + 1, ..now },
+            |now| Allowance { stub: 2, ..now },
         ];
         for grow in growths {
-            let grown = std::iter::successors(Some(grow(allowance)), |&now| Some(grow(now))).take(8);
+            let grown =
+                std::iter::successors(Some(grow(allowance)), |&now| Some(grow(now)).filter(|&next| next != now))
+                    .take(8);
             allowance = grown.take_while(|&now| self.fits(&self.attempt(&objects, now).1)).last().unwrap_or(allowance);
         }
         let (mut scene, layout) = self.attempt(&objects, allowance);
@@ -152,33 +159,41 @@ impl<'a> Fitter<'a> {
         (scene, layout)
     }
 
-    /// Holders come first when there are several, since they are what the picture is for.
-    fn neighbours(&self, id: ObjectId) -> impl Iterator<Item = ObjectId> + use<> {
+    /// Each with whether it is a holder. Holders come first when there are several, since they are what the picture is
+    /// for. What else a holder holds matters only if it is shared.
+    fn neighbours(&self, id: ObjectId, is_holder: bool) -> impl Iterator<Item = (ObjectId, bool)> + use<> {
         let sketcher = self.sketcher;
         let mut holders = sketcher.links.holders(id);
         let is_shared = sketcher.referrers.count(id) > 1;
         let is_mere_instance = |holder| sketcher.graph.class(holder) == Some(id) && !sketcher.worth.has_class_data(id);
         holders.retain(|&holder| sketcher.graph.kind(holder) != Kind::Names && !is_mere_instance(holder));
         holders.truncate(self.height / 2);
-        let held = sketcher.held(id, self.height / 2);
-        if is_shared { holders.into_iter().chain(held) } else { held.into_iter().chain(holders) }
+        let mut held = sketcher.held(id, self.height / 2);
+        held.retain(|&held| !is_holder || sketcher.referrers.count(held) > 1);
+        let mut all: Vec<_> =
+            held.into_iter().map(|id| (id, false)).chain(holders.into_iter().map(|id| (id, true))).collect();
+        all.sort_by_key(|&(_, is_holder)| is_holder != is_shared);
+        all.into_iter()
     }
 
     fn attempt(&self, objects: &[ObjectId], allowance: Allowance) -> (Scene, Layout) {
         let detail = Detail { rows: allowance.rows, links: self.height, text: TEXT };
-        let mut scene = self.sketcher.boxes(objects, detail);
+        let mut scene = self.sketcher.boxes(objects, allowance.centre_rows, detail);
         for place in 0..objects.len() {
             let most = if place == 0 { (2 * allowance.labels).min(self.height - 1) } else { allowance.labels - 1 };
             self.sketcher.label_holders(&mut scene, place, most, detail);
         }
         let width_of = |node: &Node| match node.object {
             Some(_) => {
-                let least = allowance.box_width.max(width(&node.badge) + 7);
+                // The badge and the rows that arrows leave are what is read first, so they are cut last.
+                let links = node.rows.iter().filter(|row| row.value.starts_with('#'));
+                let link = links.map(|row| width(&row.key).min(LINK_KEY) + width(&row.value) + 3).max().unwrap_or(0);
+                let least = allowance.box_width.max(width(&node.badge) + 7).max(link);
                 (width(&node.heading()) + 4).max(node.rows_width() + 2 + usize::from(node.has_marks())).min(least)
             }
             None => width(&node.heading()).min(allowance.box_width) + 1,
         };
-        let layout = Layout::of(&scene, width_of, if self.width < 60 { 1 } else { 2 }, self.height as i32);
+        let layout = Layout::of(&scene, width_of, allowance.stub, self.height as i32);
         (scene, layout)
     }
 
