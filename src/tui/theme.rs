@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
 use ratatui::style::{Color, Modifier, Style};
 use serde::Deserialize;
 use toml::Spanned;
@@ -145,6 +147,15 @@ impl Theme {
         self.badges[id.index() % self.badges.len()]
     }
 
+    /// Lays a selection over a drawn row, but for a search match, which would vanish under it.
+    pub fn highlight(&self, buffer: &mut Buffer, row: Rect, selection: Style) {
+        for position in row.intersection(buffer.area).positions() {
+            if self.search_match.bg != Some(buffer[position].bg) {
+                buffer[position].set_style(selection);
+            }
+        }
+    }
+
     pub fn value(&self, tag: Tag) -> Style {
         match tag {
             Tag::None | Tag::False | Tag::True => self.constant,
@@ -260,6 +271,15 @@ mod tests {
         let colours = |name| styles(Theme::load(name).unwrap()).into_iter().flat_map(|(_, s)| [s.fg, s.bg]).flatten();
         assert!(colours(DEFAULT).all(|colour| !matches!(colour, Color::Rgb(..) | Color::Indexed(_))));
         assert_eq!(colours(WITHOUT_COLOUR).count(), 0);
+    }
+
+    #[test]
+    fn a_match_shows_through_the_selection() {
+        let (theme, row) = (Theme::load("dark").unwrap(), Rect::new(0, 0, 2, 1));
+        let mut buffer = Buffer::empty(row);
+        buffer.set_string(1, 0, "x", theme.search_match);
+        theme.highlight(&mut buffer, row, theme.selection);
+        assert_eq!([0, 1].map(|x| Some(buffer[(x, 0)].bg)), [theme.selection.bg, theme.search_match.bg]);
     }
 
     #[test]

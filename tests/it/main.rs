@@ -17,3 +17,4 @@ mod python_api;
 mod replay;
 mod scripts;
 mod support;
+mod tables;

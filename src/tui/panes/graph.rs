@@ -121,7 +121,7 @@ impl<'a> Fitter<'a> {
 
     /// Adds neighbours, nearest first, while they fit; then spends what room is left on wider and taller boxes.
     fn neighbourhood(&self, centre: ObjectId) -> (Scene, Layout) {
-        let (box_width, rows) = ((self.width / 5).clamp(NARROWEST_BOX, 22), (self.height / 5).clamp(3, 6));
+        let (box_width, rows) = ((self.width / 4).clamp(NARROWEST_BOX, 22), (self.height / 5).clamp(3, 6));
         let mut allowance = Allowance { box_width, centre_rows: rows, rows, labels: 2, stub: 1 };
         let (mut objects, mut seen) = (vec![centre], FxHashSet::from_iter([centre]));
         let mut waiting: VecDeque<_> = self.neighbours(centre, false).filter(|&(id, _)| seen.insert(id)).collect();
@@ -137,7 +137,7 @@ impl<'a> Fitter<'a> {
         let growths: [fn(Allowance) -> Allowance; 5] = [
             |now| Allowance { box_width: now.box_width + now.box_width / 6, ..now },
             |now| Allowance { centre_rows: now.centre_rows + now.centre_rows / 3, ..now },
-            |now| Allowance { rows: now.rows + now.rows / 3, ..now },
+            |now| Allowance { rows: (now.rows + 1).min(8), ..now },
             |now| Allowance { labels: now.labels + 1, ..now },
             |now| Allowance { stub: 2, ..now },
         ];
@@ -149,7 +149,8 @@ impl<'a> Fitter<'a> {
         }
         let (mut scene, layout) = self.attempt(&objects, allowance);
         let is_cut = |node: &Node| node.rows.last().is_some_and(|row| row.value.starts_with('…'));
-        let more = if scene.nodes.iter().any(is_cut) { "+" } else { "" };
+        let has_many_holders = |&id: &ObjectId| self.sketcher.referrers.count(id) > self.height / 2;
+        let more = if scene.nodes.iter().any(is_cut) || objects.iter().any(has_many_holders) { "+" } else { "" };
         scene.left_out = match seen.len() - objects.len() {
             _ if !self.fits(&layout) => Some("cut off: the pane is too small".to_owned()),
             0 => None,

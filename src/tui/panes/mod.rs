@@ -13,3 +13,5 @@ pub mod scene;
 pub mod source;
 pub mod table;
 pub mod timeline;
+#[cfg(test)]
+mod view_tests;
