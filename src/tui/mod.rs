@@ -15,6 +15,8 @@ mod marks;
 mod panes;
 mod path_styles;
 mod screenshot;
+#[cfg(test)]
+mod tests;
 mod text;
 mod theme;
 mod toml_file;

@@ -18,3 +18,4 @@ mod replay;
 mod scripts;
 mod support;
 mod tables;
+mod terminal;

@@ -2,13 +2,14 @@
 
 use crossterm::event::KeyCode;
 
-use super::state::{App, Effect, Loaded};
+use super::state::{App, Effect, Loaded, Typed};
 use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::picker::{Listing, Picker};
 use crate::tui::dialogs::prompt::{Prompt, Wanted};
 use crate::tui::dialogs::reader::{Question, Reader};
 use crate::tui::job::Job;
 use crate::tui::keys::{Action, Key, Pending};
+use crate::tui::panes::scene::counted;
 
 const INTERRUPT: Key = Key::ctrl('c');
 const ESCAPE: Key = Key::plain(KeyCode::Esc);
@@ -16,12 +17,18 @@ const ESCAPE: Key = Key::plain(KeyCode::Esc);
 impl App {
     pub fn press(&mut self, key: Key) {
         let action = self.setup.keymap.action(key);
-        let only_browsed = || self.held.iter().all(|&held| self.setup.keymap.action(held).is_some_and(is_browsing));
+        let only_browsed = || {
+            self.held
+                .iter()
+                .all(|held| matches!(*held, Typed::Key(key) if self.setup.keymap.action(key).is_some_and(is_browsing)))
+        };
         match action {
             _ if key == INTERRUPT => self.interrupt(),
             Some(Action::Suspend) if key.ctrl => self.effects.push(Effect::Suspend),
             // Esc and a quick next key reach us as that key with Alt.
-            None if key.alt && key.typed().is_none() && key.code != KeyCode::Enter => {
+            None if key.alt
+                && key.code.as_char().is_some_and(|letter| self.dialog.is_none() || !"bfd".contains(letter)) =>
+            {
                 self.press(ESCAPE);
                 self.press(Key { alt: false, ..key });
             }
@@ -31,7 +38,7 @@ impl App {
                 self.held.clear();
                 self.take(key);
             }
-            _ if !self.held.is_empty() || self.must_wait(key) => self.held.push_back(key),
+            _ if !self.held.is_empty() || self.must_wait(key) => self.held.push_back(Typed::Key(key)),
             _ => self.take(key),
         }
     }
@@ -54,17 +61,27 @@ impl App {
     }
 
     pub(super) fn release_keys(&mut self) {
-        while let Some(key) = self.held.front().copied().filter(|&key| !self.must_wait(key) && self.effects.is_empty())
+        while self.effects.is_empty()
+            && let Some(typed) = self.held.pop_front()
         {
-            self.held.pop_front();
-            self.take(key);
+            match typed {
+                Typed::Key(key) if !self.must_wait(key) => self.take(key),
+                Typed::Paste(text) if self.dialog.is_some() || !self.is_occupied() => self.take_paste(&text),
+                typed => return self.held.push_front(typed),
+            }
             // The next key may act on a pane that this one has changed.
             self.prepare(self.layout.screen);
         }
     }
 
+    /// Outside a prompt or a list, pasted text starts a statement. It is never taken for keys.
     pub fn paste(&mut self, text: &str) {
-        if self.dialog.is_none() && !self.is_occupied() {
+        self.held.push_back(Typed::Paste(text.to_owned()));
+        self.release_keys();
+    }
+
+    fn take_paste(&mut self, text: &str) {
+        if self.dialog.is_none() {
             self.act(Action::Statement, None);
         }
         match &mut self.dialog {
@@ -197,7 +214,7 @@ impl App {
                 let count = self.workspace.recover();
                 self.run.in_prelude = false;
                 self.follow_changes(true);
-                self.tell(format!("Recovered {}.", crate::tui::panes::scene::counted(count, "step")));
+                self.tell(format!("Recovered {}.", counted(count, "step")));
             }
             (Question::Recover, answer) => {
                 answer.into_iter().for_each(|_| self.workspace.discard_recoverable_steps());

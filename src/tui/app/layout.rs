@@ -5,8 +5,8 @@ use ratatui::layout::{Margin, Rect};
 /// Below this width there is room for one column of panes only, and from this one on for three.
 const TWO_COLUMNS: u16 = 72;
 const THREE_COLUMNS: u16 = 150;
-/// Two panes share a column only if it has this many rows.
-const TWO_STOREYS: u16 = 24;
+/// Two panes share a column only on a screen with this many rows.
+const TWO_STOREYS: u16 = 32;
 const MOST_PINS: u16 = 6;
 
 /// Panes include their borders. One that is not shown is empty.
@@ -71,7 +71,7 @@ impl Layout {
 
     pub(super) fn arrange(&mut self, mut body: Rect, wants: &Wants) {
         let (is_narrow, rows) = (body.width < TWO_COLUMNS, usize::from(body.height));
-        let is_tall = body.height >= TWO_STOREYS;
+        let is_tall = self.screen.height >= TWO_STOREYS;
         match wants.first {
             Pane::Objects if is_narrow && wants.script && !wants.alone && rows >= 12 => {
                 self.source = cut_top(&mut body, rows * 2 / 5);

@@ -34,7 +34,7 @@ impl App {
         let most = match (in_timeline, self.zoomed) {
             (true, true) => room,
             (true, false) => room / 2,
-            (false, true) => 0,
+            (false, true) => usize::from(room > 8),
             (false, false) => (room * 3 / 10).min(10),
         };
         let has_lines = most > 0 && !self.workspace.steps().is_empty();
@@ -81,7 +81,10 @@ impl App {
                 centred(area, width, lines + around)
             }
             Some(Dialog::Picker(picker)) if picker.listing == Listing::Gallery => area,
-            Some(Dialog::Picker(_)) => centred(area, width, (usize::from(area.height) * 2 / 3).max(16)),
+            Some(Dialog::Picker(picker)) => {
+                let most = (usize::from(area.height) * 2 / 3).max(16);
+                centred(area, width, picker.fixed_count().map_or(most, |count| most.min(count + 3)))
+            }
             _ => Rect::default(),
         }
     }

@@ -39,6 +39,11 @@ pub struct Setup {
     pub waker: Waker,
 }
 
+pub enum Typed {
+    Key(Key),
+    Paste(String),
+}
+
 /// What only the driver can do.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Effect {
@@ -180,7 +185,7 @@ pub struct App {
     pub message: Option<(String, Tone)>,
     pub pending: Pending,
     /// Keys typed ahead of what they need.
-    pub held: VecDeque<Key>,
+    pub held: VecDeque<Typed>,
     pub effects: Vec<Effect>,
     pub layout: Layout,
     /// The visible rows of the tree, and which is selected.

@@ -186,7 +186,8 @@ impl App {
         }
         for source in &consent.sources {
             reader.add_heading("Code", theme.heading);
-            reader.add(source, theme.string);
+            // Python ends a line at a lone carriage return too, so code could hide behind one in a comment.
+            reader.add(&source.replace("\r\n", "\n").replace('\r', "\n"), theme.string);
         }
         if consent.modules.is_empty() && consent.sources.is_empty() {
             reader.add_heading(

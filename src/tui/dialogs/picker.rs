@@ -47,6 +47,11 @@ impl Picker {
         self.shown.iter().map(|&index| &self.entries[index])
     }
 
+    /// How many entries there are whatever is typed, if that is known.
+    pub fn fixed_count(&self) -> Option<usize> {
+        (self.listing != Listing::Paths).then_some(self.entries.len())
+    }
+
     pub fn chosen(&self) -> Option<&Entry> {
         self.shown().nth(self.selected)
     }

@@ -79,7 +79,8 @@ impl From<Key> for KeyEvent {
     fn from(key: Key) -> KeyEvent {
         let mut modifiers = KeyModifiers::NONE;
         modifiers.set(KeyModifiers::CONTROL, key.ctrl);
-        modifiers.set(KeyModifiers::ALT, key.alt);
+        // The line editor knows Alt-b and the like as Meta.
+        modifiers.set(KeyModifiers::META, key.alt);
         KeyEvent::new(key.code, modifiers)
     }
 }

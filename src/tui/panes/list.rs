@@ -15,6 +15,8 @@ pub struct Item {
     pub spans: Spans,
     /// Sentences below it.
     pub notes: Vec<(String, Style)>,
+    /// Ends the line, unless the detail is shown.
+    pub summary: Span<'static>,
     /// Shown below it while it is selected.
     pub detail: String,
     pub choice: Option<Choice>,
@@ -96,8 +98,9 @@ impl List {
         self.lines.clear();
         for (index, item) in self.items.iter().enumerate() {
             let indent = if item.spans.is_empty() { "" } else { "    " };
-            self.lines.extend((!item.spans.is_empty()).then(|| (index, item.spans.clone())));
             let detail = (focused && index == self.selected).then_some((&item.detail, detail_style));
+            let spans = item.spans.iter().chain(detail.is_none().then_some(&item.summary)).cloned().collect();
+            self.lines.extend((!item.spans.is_empty()).then_some((index, spans)));
             for (note, style) in item.notes.iter().map(|(note, style)| (note, *style)).chain(detail) {
                 let wrapped = text::wrap(note, width.saturating_sub(indent.len()));
                 self.lines.extend(

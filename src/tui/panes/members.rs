@@ -193,13 +193,13 @@ impl Builder<'_> {
         let item = match (member.group, stored) {
             (Group::Methods, _) => {
                 let signature = Span::raw(member.signature.clone().unwrap_or_default());
-                used(vec![Span::styled(format!("  {name}"), theme.callable), signature, summary])
+                used(vec![Span::styled(format!("  {name}"), theme.callable), signature])
             }
             (Group::Properties, _) => {
                 let evaluated = marks.evaluated.get(&(self.id, member.name.clone()));
                 let arrow = || vec![Span::styled(format!("  {} ", theme.glyphs.right), theme.dim)];
                 let value =
-                    evaluated.map_or(vec![summary], |&value| [arrow(), self.scene.value(value, VALUE_WIDTH)].concat());
+                    evaluated.map_or(Vec::new(), |&value| [arrow(), self.scene.value(value, VALUE_WIDTH)].concat());
                 used([vec![Span::styled(format!("  {name}"), theme.callable)], value].concat())
             }
             (_, Some((value, path))) => {
@@ -214,10 +214,10 @@ impl Builder<'_> {
                     Item::place(spans, path)
                 }
             }
-            (_, None) => used(vec![Span::styled(format!("  {name}"), theme.key), summary]),
+            (_, None) => used(vec![Span::styled(format!("  {name}"), theme.key)]),
         };
         let notes = member.notes.iter().map(|note| (note.clone(), theme.warning)).collect();
-        self.items.push(Item { notes, detail: member.doc.chars().take(PLAIN_VALUE_WIDTH).collect(), ..item });
+        self.items.push(Item { notes, summary, detail: member.doc.chars().take(PLAIN_VALUE_WIDTH).collect(), ..item });
     }
 
     fn protocols(&mut self) {

@@ -93,9 +93,10 @@ impl Objects<'_> {
             let left = left.saturating_sub(text::width(&name) + gap);
             spans.extend(self.highlighted(Span::styled(name, self.label_style(row))));
             spans.push(Span::raw(" ".repeat(gap)));
-            let note = text::fit_spans(note, left * 3 / 5);
+            let value = self.value(row, left, if line == self.selected { self.shift } else { 0 });
+            let wanted: usize = value.iter().map(|span| text::width(&span.content)).sum();
+            let note = text::fit_spans(note, left - wanted.min(left / 2));
             let room = left.saturating_sub(note.width());
-            let value = self.value(row, room, if line == self.selected { self.shift } else { 0 });
             spans.extend(text::fit_spans(value.into_iter().flat_map(|span| self.highlighted(span)), room));
             spans.extend(note);
             put(buffer, area, line, spans);

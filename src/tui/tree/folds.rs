@@ -12,7 +12,7 @@ pub struct Rule {
     pub time: u32,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Folds {
     rules: FxHashMap<u64, Rule>,
     toggled: FxHashMap<u64, (u32, bool)>,

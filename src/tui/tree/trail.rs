@@ -68,10 +68,6 @@ impl Trail {
         self.nodes.iter().any(|node| matches!(node.child, Child::Overridden(_)))
     }
 
-    pub fn starts_with(&self, other: &Trail) -> bool {
-        other.depth().checked_sub(1).is_none_or(|last| self.nodes.get(last).is_some_and(|node| node.row == other.row()))
-    }
-
     pub fn pop(&mut self) -> Option<Node> {
         let node = self.nodes.pop()?;
         if let Some(id) = node.value.as_object().filter(|_| !node.is_cycle) {
@@ -266,13 +262,7 @@ impl<'a> Tree<'a> {
         (trail, true)
     }
 
-    /// Works out the rules along the trail again, after the folds have changed.
-    pub fn refold(&self, trail: &mut Trail) {
-        let old = std::mem::take(trail);
-        old.nodes.iter().all(|node| self.push(trail, node.child));
-    }
-
-    /// Goes up to the first folded ancestor, if there is one.
+    /// After the folds have changed: takes on their rules, and goes up to the first folded ancestor.
     pub fn to_visible(&self, trail: &mut Trail) {
         let old = std::mem::take(trail);
         old.nodes

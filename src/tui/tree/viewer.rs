@@ -3,7 +3,7 @@
 use super::children::Child;
 use super::folds::{EVERY_LEVEL, Folds};
 use super::trail::{NAMES_ROW, Node, Trail, Tree};
-use crate::graph::{Graph, Path, Via};
+use crate::graph::{Graph, ObjectId, Path, Via};
 use crate::tui::keys::Action;
 
 /// Rows kept between the cursor and the edge.
@@ -21,7 +21,6 @@ pub struct Row {
     pub is_open: Option<bool>,
 }
 
-#[derive(Clone)]
 pub struct Viewer {
     folds: Folds,
     cursor: Trail,
@@ -80,28 +79,15 @@ impl Viewer {
             let is_open = tree.can_open(trail).then(|| tree.is_open(trail));
             trail.last().map(|node| Row { node, level: trail.depth() - tree.floor.max(1), is_open })
         };
-        let mut trail = self.cursor.clone();
-        let mut from_cursor: Vec<Row> = row(&trail).into_iter().collect();
-        while from_cursor.len() < self.height - self.above && tree.to_next(&mut trail) {
-            from_cursor.extend(row(&trail));
-        }
-        trail.clone_from(&self.cursor);
-        let mut rows = Vec::new();
-        while rows.len() + from_cursor.len() < self.height && tree.to_previous(&mut trail) {
-            rows.extend(row(&trail));
-        }
-        if rows.len() < self.above {
-            return Viewer { above: rows.len(), ..self.without_history() }.rows(graph);
-        }
-        rows.reverse();
-        let selected = rows.len();
-        rows.extend(from_cursor);
-        (rows, selected)
-    }
-
-    fn without_history(&self) -> Viewer {
-        let (folds, cursor, roots) = (self.folds.clone(), self.cursor.clone(), self.roots.clone());
-        Viewer { folds, cursor, roots, displaced_from: None, back: Vec::new(), forward: Vec::new(), ..*self }
+        let walk = |step: fn(&Tree<'_>, &mut Trail) -> bool| -> Vec<Row> {
+            let mut trail = self.cursor.clone();
+            std::iter::from_fn(|| step(&tree, &mut trail).then(|| row(&trail))?).take(self.height - 1).collect()
+        };
+        let (before, after) = (walk(|tree, at| tree.to_previous(at)), walk(|tree, at| tree.to_next(at)));
+        // Near the end, more rows are shown above, so that the screen stays full.
+        let above = self.above.max(self.height - 1 - after.len()).min(before.len());
+        let rows = before[..above].iter().rev().copied().chain(row(&self.cursor)).chain(after);
+        (rows.take(self.height).collect(), above)
     }
 
     /// Returns false for an action that is not the tree's.
@@ -210,7 +196,7 @@ impl Viewer {
             (Action::Collapse, _) => (row, 0),
             (Action::ExpandAll, _) => (root, EVERY_LEVEL),
             (Action::CollapseAll, _) => {
-                let is_one_name = floor > 0 || graph.attrs(crate::graph::ObjectId::NAMES).len() == 1;
+                let is_one_name = floor > 0 || graph.attrs(ObjectId::NAMES).len() == 1;
                 from_root(usize::from(is_one_name))
             }
             (Action::FoldToDepth, _) => from_root(count.unwrap_or(self.cursor.depth().saturating_sub(floor.max(1)))),
