@@ -93,7 +93,7 @@ fn bad_input_is_reported_on_a_restored_terminal() {
 #[test]
 fn odd_keys_tiny_sizes_and_huge_strings_do_no_harm() {
     let scratch = Scratch::new();
-    let file = scratch.file("odd.json", format!(r#"{{"empty": {{}}, "huge": "{}end"}}"#, "x".repeat(5 << 20)));
+    let file = scratch.file("odd.json", format!(r#"{{"empty": {{}}, "huge": "{}end"}}"#, "x".repeat(5_000_000)));
     let mut pty = Pty::refscope(&[&file]);
     pty.wait_for("'huge'")
         .send(b"\x1b[99;99~\x1b[24~\x1bOS\x1b[1;7A\xff\xfe\x00")
