@@ -47,11 +47,7 @@ class _Block:
     def entries(self) -> Iterator[tuple[int, Any, Reading]]:
         ends = [*accumulate(self._sizes)]
         for number, obj, namespace, start, end in zip(self.numbers, self.objects, self.namespaces, [0, *ends], ends):
-            row = self._flat[start:end]
-            if self.shape.kind == "instance":
-                yield number, obj, (self.shape, namespace, row, NOTHING, None)
-            else:
-                yield number, obj, (self.shape, None, NOTHING, row, None)
+            yield number, obj, _reading(self.shape, namespace, self._flat[start:end])
 
     def is_unchanged(self) -> bool:
         return [*map(len, self.objects)] == self._sizes and all(map(is_, flatten(self.objects), self._flat))
@@ -104,6 +100,10 @@ class _SlotBlock(_Block):
             return False
 
 
+def _reading(shape: Shape, namespace: Any, row: Sequence[Any]) -> Reading:
+    return (shape, namespace, row, NOTHING, None) if shape.kind == "instance" else (shape, None, NOTHING, row, None)
+
+
 def _are_all(cls: type, objects: Iterable[object]) -> bool:
     return all(map(is_, map(type, objects), repeat(cls)))
 
@@ -116,6 +116,11 @@ def _block_type(shape: Shape) -> type[_Block] | None:
     if type(shape) is Shape and shape.namespace_of is None:
         return _SlotBlock
     return _Block if shape.cls is list or shape.cls is set else None
+
+
+def is_simple(shape: Shape) -> bool:
+    """Whether objects of this shape have either attrs or items, and nothing else."""
+    return shape.cls is tuple or _block_type(shape) is not None
 
 
 def differs(old: Reading, new: Reading) -> bool:
@@ -148,6 +153,27 @@ class Readings:
         if len(block.numbers) == _BLOCK_OBJECTS:
             block.seal()
             del self._filling[shape]
+
+    def keep_many(
+        self, shape: Shape, numbers: Sequence[int], objects: list[Any], namespaces: list[Any], rows: list[Sequence[Any]]
+    ) -> None:
+        """The same for what `read_many` gives."""
+        block_type, sizes = _block_type(shape), {*map(len, rows)}
+        if not shape.is_tracked or block_type is None:
+            return
+        is_regular = (
+            _are_all(dict, namespaces) if shape.namespace_of else not shape.slots or sizes == {2 * len(shape.slots)}
+        )
+        if not is_regular or max(sizes) > _MAX_SHARED_LENGTH or len(numbers) < _BLOCK_OBJECTS:
+            for number, obj, namespace, row in zip(numbers, objects, namespaces, rows):
+                self.keep(number, obj, _reading(shape, namespace, row))
+            return
+        for start in range(0, len(numbers), _BLOCK_OBJECTS):
+            block, part = block_type(shape), slice(start, start + _BLOCK_OBJECTS)
+            block.numbers, block.objects = [*numbers[part]], objects[part]
+            block.namespaces, block.rows = namespaces[part], rows[part]
+            block.seal()
+            self._blocks.append(block)
 
     def _start_block(self, shape: Shape) -> _Block | None:
         block_type = _block_type(shape) if shape.is_tracked else None

@@ -60,11 +60,11 @@ class Channel:
         message: Message = from_json(line.decode())
         return message
 
-    def send(self, message: Message) -> None:
+    def send(self, message: str) -> None:
         if self.is_forked():
             raise Closed
         # Values with lone surrogates travel as hex; in names and messages they are replaced.
-        unsent = memoryview((to_json(message) + "\n").encode("utf-8", "replace"))
+        unsent = memoryview((message + "\n").encode("utf-8", "replace"))
         try:
             while unsent:
                 unsent = unsent[write(self._descriptor, unsent) :]

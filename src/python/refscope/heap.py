@@ -1,13 +1,14 @@
-"""Numbers the objects that the names reach, and writes a record for each that is new or has changed."""
+"""Writes a record for each object that the names reach and that is new or has changed."""
 
 from __future__ import annotations
 
 from _operator import is_not
-from itertools import compress, count
+from itertools import accumulate, compress, count
 
-from . import raw, scalars
-from .blocks import Readings
-from .scalars import INT_LIMIT
+from . import raw
+from .blocks import Readings, is_simple
+from .channel import to_json
+from .numbering import Numbering
 from .shapes import choose
 from .shapes.opaque import StandIn
 
@@ -16,27 +17,24 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Sequence
     from typing import Any
 
-    from .shapes.base import Reading
+    from .shapes.base import Reading, Shape
     from .shapes.scopes import Names
 
-    Record = dict[str, Any]
-
-_RECORDS_PER_EVENT = 2000
+_RECORDS_PER_EVENT = 2048
+# Fewer new objects of one class are not worth writing together.
+_MIN_GROUP = 32
 # Shorter lists and dicts are sent whole.
 _MIN_TRIMMED_LENGTH = 64
 
 
-class Heap:
-    def __init__(self, names: Names, send: Callable[[list[Record]], None]) -> None:
+class Heap(Numbering):
+    def __init__(self, names: Names, send: Callable[[list[str]], None]) -> None:
+        """`send` takes records as JSON text."""
+        super().__init__()
         self.names = names
-        self.next_number = 1
-        # Every numbered object stays alive here, so that undo can bring it back and its `id` is never reused.
-        self.objects: dict[int, Any] = {}
         self._send = send
-        self._references: dict[int, tuple[int]] = {}
         self._readings = Readings()
-        # Numbered in this step, in order; those from `_described` on have no record yet.
-        self._new: list[Any] = []
+        # How many of the new objects have their record.
         self._described = 0
         # Objects whose whole record goes out with the next scan, whether or not they change.
         self._owed: dict[int, None] = {}
@@ -44,18 +42,9 @@ class Heap:
         self._inexact: set[int] = set()
         # The instance that was last seen to use each `__dict__`, by the dict's `id`.
         self._dict_users: dict[int, int] = {}
-        self._outbox: list[Record] = []
+        self._outbox: list[str] = []
         self.adopt(0, names)
         self.track(0)
-
-    def number_of(self, obj: object) -> int | None:
-        reference = self._references.get(id(obj))
-        return reference[0] if reference else None
-
-    def adopt(self, number: int, obj: object) -> None:
-        """Takes an object that refscope has numbered. Call `track` once it is filled."""
-        self.objects[number] = obj
-        self._references.setdefault(id(obj), (number,))
 
     def track(self, number: int) -> Reading | None:
         """Starts watching an adopted object, as it is now."""
@@ -78,29 +67,6 @@ class Heap:
         """Takes the present state of `restored` as known to refscope. Other changes wait for the next scan."""
         changed = {number for number, *_ in self._readings.changes()}
         self._owed.update(dict.fromkeys(sorted(changed.difference(restored))))
-
-    def encode(self, value: object) -> Any:
-        """A value as it is written in messages. An object gets a number, and its record follows."""
-        return self._references.get(id(value)) or self._encode_unknown(value)
-
-    def _encode_unknown(self, value: object) -> Any:
-        if raw.is_value(value):
-            return scalars.encode(value)
-        number = self.next_number
-        self.next_number = number + 1
-        self.objects[number] = value
-        self._new.append(value)
-        reference = self._references[id(value)] = (number,)
-        return reference
-
-    def _encode_all(self, values: Sequence[Any]) -> list[Any]:
-        known, unknown = self._references.get, self._encode_unknown
-        return [
-            value
-            if ((kind := type(value)) is str and value.isascii()) or (kind is int and -INT_LIMIT < value < INT_LIMIT)
-            else known(id(value)) or unknown(value)
-            for value in values
-        ]
 
     def scan(self) -> list[int]:
         """Sends all that is new or changed. Returns the objects that moved in a way that cannot be taken back."""
@@ -129,62 +95,93 @@ class Heap:
 
     def take_new(self) -> list[Any]:
         """The objects that were numbered since this was last called."""
-        new, self._new, self._described = self._new, [], 0
+        new, self.new, self._described = self.new, [], 0
         return new
 
     def _write_new(self) -> None:
-        new, index = self._new, self._described
-        number = self.next_number - (len(new) - index)
-        known_shape, keep, write = choose.known.get, self._readings.keep, self._write
-        while index < len(new):
-            obj = new[index]
-            reading = (known_shape(id(type(obj))) or choose.shape_of(obj)).read(obj)
-            keep(number, obj, reading)
-            if id(obj) in self._dict_users:
-                self._show_dict(obj)
-            write(number, obj, reading, None)
-            index += 1
-            number += 1
-        self._described = index
+        new = self.new
+        first_number = self.next_number - len(new)
+        while self._described < len(new):
+            start = self._described
+            if len(new) - start < _MIN_GROUP:
+                self._described += 1
+                self._write_one(first_number + start, new[start])
+                continue
+            batch = new[start : start + _RECORDS_PER_EVENT]
+            self._described += len(batch)
+            for numbers in _by_class(batch, first_number + start):
+                objects = [*map(self.objects.__getitem__, numbers)]
+                if len(numbers) < _MIN_GROUP or not self._write_group(numbers, objects):
+                    for number, obj in zip(numbers, objects):
+                        self._write_one(number, obj)
+
+    def _write_one(self, number: int, obj: object) -> None:
+        reading = choose.read(obj)
+        self._readings.keep(number, obj, reading)
+        if id(obj) in self._dict_users:
+            self._show_dict(obj)
+        self._write(number, obj, reading, None)
+
+    def _write_group(self, numbers: Sequence[int], objects: list[Any]) -> bool:
+        """Does for many objects of one class what `_write_one` does, mostly in C. False if one needs special care."""
+        shape = choose.shape_of(objects[0])
+        if not is_simple(shape) or not self._dict_users.keys().isdisjoint(map(id, objects)):
+            return False
+        namespaces, rows = shape.read_many(objects)
+        flat = [*raw.flatten(rows)]
+        if shape.namespace_of:
+            users = dict(zip(map(id, namespaces), numbers))
+            is_shared = (
+                len(users) < len(numbers) or self.has_any(users) or not self._dict_users.keys().isdisjoint(users)
+            )
+            if is_shared or not _are_names(flat[::2]):
+                return False
+            self._dict_users.update(users)
+        self._readings.keep_many(shape, numbers, objects, namespaces, rows)
+        part = "attrs" if shape.kind == "instance" else "items"
+        head = f'{self._head(shape)},"{part}":['
+        texts = self.attr_texts(flat) if part == "attrs" else self.texts(flat)
+        ends = [*accumulate(map(len, rows))]
+        bodies = map(",".join, map(texts.__getitem__, map(slice, [0, *ends], ends)))
+        self._outbox += [f'{{"id":{number},{head}{body}]}}' for number, body in zip(numbers, bodies)]
+        self._flush()
+        return True
+
+    def _head(self, shape: Shape) -> str:
+        kind = f'"kind":"{shape.kind}"'
+        return kind if shape.cls is shape.implied_class else f'{kind},"class":{self.text(shape.cls)[1:-1]}'
 
     def _write(self, number: int, obj: Any, reading: Reading, old: Reading | None) -> None:
         shape, namespace, attrs, items, _ = reading
-        record: Record = {"id": number, "kind": shape.kind}
-        if shape.cls is not shape.implied_class:
-            record["class"] = (self._references.get(id(shape.cls)) or self._encode_unknown(shape.cls))[0]
+        record = f'{{"id":{number},{self._head(shape)}'
         if namespace is not None:
             attrs = self._with_dict(number, attrs, namespace)
         if attrs:
-            record["attrs"] = written = [*attrs]
-            written[1::2] = self._encode_all(attrs[1::2])
+            record += f',"attrs":[{",".join(self.attr_texts(attrs))}]'
         try:
             detail = shape.detail(obj)
-            if shape.kind == "array":
-                items = shape.window(obj)
+            items = shape.window(obj) if shape.kind == "array" else items
         except Exception:
             # Half made, or tampered with. What it stores is still shown.
             detail = {"transient": True}
             items = () if shape.kind == "array" else items
         if old is not None and len(items) >= _MIN_TRIMMED_LENGTH and shape.kind in ("list", "dict"):
-            head, tail = record["keep"] = _common_ends(old[3], items, 2 if shape.kind == "dict" else 1)
+            head, tail = _common_ends(old[3], items, 2 if shape.kind == "dict" else 1)
+            record += f',"keep":[{head},{tail}]'
             items = items[head : len(items) - tail]
         if items:
-            record["items"] = self._encode_all(items)
-        if detail:
-            record["detail"] = detail
-        self._outbox.append(record)
+            record += f',"items":[{",".join(self.texts(items))}]'
+        self._outbox.append(f'{record},"detail":{to_json(detail)}}}' if detail else record + "}")
         if len(self._outbox) >= _RECORDS_PER_EVENT:
             self._flush()
 
     def _with_dict(self, number: int, attrs: Sequence[Any], namespace: Any) -> Sequence[Any]:
         """Adds `__dict__` itself if something else holds it too, or if it has keys that are no names."""
-        is_shown = id(namespace) in self._references
+        is_shown = id(namespace) in self._texts
         if self._dict_users.setdefault(id(namespace), number) != number:
             is_shown = is_shown or self._show_dict(namespace)
             self._dict_users[id(namespace)] = number
-        try:
-            "".join(attrs[::2])
-        except TypeError:
+        if not _are_names(attrs[::2]):
             is_shown = True
             attrs = [*raw.flatten(pair for pair in raw.pairs(attrs) if issubclass(type(pair[0]), str))]
         return [*attrs, "__dict__", namespace] if is_shown else attrs
@@ -201,6 +198,25 @@ class Heap:
         if self._outbox:
             records, self._outbox = self._outbox, []
             self._send(records)
+
+
+def _by_class(objects: list[Any], first_number: int) -> Iterable[Sequence[int]]:
+    """The numbers of consecutively numbered objects, in a group for each class."""
+    classes = [*map(id, map(type, objects))]
+    if classes.count(classes[0]) == len(classes):
+        return [range(first_number, first_number + len(classes))]
+    groups: dict[int, list[int]] = {cls: [] for cls in classes}
+    for number, cls in enumerate(classes, first_number):
+        groups[cls].append(number)
+    return groups.values()
+
+
+def _are_names(keys: Sequence[Any]) -> bool:
+    try:
+        "".join(keys)
+    except TypeError:
+        return False
+    return True
 
 
 def _common_ends(old: Sequence[Any], new: Sequence[Any], unit: int) -> tuple[int, int]:

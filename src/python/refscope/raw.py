@@ -35,13 +35,13 @@ mro: Callable[[Any], tuple[Any, ...]] = type.__dict__["__mro__"].__get__
 module_dict: Callable[[Any], dict[str, Any]] = ModuleType.__dict__["__dict__"].__get__
 set_class: Callable[[Any, Any], None] = object.__dict__["__class__"].__set__
 
-_VALUE_TYPES = frozenset(map(id, (type(None), bool, int, float, complex, str, bytes)))
+VALUE_TYPES = frozenset(map(id, (type(None), bool, int, float, complex, str, bytes)))
 _HEAP_TYPE = 1 << 9
 
 
 def is_value(obj: object) -> bool:
     """Whether this is a number, a string, bytes, a boolean or None, and so has no identity in the graph."""
-    return id(type(obj)) in _VALUE_TYPES
+    return id(type(obj)) in VALUE_TYPES
 
 
 def is_class(obj: object) -> bool:

@@ -6,7 +6,7 @@ import os
 import sys
 
 from . import scalars, watch
-from .channel import Closed
+from .channel import Closed, from_json, to_json
 from .heap import Heap
 from .rebuild.builder import Builder
 from .rebuild.definitions import Definitions
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from .channel import Channel, Message
-    from .heap import Record
+    from .rebuild.records import Record
     from .running.compiling import Statement
     from .running.keyboard import Keyboard
     from .shapes.scopes import Names
@@ -34,7 +34,7 @@ class Session:
         """`definitions` are those of a running program, to be sent with its capture."""
         self._channel, self._names, self._unsent_definitions = channel, names, definitions
         self.guard = Guard()
-        self.heap = Heap(names, lambda records: self._send({"event": "objects", "objects": records}))
+        self.heap = Heap(names, self._send_records)
         self._prompt = Prompt(names)
         self._definitions = Definitions(names)
         self._recorded: set[str] = set()
@@ -78,7 +78,10 @@ class Session:
 
     def _send(self, event: Message) -> None:
         self.guard.flush()
-        self._channel.send(event)
+        self._channel.send(to_json(event))
+
+    def _send_records(self, records: list[str]) -> None:
+        self._channel.send(f'{{"event":"objects","objects":[{",".join(records)}]}}')
 
     def _done(self, fields: Message) -> None:
         self.heap.take_new()
@@ -187,7 +190,7 @@ class Session:
         self._recorded.update(definitions)
         irreversible = heap.scan()
         if result is not None:
-            fields["result"] = heap.encode(result)
+            fields["result"] = from_json(heap.text(result))
             heap.send(())
         evidence = watch.finish(heap.number_of, heap.take_new())
         return {**fields, "definitions": definitions, "irreversible": irreversible, "evidence": evidence}

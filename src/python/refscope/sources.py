@@ -7,7 +7,6 @@ or `@` and the name of a module.
 from __future__ import annotations
 
 import _ast
-from _frozen_importlib_external import decode_source
 from _io import open as open_file
 
 from . import raw
@@ -40,9 +39,19 @@ def split_lines(text: str) -> list[str]:
 def read_file(path: str) -> str | None:
     try:
         with open_file(path, "rb") as file:
-            return decode_source(file.read())
-    except (OSError, ValueError, SyntaxError):
+            data = file.read()
+        return data.decode(_declared_encoding(data)).removeprefix("\ufeff")
+    except (OSError, ValueError, LookupError):
         return None
+
+
+def _declared_encoding(data: bytes) -> str:
+    """Python's own reader for this imports `tokenize` and `re`, which files of the user's could replace."""
+    for line in data[:1000].decode("latin-1").split("\n")[:2]:
+        declared = line.partition("coding")[2]
+        if line.lstrip().startswith("#") and declared.startswith((":", "=")) and declared[1:].split():
+            return declared[1:].split()[0].rstrip(";")
+    return "utf-8"
 
 
 def remember_text(filename: str, text: str) -> None:

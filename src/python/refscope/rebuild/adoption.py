@@ -13,8 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from ..heap import Record
-    from .records import Records
+    from .records import Record, Records
 
 _NEVER_ADOPTED = ("tuple", "frozenset", "method", "array", "module")
 

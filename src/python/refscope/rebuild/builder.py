@@ -13,8 +13,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from ..heap import Heap, Record
+    from ..heap import Heap
     from .definitions import Definitions
+    from .records import Record
 
 _PLAIN: dict[str, type] = {"list": list, "dict": dict}
 _SETS = ("set", "frozenset")

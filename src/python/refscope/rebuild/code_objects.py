@@ -13,9 +13,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from ..heap import Record
     from ..shapes.base import Detail
     from .definitions import Definitions
+    from .records import Record
 
 _CONTAINERS = {"list": list, "tuple": tuple, "set": set, "frozenset": frozenset, "dict": dict}
 
@@ -100,7 +100,7 @@ def update_abstract_methods(cls: type) -> None:
 def stand_in_class(detail: Detail, ancestors: list[Any], kind_of_instances: str) -> type:
     """Holds the attributes and contents of its instances. It keeps as many of its bases as will have it."""
     known = [*filter(raw.is_class, ancestors)]
-    storage = [_CONTAINERS[kind_of_instances]] if kind_of_instances in _CONTAINERS else []
+    storage: list[Any] = [_CONTAINERS[kind_of_instances]] if kind_of_instances in _CONTAINERS else []
     if detail.get("fields"):
         known = [origins.import_standard("collections").namedtuple("Fields", detail["fields"], rename=True)]
     own = [base for base in known if not (origins.is_library_class(base) and raw.is_heap_type(base))]

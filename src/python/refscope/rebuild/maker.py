@@ -15,9 +15,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from ..heap import Record
     from .definitions import Definitions
-    from .records import Records
+    from .records import Record, Records
 
 IMPLIED_CLASSES: dict[str, Any] = {
     **{cls.__name__: cls for cls in (list, tuple, set, frozenset, dict, property, staticmethod, classmethod)},

@@ -9,8 +9,10 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
     from typing import Any
 
-    from ..heap import Heap, Record
+    from ..heap import Heap
     from ..shapes.base import Detail
+
+    Record = dict[str, Any]
 
 
 class Records:

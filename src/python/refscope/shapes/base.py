@@ -55,6 +55,11 @@ class Shape:
         namespace = self.namespace_of(obj) if self.namespace_of else None
         return self, namespace, self.attrs(obj, namespace), self.items(obj), self.marks(obj)
 
+    def read_many(self, objects: list[Any]) -> tuple[list[Any], list[Sequence[Any]]]:
+        """For a shape that has either attrs or items: the `__dict__` of each object, and those."""
+        readings = [*map(self.read, objects)]
+        return [reading[1] for reading in readings], [reading[2] or reading[3] for reading in readings]
+
     def attrs(self, obj: Any, namespace: Any) -> list[Any]:
         found: list[Any] = []
         for name, slot in self.slots:
@@ -120,6 +125,10 @@ class PlainInstance(Shape):
     def read(self, obj: Any) -> Reading:
         namespace = self.namespace_of(obj)
         return self, namespace, [*flatten(_dict_items(namespace))], NOTHING, None
+
+    def read_many(self, objects: list[Any]) -> tuple[list[Any], list[Sequence[Any]]]:
+        namespaces = [*map(self.namespace_of, objects)]
+        return namespaces, [*map(list, map(flatten, map(_dict_items, namespaces)))]
 
 
 def restore_entries(target: Any, wanted: Sequence[Any]) -> None:

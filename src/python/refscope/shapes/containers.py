@@ -11,6 +11,7 @@ from .base import NOTHING, Shape, restore_entries
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any
 
     from .base import Detail, Reading
@@ -46,6 +47,9 @@ class List(_Collection):
 class PlainList(List):
     def read(self, obj: Any) -> Reading:
         return self, None, NOTHING, obj[:], None
+
+    def read_many(self, objects: list[Any]) -> tuple[list[Any], list[Sequence[Any]]]:
+        return [None] * len(objects), [*map(tuple, objects)]
 
 
 class Deque(_Collection):
