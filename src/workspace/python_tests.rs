@@ -166,6 +166,17 @@ fn each_level_of_a_recursion_has_its_own_root() {
 }
 
 #[test]
+fn the_calls_that_an_exception_ended_can_be_browsed() {
+    let script = "n = 'global'\ndef down(n):\n    return 1 / n + down(n - 1)\ndown(1)\npass\n";
+    under_each_python(&Source::script("test", script), |workspace| {
+        assert_eq!(take(workspace, Command::Advance(Goal::End)).error.unwrap().line, Some(3));
+        assert_eq!(printed(workspace, "print(in_down.n, in_down_2.n, n)"), "1 0 global");
+        take(workspace, Command::Advance(Goal::End));
+        assert!(workspace.graph().lookup("in_down").is_err());
+    });
+}
+
+#[test]
 fn an_opened_module_is_tracked_and_undone() {
     under_each_python(&Source::script("test", "import string\n"), |workspace| {
         take(workspace, Command::Advance(Goal::End));

@@ -53,7 +53,7 @@ fn outcomes(python: &str, file: &str, statements: &[&str]) -> Vec<String> {
     let mut arguments = vec!["export", file, "--format", "report", "--keep-going", "--trust", "--python", python];
     arguments.extend(statements.iter().flat_map(|statement| ["-e", statement]));
     let run = refscope(&arguments);
-    assert!(!run.stderr.contains("could not restore"), "{file}: {}", run.stderr);
+    assert!(!run.stderr.contains("could not r"), "{file}: {}", run.stderr);
     let steps = run.json()["steps"].as_array().unwrap().clone();
     let typed = &steps[steps.len() - statements.len()..];
     typed.iter().map(|step| format!("{}{}", step["stdout"].as_str().unwrap(), step["error"])).collect()

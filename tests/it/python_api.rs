@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::cases::pythons;
+use crate::pty::{Pty, program};
 use crate::support::{BINARY, Run, Scratch, private_dirs, refscope, root};
 
 fn run_program(python: &str, program: &str) -> Run {
@@ -31,6 +32,11 @@ class Cart:
     def add(self, item):
         self.items.append(item)
         return price(len(self.items)), isinstance(self, Cart)
+LIMIT = price(2)
+class Bin:
+    room = LIMIT
+    def twin(self):
+        return Bin()
 def main():
     class Local:
         def greet(self):
@@ -38,7 +44,7 @@ def main():
     word, shared = "hello", ["pear"]
     stock.Shelf.count = 7
     carts = [Cart(shared), Cart(shared)]
-    refscope.dump(carts, "shop.json", local=Local(), shelf=stock.Shelf(), size=Size(1), twice=stock.times(2), lazy=iter(shared))
+    refscope.dump(carts, "shop.json", local=Local(), shelf=stock.Shelf(), size=Size(1), twice=stock.times(2), lazy=iter(shared), bin=Bin())
 if __name__ == "__main__":
     main()
 "#;
@@ -59,6 +65,7 @@ fn a_dump_keeps_sharing_and_its_methods_work_when_reopened() {
         assert_eq!(step["mutated"][0]["paths"], serde_json::json!(["data[0].items", "data[1].items"]));
         assert_eq!((&step["stdout"], &step["bound"]), (&"".into(), &serde_json::json!([])));
         assert_eq!(last_step(&python, &dump, "repr(lazy)")["result"], "'<stand-in for <list_iterator object>>'");
+        assert_eq!(last_step(&python, &dump, "bin.twin().room")["result"], "4");
 
         std::fs::remove_file(module).unwrap();
         assert_eq!(last_step(&python, &dump, "shelf.count")["result"], "7");
@@ -80,8 +87,57 @@ fn dumping_runs_no_code_and_keeps_nothing_alive() {
 }
 
 #[test]
+fn reopening_a_dump_does_not_delete_the_programs_temporary_file() {
+    let text = "import os, refscope, subprocess, sys, tempfile\nfile = tempfile.NamedTemporaryFile()\nrefscope.dump(file, 'x.json')\n\
+                command = [os.environ['REFSCOPE_BINARY'], 'get', 'x.json', 'same', '--trust', '--python', sys.executable]\n\
+                subprocess.run([*command, '-e', 'same = data.name == %r' % file.name])\nprint(os.path.exists(file.name))\n";
+    for python in pythons() {
+        assert_eq!(run_program(&python, &Scratch::new().file("p.py", text)).ok(), "True\nTrue\n", "{python}");
+    }
+}
+
+#[test]
 fn a_dump_that_cannot_be_written_raises() {
     let run =
         run_program(&pythons()[0], &Scratch::new().file("p.py", "import refscope\nrefscope.dump(1, 'no/such/x.json')"));
     assert!(run.status == 1 && run.stderr.lines().last().unwrap().contains("no/such/x.json"), "{}", run.stderr);
+}
+
+/// Runs `text` in a terminal, and waits for the inspector to show `first_sight`.
+fn inspecting(python: &str, scratch: &Scratch, text: &str, first_sight: &str) -> Pty {
+    let mut command = program(python, &[&scratch.file("live.py", text)]);
+    command.env("PYTHONPATH", root().join("src/python"));
+    command.env("REFSCOPE_BINARY", BINARY);
+    command.env("PYTHONBREAKPOINT", "refscope.inspect");
+    let mut pty = Pty::spawn(command);
+    pty.wait_for(first_sight);
+    pty
+}
+
+#[test]
+fn edits_in_the_inspector_are_in_effect_when_it_returns() {
+    let text = "import refscope\nFRUIT = 'fig'\nclass Cart:\n    def add(self, item):\n        print('adding', item)\n        \
+                self.items.append(item)\ncart = Cart()\ncart.items = stock = ['pear']\nrefscope.inspect(cart)\nprint('after', stock)\n";
+    for python in pythons() {
+        let scratch = Scratch::new();
+        let mut pty = inspecting(&python, &scratch, text, "pear");
+        pty.send(":data.add(FRUIT)\r").wait_for("adding fig");
+        pty.send(":data.add('undone')\r").wait_for("adding undone");
+        pty.send("uq").wait_for("after ['pear', 'fig']");
+        assert_eq!(pty.finish(), 0);
+        assert!(pty.is_restored() && !pty.text().contains("adding"), "{}", pty.text());
+    }
+}
+
+#[test]
+fn a_breakpoint_shows_and_rebinds_the_callers_variables() {
+    let text = "LIMIT = 1\ndef work(queue):\n    retries = 3\n    breakpoint()\n    print('after', queue, retries, LIMIT)\nwork(['job'])\n";
+    for python in pythons() {
+        let scratch = Scratch::new();
+        let mut pty = inspecting(&python, &scratch, text, "retries");
+        assert!(!pty.text().contains("LIMIT"), "{}", pty.text());
+        pty.send(":retries += LIMIT; LIMIT = 9; queue.clear(); print('it is', 'done')\r").wait_for("it is done");
+        pty.send("q").wait_for("after [] 4 9");
+        assert_eq!(pty.finish(), 0);
+    }
 }

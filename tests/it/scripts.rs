@@ -146,6 +146,14 @@ fn bare_standard_classes_and_stand_in_classes_work() {
 }
 
 #[test]
+fn a_pickled_enum_member_is_the_real_one() {
+    let scratch = Scratch::new();
+    scratch.file("paints.py", "import enum\nColour = enum.Enum('Colour', 'RED BLUE')");
+    let file = scratch.file("c.json", r#"[{"py/reduce": [{"py/type": "paints.Colour"}, {"py/tuple": [2]}]}]"#);
+    assert_eq!(result(&file, "data[0] is __import__('paints').Colour.BLUE, data[0].name"), "(True, 'BLUE')");
+}
+
+#[test]
 fn a_label_is_never_run() {
     let scratch = Scratch::new();
     let (snapshot, witness) = (scratch.path("values.json"), scratch.path("witness"));

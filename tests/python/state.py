@@ -23,7 +23,13 @@ FIELDS = {
     collections.deque: ("maxlen",),
     BaseException: ("args",),
 }
-WITH_ATTRIBUTES = (collections.ChainMap, collections.UserList, functools.partialmethod, types.FunctionType)
+WITH_ATTRIBUTES = (
+    types.SimpleNamespace,
+    collections.ChainMap,
+    collections.UserList,
+    functools.partialmethod,
+    types.FunctionType,
+)
 BY_REPR = ("datetime", "decimal", "fractions", "pathlib", "uuid", "re", "array", "numpy")
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import builtins
+import gc
 import sys
 from _io import TextIOWrapper, _IOBase
 from _signal import SIG_DFL, SIGALRM, alarm, signal  # type: ignore[import-not-found]
@@ -29,6 +30,8 @@ def main(descriptor: int) -> None:
             stream.reconfigure(encoding="utf-8", errors=stream.errors, line_buffering=True)
     session = Session(Channel(descriptor), Names(vars(main_module)), [])
     session.guard.accept_interrupts()
+    # Spares every collection, and the exit, a walk over the probe's own objects.
+    gc.freeze()
     session.serve()
     signal(SIGALRM, SIG_DFL)
     alarm(_EXIT_SECONDS)

@@ -145,23 +145,29 @@ class Session:
     def _advance(self, request: Message) -> Message:
         script, index = self._script, request["statement"]
         assert script is not None, "`script` comes before `advance`"
-        statement = script.program.statements[index]
         self._names.frames = {}
         self._begin_step(request)
+        result, fields = self.guard.run(lambda: self._run_statement(script, request), script.program.filename)
+        if self._channel.is_forked() and not fields:
+            _, fields = self.guard.run(lambda: script.run_from(index + 1))
+        self._leave_if_forked(fields)
+        return self._end_step(result, fields, [script.program.statements[index]])
 
-        def run() -> object:
-            code = script.compile(index)
+    def _run_statement(self, script: Script, request: Message) -> object:
+        code, statement = script.compile(request["statement"]), script.program.statements[request["statement"]]
+        try:
             if request["mode"] == "statement":
                 return eval(code, self._names.namespace)
             from .running.stepper import Stepper
 
             return Stepper(self._names, lambda place: self._pause(place, statement)).run(code, request)
+        except (Exception, KeyboardInterrupt) as error:
+            # Only for a person at the keys: a report's paths must hold after the statement.
+            if request.get("ask_input"):
+                from .running.frames import show_raised
 
-        result, fields = self.guard.run(run, script.program.filename)
-        if self._channel.is_forked() and not fields:
-            _, fields = self.guard.run(lambda: script.run_from(index + 1))
-        self._leave_if_forked(fields)
-        return self._end_step(result, fields, [statement])
+                show_raised(self._names, error)
+            raise
 
     def _pause(self, place: Message, statement: Statement) -> Message:
         """Answers requests from inside the paused statement, until one resumes it."""

@@ -33,6 +33,7 @@ class Builder:
         # Objects that are being made, or that wait for one that is.
         self._started: set[int] = set()
         self._may_hash = False
+        self._failed_context = definitions.failed_context
         self.warnings: list[str] = []
 
     def apply(self, further_names: dict[str, Any]) -> None:
@@ -59,10 +60,20 @@ class Builder:
         self._complete(others, [number for number in by_number if number])
         for number in self._maker.empty_classes:
             code_objects.update_abstract_methods(objects[number])
+        self._bind_context(named)
         if 0 in by_number:
             attrs = self._records.attrs(by_number[0])
             attrs.update({name: value for name, value in further_names.items() if name not in attrs})
             choose.shape_of(objects[0]).restore_attrs(objects[0], attrs)
+
+    def _bind_context(self, named: list[int]) -> None:
+        """A context statement may have failed for want of a global. What it would have bound is now made anyway."""
+        names = self._heap.names
+        for number in named:
+            detail = detail_of(self._by_number[number])
+            name, origin = code_objects.qualname_of(detail), detail.get("state", "").partition(" ")[0]
+            if origin in self._failed_context and name.isidentifier() and name not in names.namespace:
+                names.namespace[name] = names.background[name] = self._objects[number]
 
     def _complete(self, unmade: list[int], unfilled: list[int]) -> None:
         """Hashing a key may need the key's attributes, which may hold a frozenset. So this goes in rounds."""
@@ -178,6 +189,8 @@ class Builder:
         if record.get("class") is not None and record["kind"] != "opaque":
             self._restore_class(obj, self._maker.class_of(record))
         shape = choose.shape_of(obj)
+        if record["kind"] == "opaque" and shape.kind != "opaque":
+            return
         if number in self._maker.imported and not self._may_overwrite(obj, attrs):
             return
         if shape.kind == "class" and number in self._maker.stand_ins:

@@ -25,6 +25,8 @@ class Definitions:
         # What each statement that was run has bound, by its digest.
         self._bound: dict[str, dict[str, Any]] = {}
         self._imported: dict[str, Any] = {}
+        # The digests of context statements that raised.
+        self.failed_context: set[str] = set()
         self.warnings: list[str] = []
 
     def run_code(self, text: str) -> None:
@@ -43,8 +45,11 @@ class Definitions:
                     self._load_statement(program, statement, text.startswith(sources.CONTEXT_MARK))
                 flags = program.flags
             except Exception as error:
-                first = text.removeprefix(sources.CONTEXT_MARK).partition("\n")[0]
-                self.warnings.append(f"could not restore `{first}`: {raw.class_name(type(error))}: {error}")
+                source = text.removeprefix(sources.CONTEXT_MARK)
+                if source != text:
+                    self.failed_context.add(sources.digest(source))
+                first = source.partition("\n")[0]
+                self.warnings.append(f"could not run `{first}` again: {raw.class_name(type(error))}: {error}")
 
     def _load_statement(self, program: Program, statement: Statement, is_context: bool) -> None:
         code = program.compile(statement)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from .. import origins, raw
-from ..shapes import choose, scopes, values
+from ..preview import preview
+from ..shapes import choose, classes, scopes, values
 from ..shapes.base import CannotBuild
 from ..shapes.opaque import StandIn
 from . import adoption, code_objects
@@ -99,6 +100,9 @@ class Maker:
         if kind == "function":
             closure = self._records.attrs(record).get("__closure__")
             return code_objects.new_function(detail, closure, self._heap.names.namespace)
+        member = _enum_member(cls, record) if raw.is_class(cls) and classes.is_enum(cls) else None
+        if member is not None:
+            return member
         if kind == "module" or (detail.get("transient") and kind != "instance"):
             raise CannotBuild
         shape = choose.shape_of_class(cls)
@@ -106,11 +110,9 @@ class Maker:
             from ..labels import evaluate
 
             return evaluate(detail["label"], values.CONSTRUCTORS)
-        if type(shape) is values.EnumMember:
-            member = raw.class_dict(cls)["_member_map_"].get(written_attr(record, "_name_"))
-            if member is not None:
-                return member
         if shape.kind != kind and (kind != "instance" or shape.kind not in ("list", "dict", "set")):
+            raise CannotBuild
+        if shape.kind == "instance" and _has_library_finalizer(cls):
             raise CannotBuild
         if not shape.is_made_whole:
             return shape.create(detail, {}, [])
@@ -151,3 +153,18 @@ class Maker:
         made = code_objects.stand_in_class(detail, ancestors, self._instance_kinds.get(number, ""))
         self._heap.adopt(number, made)
         adoption.note_origin(record, made)
+
+
+def _has_library_finalizer(cls: type) -> bool:
+    """A twin of such an object would, as it dies, close or delete what the original owns."""
+    return any("__del__" in raw.class_dict(base) and origins.is_library_class(base) for base in raw.mro(cls))
+
+
+def _enum_member(cls: type, record: Record) -> object:
+    """By its recorded name, or by a label of jsonpickle's kind: `Colour.RED` or `Colour(1)`."""
+    label = detail_of(record).get("label", "").removeprefix(raw.class_name(cls))
+    for name, member in raw.class_dict(cls)["_member_map_"].items():
+        value = (choose.read(member)[1] or {}).get("_value_")
+        if name == written_attr(record, "_name_") or label in (f".{name}", f"({preview(value)})"):
+            return member
+    return None

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import sys
 
-from .. import origins, raw, sources
-from ..shapes.scopes import Call, FrameView, call_of
+from .. import raw, sources
+from ..shapes.scopes import call_of
+from .frames import is_users, show_paused
 from .guard import Abandoned
 
 TYPE_CHECKING = False
@@ -16,8 +17,6 @@ if TYPE_CHECKING:
 
     from ..channel import Message
     from ..shapes.scopes import Names
-
-_COMPREHENSIONS = ("<listcomp>", "<setcomp>", "<dictcomp>", "<genexpr>")
 
 
 class Stepper:
@@ -30,7 +29,6 @@ class Stepper:
         # The frames that were running at the last pause, outermost first, and the innermost one's variables then.
         self._stack: list[FrameType] = []
         self._variables: list[Any] = []
-        self._is_user_file: dict[str, bool] = {}
 
     def run(self, code: CodeType, request: Message) -> object:
         self._top, self._is_at_start = code, True
@@ -41,26 +39,18 @@ class Stepper:
             return eval(code, self._names.namespace)
         finally:
             sys.settrace(previous)
-            self._show([])
+            show_paused(self._names, [])
 
     def _on_call(self, frame: FrameType, event: str, argument: object) -> Any:
         code = frame.f_code
         if code is self._top:
             self._stack = [frame]
         elif self._mode == "line":
-            if self._top is None or code.co_filename != self._top.co_filename or not self._is_users(code):
+            if self._top is None or code.co_filename != self._top.co_filename or not is_users(code):
                 return None
-        elif self._mode != "into" or not self._is_users(code):
+        elif self._mode != "into" or not is_users(code):
             return None
         return self._on_event
-
-    def _is_users(self, code: CodeType) -> bool:
-        filename = code.co_filename
-        if filename not in self._is_user_file:
-            is_file = not filename.startswith("<") and not origins.is_library_file(filename)
-            self._is_user_file[filename] = is_file or sources.is_remembered(filename)
-        is_import = code.co_name == "<module>" and code is not self._top
-        return self._is_user_file[filename] and code.co_name not in _COMPREHENSIONS and not is_import
 
     def _on_event(self, frame: FrameType, event: str, argument: object) -> Any:
         if event == "line" and self._stops_at_line(frame):
@@ -93,11 +83,11 @@ class Stepper:
         stack = []
         caller: FrameType | None = frame
         while caller is not None:
-            if self._is_users(caller.f_code):
+            if caller.f_code is self._top or is_users(caller.f_code):
                 stack.append(caller)
             caller = None if caller.f_code is self._top else caller.f_back
         self._stack = stack[::-1]
-        self._show(self._stack[1:])
+        show_paused(self._names, self._stack[1:])
         filename, line = frame.f_code.co_filename, frame.f_lineno
         place = {"file": filename, "line": line, "function": frame.f_code.co_name}
         request = self._pause({**place, "text": sources.line_at(filename, line).strip(), **extra})
@@ -111,20 +101,3 @@ class Stepper:
             running.f_trace = None if self._mode == "statement" else self._on_event
         if self._mode == "statement":
             sys.settrace(None)
-
-    def _show(self, frames: list[FrameType]) -> None:
-        """Makes these the paused calls. One that was paused before keeps its identity."""
-        views = {id(call_of(view).frame): view for view in self._names.frames.values()}
-        shown: dict[str, FrameView] = {}
-        counts: dict[str, int] = {}
-        for frame in frames:
-            function = frame.f_code.co_name.strip("<>")
-            name = ""
-            while not name or name in shown or name in self._names.namespace:
-                count = counts[function] = counts.get(function, 0) + 1
-                name = f"in_{function}" if count == 1 else f"in_{function}_{count}"
-            view = views.pop(id(frame), None)
-            shown[name] = FrameView(Call(function, frame)) if view is None else view
-        for ended in views.values():
-            call_of(ended).frame = None
-        self._names.frames = shown

@@ -30,7 +30,7 @@ def describe(error: BaseException, script: str) -> dict[str, Any]:
         lines = [*_lines(link[0], _message(link[0])), link[1], *lines]
         link = _earlier(link[0])
     described["traceback"] = "\n".join(lines) + "\n"
-    for entry in _entries(error):
+    for entry in entries(error):
         if entry.tb_frame.f_code.co_filename == script:
             described.update(line=entry.tb_lineno or 1, column=_column(entry))
     if issubclass(type(error), SyntaxError) and "line" not in described and _field(error, "filename") == script:
@@ -47,7 +47,7 @@ def _earlier(error: BaseException) -> tuple[BaseException, str] | None:
     if _field(error, "__cause__") is not None:
         return _field(error, "__cause__"), _CAUSED
     context = _field(error, "__context__")
-    is_shown = context is not None and not _field(error, "__suppress_context__") and any(_entries(context))
+    is_shown = context is not None and not _field(error, "__suppress_context__") and any(entries(context))
     return (context, _DURING) if is_shown else None
 
 
@@ -58,7 +58,7 @@ def _message(error: BaseException) -> str:
         return "<exception str() failed>"
 
 
-def _entries(error: BaseException) -> Iterator[TracebackType]:
+def entries(error: BaseException) -> Iterator[TracebackType]:
     entry = _field(error, "__traceback__")
     while entry is not None:
         if not origins.is_probe_file(entry.tb_frame.f_code.co_filename):
@@ -77,7 +77,7 @@ def _column(entry: TracebackType) -> int:
 
 def _lines(error: BaseException, message: str) -> list[str]:
     runs: list[list[Any]] = []
-    for entry in _entries(error):
+    for entry in entries(error):
         place = entry.tb_frame.f_code.co_filename, entry.tb_lineno or 0, entry.tb_frame.f_code.co_name
         if runs and runs[-1][0] == place:
             runs[-1][1] += 1

@@ -90,9 +90,10 @@ class Prompt:
 
     def _scopes(self, code: CodeType) -> tuple[dict[str, Any], Any]:
         namespace = self._names.namespace
-        if not self._names.frames:
+        paused = [call for call in map(call_of, self._names.frames.values()) if not call.has_raised]
+        if not paused:
             return namespace, namespace
-        call = call_of([*self._names.frames.values()][-1])
+        call = paused[-1]
         home = call.frame.f_globals if call.frame else namespace
         variables = call.variables()
         # A comprehension or lambda looks past the locals of `eval`, so it gets the call's variables as globals.

@@ -91,7 +91,7 @@ class Shape:
 
     def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
         """A new object, to be filled by `restore`."""
-        return object.__new__(self.cls)
+        return next(base for base in raw.mro(self.cls) if not raw.is_heap_type(base)).__new__(self.cls)
 
     def restore(self, obj: Any, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> None:
         self.restore_attrs(obj, attrs)

@@ -101,6 +101,8 @@ class Opaque(Shape):
             label = f"<{self._name} object {raw.text(obj.__qualname__)}>"
         elif file is not None:
             label = f"<{self._name} name={preview(vars(file).get('name'))}>"
+        elif (raw.class_module(self.cls), self._name) == ("re", "Match") and raw.is_value(obj.string):
+            label = repr(obj)
         else:
             label = f"<{self._name} object>" if self.kind == "opaque" else ""
         is_rebuilt = self._is_cache or (raw.class_module(self.cls), self._name) in _FRESH_WHEN_REBUILT

@@ -42,8 +42,10 @@ def write_locals(frame: FrameType, changed: dict[str, Any], deleted: Iterable[st
 class Call:
     """The variables of one call. It outlives the frame, so that statements can be run at a pause that was undone."""
 
-    def __init__(self, name: str, frame: FrameType | None) -> None:
+    def __init__(self, name: str, frame: FrameType | None, has_raised: bool = False) -> None:
         self.name = name
+        # An exception has ended the call. It is shown, but statements are not run in it.
+        self.has_raised = has_raised
         self.frame = frame
         self._recorded: dict[str, Any] = {}
 
@@ -111,10 +113,11 @@ class Frame(Shape):
         return self, None, raw.entries(call_of(obj).variables()), NOTHING, None
 
     def detail(self, obj: Any) -> Detail:
-        return {"name": call_of(obj).name}
+        call = call_of(obj)
+        return {"name": call.name, "facts": [("state", "ended by the exception")] if call.has_raised else []}
 
     def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
-        return FrameView(Call(detail.get("name", ""), None))
+        return FrameView(Call(detail.get("name", ""), None, has_raised=bool(detail.get("facts"))))
 
     def restore_attrs(self, obj: Any, attrs: dict[str, Any]) -> None:
         call_of(obj).replace(attrs)

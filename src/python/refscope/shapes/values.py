@@ -114,7 +114,7 @@ class Scalar(Shape):
 
     def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
         if self.storage is None:
-            return object.__new__(self.cls)
+            return super().create(detail, attrs, items)
         return self.storage.__new__(self.cls, scalars.decode(from_json(detail["state"])))
 
 
@@ -155,6 +155,3 @@ class Error(Shape):
 
     def detail(self, obj: Any) -> Detail:
         return {"label": f"{raw.class_name(self.cls)}({preview_items(self.slots[0][1].__get__(obj), 1000)})"}
-
-    def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
-        return next(base for base in raw.mro(self.cls) if not raw.is_heap_type(base)).__new__(self.cls)
