@@ -130,8 +130,9 @@ def growth(binary: Path, folder: Path, megabytes: int) -> None:
         small, large = (
             min(whole_process(command, expected) for command in [command_for(count)] * 3) for count in (size, size * 10)
         )
+        sizes = f"{size:,} to {size * 10:,} {unit}"
         print(
-            f"{f'{size:,} to {size * 10:,} {unit}':34} {small[0]:6.2f} s to {large[0]:6.2f} s ({large[0] / small[0]:4.1f} x)"
+            f"{sizes:34} {small[0]:6.2f} s to {large[0]:6.2f} s ({large[0] / small[0]:4.1f} x)"
             f"   {small[1]:5.0f} MiB to {large[1]:5.0f} MiB ({large[1] / small[1]:4.1f} x)"
         )
 

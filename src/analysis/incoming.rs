@@ -10,13 +10,14 @@ use crate::graph::{Graph, Kind, ObjectId, Via};
 
 /// A holder with no more slots than this is simply scanned each time.
 const SMALL: usize = 32;
-/// A large holder is scanned for this many objects before all its slots are indexed, which costs as much as many scans.
-const SCANS_BEFORE_INDEXING: usize = 64;
+/// A large holder is scanned for this many objects before all its slots are indexed, which costs as much as that.
+const SCANS_BEFORE_INDEXING: usize = 16;
 
 #[derive(Default)]
 struct LargeHolder {
-    hops: FxHashMap<ObjectId, Rc<[Via]>>,
-    is_indexed: bool,
+    found: FxHashMap<ObjectId, Rc<[Via]>>,
+    /// All its hops, sorted by the object that they reach.
+    index: Option<Vec<(ObjectId, Via)>>,
 }
 
 type Holders = Rc<[ObjectId]>;
@@ -79,14 +80,30 @@ impl<'g> Incoming<'g> {
         if self.graph.attrs(holder).len() + self.graph.items(holder).len() <= SMALL {
             return scan();
         }
-        let mut large = self.large.borrow_mut();
-        let known = large.entry(holder).or_default();
-        if !known.is_indexed && known.hops.len() >= SCANS_BEFORE_INDEXING {
-            let mut all: FxHashMap<ObjectId, Vec<Via>> = FxHashMap::default();
-            self.graph.for_each_hop(holder, |via, id| all.entry(id).or_default().push(via));
-            *known =
-                LargeHolder { hops: all.into_iter().map(|(id, hops)| (id, hops.into())).collect(), is_indexed: true };
+        if let Some(via) = self.guess_only_hop(holder, held) {
+            return Rc::new([via]);
         }
-        known.hops.entry(held).or_insert_with(scan).clone()
+        let mut large = self.large.borrow_mut();
+        let LargeHolder { found, index } = large.entry(holder).or_default();
+        if index.is_none() && found.len() >= SCANS_BEFORE_INDEXING {
+            let all = index.insert(Vec::new());
+            self.graph.for_each_hop(holder, |via, id| all.push((id, via)));
+            all.sort_by_key(|&(id, _)| id);
+        }
+        let look_up = |index: &[(ObjectId, Via)]| {
+            let from = &index[index.partition_point(|&(id, _)| id < held)..];
+            from.iter().take_while(|&&(id, _)| id == held).map(|&(_, via)| via).collect()
+        };
+        found.entry(held).or_insert_with(|| index.as_deref().map_or_else(scan, look_up)).clone()
+    }
+
+    /// Items are mostly numbered in order, as they were loaded or captured, so bisecting tends to find the slot.
+    fn guess_only_hop(&self, holder: ObjectId, held: ObjectId) -> Option<Via> {
+        let (holders, items) = (self.referrers.holders(held), self.graph.items(holder));
+        if holders.len() > SMALL || holders.iter().filter(|&&id| id == holder).count() != 1 {
+            return None;
+        }
+        let index = items.partition_point(|slot| slot.value.as_object() < Some(held));
+        (items.get(index)?.value.as_object() == Some(held)).then_some(Via::Item(index as u32))
     }
 }

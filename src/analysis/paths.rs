@@ -327,6 +327,17 @@ mod tests {
         assert_eq!(texts(&lists(&[("a", 1)], &[&all[..]; 60]), 1, 50), (vec!["a".to_owned()], false));
     }
 
+    #[test]
+    fn a_large_holder_gives_the_right_slots_in_any_order() {
+        let rising: Vec<u32> = (3..103).collect();
+        let shuffled: Vec<u32> = (0..100).map(|n| 3 + n * 37 % 100).chain([3]).collect();
+        for elements in [rising, shuffled] {
+            let edges: Vec<&[u32]> = [&elements[..], &[]].into_iter().chain([&[2][..]; 100]).collect();
+            let expected: Vec<_> = (0..elements.len()).map(|index| format!("a[{index}][0]")).collect();
+            assert_eq!(texts(&lists(&[("a", 1)], &edges), 2, 200), (expected, false));
+        }
+    }
+
     proptest! {
         #![proptest_config(seeded(300))]
 

@@ -128,6 +128,8 @@ impl Graph {
         let has = |name: &str| self.class(id).is_some_and(|class| self.find_in_class(class, name.as_bytes()).is_some());
         match self.kind(id) {
             Kind::Function => Role::Method,
+            Kind::Property if self.overrides(id, "__get__") => Role::DataDescriptor,
+            Kind::StaticMethod | Kind::ClassMethod if self.overrides(id, "__get__") => Role::NonDataDescriptor,
             Kind::Property => Role::Property,
             Kind::StaticMethod => Role::StaticMethod,
             Kind::ClassMethod => Role::ClassMethod,

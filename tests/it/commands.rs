@@ -186,7 +186,8 @@ fn standard_containers_read_as_in_python() {
 fn every_reported_path_evaluates_in_python_and_reads_back() {
     let setup = "import collections, functools\n\
         class Base:\n    inherited = data\n    @staticmethod\n    def f(x=data): pass\n    @classmethod\n    def g(c, *, x=data): pass\n\
-        class Sub(Base):\n    hidden = property()\n\
+        class Odd(property):\n    __get__ = lambda *_: 1 / 0\n\
+        class Sub(Base):\n    hidden = property()\n    odd = Odd(lambda self, x=data: 0)\n\
         class Wrap(dict):\n    __getitem__ = lambda self, key: None\n\
         class Trap:\n    __getattribute__ = lambda self, name: 1 / 0\n\
         sub, wrap, trap = Sub(), Wrap(k=data), Trap()\n\
