@@ -92,7 +92,7 @@ impl App {
             }
             Action::Cancel if self.task.is_some() => self.cancel_task(),
             Action::Cancel if self.focus != Focus::Objects => (self.focus, self.zoomed) = (Focus::Objects, false),
-            Action::Cancel => (self.search.pattern, self.zoomed) = (None, false),
+            Action::Cancel => (self.search.pattern, self.zoomed, self.side.is_asked_for) = (None, false, false),
             _ => self.move_in(self.focus, action, count),
         }
     }
@@ -141,6 +141,7 @@ impl App {
             return self.warn(format!("The script ends at line {last_line}."));
         }
         self.stop_jobs();
+        self.side.is_asked_for = false;
         (1..times.min(10_000)).for_each(|_| self.workspace.start(Command::Advance(goal)));
         self.start(Command::Advance(goal));
         self.run.first_step = before;
@@ -150,11 +151,12 @@ impl App {
     }
 
     fn show_tab(&mut self, tab: Tab) {
-        // Where the pane is not on the screen, only focus brings it there.
-        if self.side.tab == tab || self.layout.side.is_empty() {
+        // Where there is one pane only, only focus brings another there.
+        let is_alone = self.layout.objects.width == self.layout.screen.width;
+        if is_alone || (self.side.tab == tab && !self.layout.side.is_empty()) {
             self.focus = if self.focus == Focus::Side && self.side.tab == tab { Focus::Objects } else { Focus::Side };
         }
-        self.side.tab = tab;
+        (self.side.tab, self.side.is_asked_for) = (tab, true);
     }
 
     fn cycle_focus(&mut self, forwards: bool) {

@@ -9,7 +9,7 @@ use crate::tui::choice::{Choice, MemberUse};
 use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::picker::{Entry, Listing, Picker};
 use crate::tui::dialogs::prompt::{Prompt, Wanted};
-use crate::tui::keys::Action;
+use crate::tui::keys::{self, Action};
 use crate::tui::panes::members::{first_line, has_bare_class, member_use};
 use crate::tui::text;
 use crate::workspace::statements::Statements;
@@ -113,15 +113,16 @@ impl App {
             entries.insert(0, Entry { label: signature, detail: "Call it".to_owned(), choice: Choice::Use(call) });
         }
         let name = text::fit_end(&scene.path_text(path), 60);
-        if entries.is_empty() {
-            let key = self.setup.keymap.label(Action::Statement);
-            return self.tell(format!(
-                "No method or property is known for {}{name}. {key} runs any statement.",
-                if of_each { "the elements of " } else { "" }
-            ));
-        }
         let title = if of_each { format!("On every element of {name}") } else { format!("Invoke on {name}") };
-        self.dialog = Some(Dialog::Picker(Picker::new(title, Listing::Fixed, entries)));
+        let mut picker = Picker::new(title, Listing::Fixed, entries);
+        picker.around_typed = match path.value(scene.graph).and_then(Value::as_object).filter(|_| of_each) {
+            Some(container) => {
+                let statement = table::statement(scene.graph, container, &scene.path_text(path), "\0");
+                statement.split_once('\0').map(|(before, after)| (before.to_owned(), after.to_owned()))
+            }
+            None => Some((format!("{}.", scene.path_text(path)), String::new())),
+        };
+        self.dialog = Some(Dialog::Picker(picker));
     }
 
     pub(super) fn offer_members_of_each(&mut self) {
@@ -174,7 +175,7 @@ impl App {
     }
 
     pub(super) fn offer_actions(&mut self) {
-        let entry = |entry: &crate::tui::keys::Entry| Entry {
+        let entry = |entry: &keys::Entry| Entry {
             label: entry.name.to_owned(),
             detail: format!("{:12} {}", self.setup.keymap.labels(entry.action).join(" "), entry.description),
             choice: Choice::Act(entry.action),

@@ -187,7 +187,7 @@ impl App {
             LISTED_SHARED => format!("The {LISTED_SHARED} most shared mutable objects"),
             _ => "Shared mutable objects, most shared first".to_owned(),
         };
-        self.side.tab = Tab::References;
+        (self.side.tab, self.side.is_asked_for) = (Tab::References, true);
         self.dialog = Some(Dialog::Picker(Picker::new(title, Listing::Fixed, entries)));
     }
 
@@ -195,7 +195,8 @@ impl App {
         let selected = self.selected_value().and_then(Value::as_object);
         match selected.filter(|&id| self.marked != Some(id)) {
             Some(id) => {
-                (self.marked, self.side.tab, self.focus) = (Some(id), Tab::Compare, Focus::Objects);
+                (self.marked, self.focus) = (Some(id), Focus::Objects);
+                (self.side.tab, self.side.is_asked_for) = (Tab::Compare, true);
                 self.tell(format!(
                     "Marked {}. Move to another object to compare them.",
                     self.workspace.graph().title(id)

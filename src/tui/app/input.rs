@@ -156,7 +156,7 @@ impl App {
     fn pick_from(&mut self, mut picker: Picker, key: Key) {
         let leaves_gallery =
             picker.listing == Listing::Gallery && picker.input.value().is_empty() && key.typed() == Some('q');
-        let chosen = picker.chosen().filter(|_| key.code == KeyCode::Enter).map(|entry| entry.choice.clone());
+        let chosen = picker.choice().filter(|_| key.code == KeyCode::Enter);
         if key == ESCAPE || leaves_gallery || chosen.is_some() {
             self.search.jumping.take().into_iter().for_each(Job::stop);
             match chosen {

@@ -35,6 +35,8 @@ pub struct Wants {
     pub alone: bool,
     /// The side pane shows something that needs width.
     pub wide_side: bool,
+    /// Which to show beside the objects where there is no room for both.
+    pub side_over_source: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -90,7 +92,7 @@ impl Layout {
                 self.side = cut_bottom(&mut body, if wants.wide_side { rows * 3 / 5 } else { rows * 2 / 5 });
                 self.objects = body;
             }
-            Pane::Source | Pane::Objects if wants.script => {
+            first if first == Pane::Source || (first == Pane::Objects && wants.script && !wants.side_over_source) => {
                 self.source = cut_left(&mut body, 50);
                 self.objects = body;
             }

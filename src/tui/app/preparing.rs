@@ -6,6 +6,7 @@ use ratatui::layout::Rect;
 
 use super::layout::{Layout, Pane, Wants, centred, cut_bottom, cut_top};
 use super::state::{App, Focus, Tab};
+use crate::analysis::paths::PathFinder;
 use crate::graph::{ObjectId, Path, Value};
 use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::picker::Listing;
@@ -19,6 +20,9 @@ use crate::tui::text;
 const PATIENCE: Duration = Duration::from_millis(3);
 const POPUP_WIDTH: usize = 104;
 const MESSAGE_LINES: usize = 4;
+/// The rows that the panes keep if they can, and the most lines of the timeline and of the Why box.
+const LEAST_BODY: usize = 13;
+const STRIP_LINES: usize = 10;
 
 impl App {
     pub fn prepare(&mut self, screen: Rect) {
@@ -29,19 +33,7 @@ impl App {
         layout.header = cut_top(&mut rest, usize::from(height > 6));
         layout.popup = self.place_popup(rest);
 
-        let in_timeline = self.focus == Focus::Timeline;
-        let room = usize::from(rest.height);
-        let most = match (in_timeline, self.zoomed) {
-            (true, true) => room,
-            (true, false) => room / 2,
-            (false, true) => usize::from(room > 8),
-            (false, false) => (room * 3 / 10).min(10),
-        };
-        let has_lines = most > 0 && !self.workspace.steps().is_empty();
-        self.timeline = if has_lines { timeline::lines(self.scene(), width, most, in_timeline) } else { Vec::new() };
-        layout.timeline = cut_bottom(&mut rest, if in_timeline { most } else { self.timeline.len() });
-        let why = self.why(width.saturating_sub(4)).len().min(usize::from(rest.height).saturating_sub(4) / 2);
-        layout.why = cut_bottom(&mut rest, if why > 0 && !self.zoomed { why + 2 } else { 0 });
+        self.place_strips(&mut layout, &mut rest);
 
         let first = match self.focus {
             Focus::Side => Pane::Side,
@@ -55,10 +47,33 @@ impl App {
             first,
             alone: self.zoomed,
             wide_side,
+            side_over_source: self.side.is_asked_for,
         };
         layout.arrange(rest, &wants);
         self.layout = layout;
         self.fill_panes();
+    }
+
+    /// Cuts the timeline and the Why box off the body.
+    fn place_strips(&mut self, layout: &mut Layout, body: &mut Rect) {
+        let (width, room) = (usize::from(body.width), usize::from(body.height));
+        let (in_timeline, spare) = (self.focus == Focus::Timeline, room.saturating_sub(LEAST_BODY).max(room / 3));
+        let why = if self.zoomed {
+            0
+        } else {
+            self.why(width.saturating_sub(4)).len().min(spare.saturating_sub(4)).min(STRIP_LINES)
+        };
+        let why = if why > 0 { why + 2 } else { 0 };
+        let most = match (in_timeline, self.zoomed) {
+            (true, true) => room,
+            (true, false) => (room - why) / 2,
+            (false, true) => usize::from(room > 8),
+            (false, false) => (room * 3 / 10).min(STRIP_LINES).min(spare - why),
+        };
+        let has_lines = most > 0 && !self.workspace.steps().is_empty();
+        self.timeline = if has_lines { timeline::lines(self.scene(), width, most, in_timeline) } else { Vec::new() };
+        layout.timeline = cut_bottom(body, self.timeline.len());
+        layout.why = cut_bottom(body, why);
     }
 
     fn talk_height(&self, width: usize) -> usize {
@@ -180,7 +195,7 @@ impl App {
 
     /// The slot or object that is selected in the side pane.
     pub(super) fn side_path(&self) -> Option<Path> {
-        let finder = crate::analysis::paths::PathFinder::new(self.workspace.graph(), self.workspace.referrers());
+        let finder = PathFinder::new(self.workspace.graph(), self.workspace.referrers());
         match self.side.tab {
             Tab::Members | Tab::References => self.side.list.chosen()?.path.clone(),
             Tab::Graph => finder.shortest(self.side.graph.selected()?),

@@ -84,6 +84,8 @@ pub enum Tone {
 #[derive(Default)]
 pub struct Side {
     pub tab: Tab,
+    /// The user has asked for a tab since the script last moved.
+    pub is_asked_for: bool,
     pub list: List,
     pub graph: GraphPane,
     pub table: TablePane,

@@ -32,6 +32,8 @@ pub struct Picker {
     pub listing: Listing,
     pub input: Input,
     pub selected: usize,
+    /// When the entries are members: the statement, before and after a member that is typed out instead.
+    pub around_typed: Option<(String, String)>,
     entries: Vec<Entry>,
     /// The entries that match, best first.
     shown: Vec<usize>,
@@ -40,7 +42,15 @@ pub struct Picker {
 impl Picker {
     pub fn new(title: impl Into<String>, listing: Listing, entries: Vec<Entry>) -> Picker {
         let shown = (0..entries.len()).collect();
-        Picker { title: title.into(), listing, input: Input::default(), selected: 0, entries, shown }
+        Picker {
+            title: title.into(),
+            listing,
+            input: Input::default(),
+            selected: 0,
+            around_typed: None,
+            entries,
+            shown,
+        }
     }
 
     pub fn shown(&self) -> impl ExactSizeIterator<Item = &Entry> + Clone {
@@ -54,6 +64,17 @@ impl Picker {
 
     pub fn chosen(&self) -> Option<&Entry> {
         self.shown().nth(self.selected)
+    }
+
+    /// What Enter does. A whole call such as `add('fig')`, or a name that is not listed, is run as it is typed.
+    pub fn choice(&self) -> Option<Choice> {
+        let typed = self.input.value().trim();
+        match &self.around_typed {
+            Some((before, after)) if !typed.is_empty() && (typed.ends_with(')') || self.shown.is_empty()) => {
+                Some(Choice::Run(format!("{before}{typed}{after}")))
+            }
+            _ => self.chosen().map(|entry| entry.choice.clone()),
+        }
     }
 
     pub fn set_entries(&mut self, entries: Vec<Entry>) {

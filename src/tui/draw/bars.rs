@@ -56,7 +56,7 @@ pub fn header(app: &App, buffer: &mut Buffer) {
 }
 
 pub fn status(app: &App, buffer: &mut Buffer) {
-    let (theme, area, path) = (&app.setup.theme, app.layout.status, app.selection_text());
+    let (theme, area, path) = (&app.setup.theme, app.layout.status, app.scene().legible(app.selection_text()));
     let room = usize::from(area.width);
     let mut hints: Vec<Spans> = hints(app)
         .into_iter()

@@ -114,6 +114,7 @@ fn picker(app: &App, picker: &Picker, area: Rect, buffer: &mut Buffer) -> Option
     }
     let remark = match (&app.search.jumping, picker.shown().len()) {
         (Some(job), _) => format!("searching {:.0}%", job.progress.fraction().unwrap_or(0.0) * 100.0),
+        (None, 0) if picker.around_typed.is_some() => "Enter runs what is typed".to_owned(),
         (None, 0) => "no match".to_owned(),
         (None, count) => format!("{} of {count}", picker.selected + 1),
     };

@@ -87,7 +87,7 @@ impl Objects<'_> {
             };
             let mut spans = vec![mark, Span::styled(format!("{:1$}{fold} ", "", indent(row.level) + 1), theme.dim)];
             let left = width.saturating_sub(indent(row.level) + 4);
-            let name = text::fit(&self.legible(label(graph, row.node.holder, row.node.child)), left * 2 / 3);
+            let name = text::fit(&self.scene.legible(label(graph, row.node.holder, row.node.child)), left * 2 / 3);
             let column = *columns.entry(row.node.holder).or_insert_with(|| label_column(graph, row.node.holder));
             let gap = column.min(left / 3).saturating_sub(text::width(&name)) + 2;
             let left = left.saturating_sub(text::width(&name) + gap);
@@ -102,18 +102,8 @@ impl Objects<'_> {
             put(buffer, area, line, spans);
         }
         if !self.rows.is_empty() {
-            buffer.set_style(line_of(area, self.selected), self.scene.selection(self.focused));
+            theme.highlight(buffer, line_of(area, self.selected), self.scene.selection(self.focused));
         }
-    }
-
-    /// In ASCII mode, the user's other characters are written as escapes.
-    fn legible(&self, text: String) -> String {
-        let escaped = |c: char| match u32::from(c) {
-            point if c.is_ascii() || text::ELLIPSIS.contains(c) || point == 0 => c.to_string(),
-            point @ ..=0xffff => format!("\\u{point:04x}"),
-            point => format!("\\U{point:08x}"),
-        };
-        if self.scene.theme.glyphs.ascii { text.chars().map(escaped).collect() } else { text }
     }
 
     fn label_style(&self, row: &Row) -> Style {
@@ -143,7 +133,7 @@ impl Objects<'_> {
     fn value(&self, row: &Row, room: usize, shift: usize) -> Spans {
         let Scene { graph, theme, workspace, .. } = self.scene;
         let scrolled = |text: String| {
-            let text = self.legible(text);
+            let text = self.scene.legible(text);
             let shift = shift.min(text::width(&text).saturating_sub(room / 2).max(1) - 1);
             if shift == 0 { text } else { format!("{}{}", text::ELLIPSIS, text::skip(&text, shift + 1)) }
         };

@@ -69,6 +69,16 @@ impl Scene<'_> {
         }
     }
 
+    /// In ASCII mode, the user's other characters are written as escapes.
+    pub fn legible(&self, text: String) -> String {
+        let escaped = |c: char| match u32::from(c) {
+            _ if c.is_ascii() || text::ELLIPSIS.contains(c) => c.to_string(),
+            point @ ..=0xffff => format!("\\u{point:04x}"),
+            point => format!("\\U{point:08x}"),
+        };
+        if self.theme.glyphs.ascii { text.chars().map(escaped).collect() } else { text }
+    }
+
     pub fn selection(&self, focused: bool) -> Style {
         if focused { self.theme.selection } else { self.theme.selection_unfocused }
     }

@@ -65,6 +65,7 @@ fn built_in_methods_are_invoked_and_results_named() {
         .ran("kept = _")
         .keys("gj&append<Enter>9<Enter>")
         .shows("changed 2 objects");
+    headless.keys("&count(9)<Enter>").shows("[1, 1]").keys("<Enter>clear()<Enter>").ran("data['rows'].clear()");
 }
 
 #[test]
@@ -130,7 +131,7 @@ fn members_say_where_names_come_from_and_list_on_request() {
         .keys("Sfbox<Enter>")
         .is_at("box")
         .shows("from Base")
-        .keys("MZ")
+        .keys("MMZ")
         .shows("shadows Base.size")
         .shows("class attribute of Base");
     headless
@@ -153,6 +154,8 @@ fn undoing_past_a_generator_names_it() {
 #[test]
 fn marking_compares_with_the_selection() {
     open(json(PLAIN)).keys("jp<Enter>mfb<Enter>").shows("[Compare]").shows("shallow copy");
+    let mut cramped = script("a = [1]\nb = a\nc = 1\n");
+    cramped.keys("ssmG").keys("k").lacks("Source").shows("[Compare]").keys("s").shows("Source");
 }
 
 #[test]
