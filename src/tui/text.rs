@@ -106,7 +106,10 @@ pub fn break_line(text: &str, room: usize) -> (&str, &str) {
         (None, Some(space)) if !tail.is_empty() && !head[..space].trim().is_empty() => {
             (&text[..space], &text[space + 1..])
         }
-        _ => (head, tail),
+        // A path has no spaces, and reads best with each key whole.
+        _ => text.split_at(
+            head.rfind('[').filter(|&at| at > end / 2 && !tail.is_empty() && !tail.starts_with('[')).unwrap_or(end),
+        ),
     }
 }
 
@@ -124,6 +127,29 @@ pub fn fit_spans<'a>(spans: impl IntoIterator<Item = Span<'a>>, room: usize) -> 
         fitted.push(Span::styled(text, span.style));
     }
     Line::from(fitted)
+}
+
+/// Clean lines of at most `room` columns, all but the first indented. What needs more than `most` is cut.
+pub fn wrap_spans(spans: Vec<Span<'_>>, room: usize, indent: usize, most: usize) -> Vec<Vec<Span<'static>>> {
+    let spans = fit_spans(spans, room * most).spans;
+    let whole: String = spans.iter().map(|span| &*span.content).collect();
+    let (indent, mut start, mut lines) = (indent.min(room / 2), 0, Vec::new());
+    loop {
+        let margin = if lines.is_empty() { 0 } else { indent };
+        let (head, tail) =
+            if lines.len() + 1 < most { break_line(&whole[start..], room - margin) } else { (&whole[start..], "") };
+        let (mut line, mut offset) = (vec![Span::raw(" ".repeat(margin))], 0);
+        for span in &spans {
+            let part = start.max(offset)..(start + head.len()).min(offset + span.content.len());
+            line.extend(whole.get(part).map(|part| Span::styled(part.to_owned(), span.style)));
+            offset += span.content.len();
+        }
+        lines.push(fit_spans(line, room).spans);
+        if tail.is_empty() {
+            return lines;
+        }
+        start = whole.len() - tail.len();
+    }
 }
 
 #[cfg(test)]
@@ -145,6 +171,17 @@ mod tests {
     #[test]
     fn wrapping_prefers_spaces_and_keeps_indentation() {
         assert_eq!(wrap("one two three\n\n\tabcdefgh", 7), ["one two", "three", "", "    abc", "defgh"]);
+        assert_eq!(wrap("data['a']['bcd']", 12), ["data['a']", "['bcd']"]);
+    }
+
+    #[test]
+    fn wrapped_spans_keep_their_styles() {
+        use ratatui::style::Stylize;
+        let lines = wrap_spans(vec!["ab ".into(), "cd ef gh ij kl".bold()], 6, 1, 3);
+        assert_eq!(
+            lines,
+            [vec!["ab ".into(), "cd".bold()], vec![" ".into(), "ef gh".bold()], vec![" ".into(), "ij kl".bold()]]
+        );
     }
 
     proptest! {

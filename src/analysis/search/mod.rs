@@ -12,4 +12,3 @@ pub use index::SearchIndex;
 pub use jump::{Candidate, closest_paths};
 pub use matches::{Matches, Query};
 pub use pattern::Pattern;
-pub use walk::display_order;

@@ -8,7 +8,7 @@ use crate::analysis::referrers::Referrers;
 use crate::graph::{Graph, ObjectId, Value, Via};
 
 /// Sorts the hops out of one object as they are shown: a key that is an object comes just before its value.
-pub fn display_order(via: Via) -> (u8, u32, bool) {
+pub(super) fn display_order(via: Via) -> (u8, u32, bool) {
     match via {
         Via::Attr(index) => (0, index, false),
         Via::Key(index) => (1, index, false),

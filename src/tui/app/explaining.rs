@@ -22,6 +22,19 @@ const LISTED_SHARED: usize = 500;
 /// An object is spelled out to this many characters. A string is always whole.
 const READ_WIDTH: usize = 200_000;
 
+/// Heads the help, so that its first screen is enough to start with.
+const ESSENTIALS: [(Action, &str); 9] = [
+    (Action::Activate, "evaluate, invoke"),
+    (Action::Statement, "run a statement"),
+    (Action::NextPane, "next pane"),
+    (Action::Search, "search"),
+    (Action::Jump, "jump to a path"),
+    (Action::References, "who holds this"),
+    (Action::Undo, "undo"),
+    (Action::Redo, "redo"),
+    (Action::Quit, "quit"),
+];
+
 impl App {
     /// The findings of the steps that the latest command took, latest first, each with its step's number.
     fn findings(&self) -> impl Iterator<Item = (usize, &Finding)> {
@@ -116,7 +129,11 @@ impl App {
     pub(super) fn read_help(&mut self) {
         let (theme, keymap) = (&self.setup.theme, &self.setup.keymap);
         let mut reader = Reader::new("Keys");
-        reader.add(
+        for essentials in ESSENTIALS.chunks(3) {
+            let cell = |&(action, does): &(Action, &str)| format!("{:>7} {does:17}", keymap.label(action));
+            reader.add(essentials.iter().map(cell).collect::<String>().trim_end(), theme.current_line);
+        }
+        reader.add_heading(
             &format!("A count repeats a key, as in 5j. {} finds an action by name.", keymap.label(Action::Palette)),
             theme.dim,
         );

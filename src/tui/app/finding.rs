@@ -108,6 +108,7 @@ impl App {
     }
 
     pub(super) fn offer_jumps(&mut self) {
+        self.prepare_search();
         self.dialog = Some(Dialog::Picker(Picker::new("Jump to a path", Listing::Paths, Vec::new())));
         self.find_jumps();
     }

@@ -110,7 +110,9 @@ impl App {
             self.rows = self.viewer.rows(self.workspace.graph());
         }
         let mut source_pane = std::mem::take(&mut self.source_pane);
-        source_pane.lay_out(self.script_text().unwrap_or_default(), Layout::inside(self.layout.source).height.into());
+        if let Some(script) = self.script_text().filter(|_| !self.layout.source.is_empty()) {
+            source_pane.lay_out(self.scene(), script, Layout::inside(self.layout.source));
+        }
         self.source_pane = source_pane;
         let (area, selected) = (Layout::inside(self.layout.side), self.viewer.cursor().last());
         let subject = selected.map_or(ObjectId::NAMES, |node| self.subject(node.value, node.holder));

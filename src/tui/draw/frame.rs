@@ -2,6 +2,7 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Position};
+use ratatui::style::Style;
 use ratatui::text::Span;
 
 use super::border::{bordered, footnote};
@@ -42,7 +43,7 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Option<Position> {
 
 fn source(app: &App, buffer: &mut Buffer) {
     let (scene, focused) = (app.scene(), app.focus == Focus::Source);
-    let Some(script) = app.script_text() else { return };
+
     let title = match (app.workspace.script(), app.workspace.pause()) {
         (Some(script), Some(pause)) if !script.is_own(pause) => {
             format!("Source: in {}:{}", pause.file.rsplit('/').next().unwrap_or_default(), pause.line)
@@ -51,7 +52,7 @@ fn source(app: &App, buffer: &mut Buffer) {
         _ => "Source".to_owned(),
     };
     let inside = bordered(buffer, scene.theme, app.layout.source, &title, focused);
-    app.source_pane.draw(scene, script, focused, inside, buffer);
+    app.source_pane.draw(scene, focused, inside, buffer);
 }
 
 fn objects(app: &App, buffer: &mut Buffer) {
@@ -81,6 +82,7 @@ fn side(app: &App, buffer: &mut Buffer) {
     let inside = bordered(buffer, theme, app.layout.side, "", focused);
     for (tab, title, area) in app.tab_titles().into_iter().filter(|_| inside != app.layout.side) {
         let title = if tab == side.tab { format!("[{}]", title.trim()) } else { title };
+        buffer.set_style(area, Style::reset().patch(theme.screen));
         put(buffer, area, 0, [Span::styled(title, if tab == side.tab { theme.tab_active } else { theme.tab })]);
     }
     match side.tab {

@@ -14,7 +14,7 @@ use crate::tui::dialogs::picker::{Listing, Picker};
 use crate::tui::dialogs::reader::Reader;
 use crate::tui::keys::Action;
 use crate::tui::panes::scene::{line_of, put};
-use crate::tui::panes::source::highlighted;
+use crate::tui::panes::source::wrapped;
 use crate::tui::text;
 use crate::tui::theme::Theme;
 
@@ -129,6 +129,7 @@ fn puzzle(picker: &Picker, theme: &Theme, area: Rect, buffer: &mut Buffer) {
     let question = text::wrap(puzzle.question, inside.width.into())
         .into_iter()
         .map(|line| vec![Span::styled(line, theme.heading)]);
-    let source = puzzle.source.lines().skip(1).map(|line| highlighted(theme, line, inside.width.into()));
+    let source =
+        puzzle.source.lines().skip(1).flat_map(|line| wrapped(theme, line, Span::raw(""), inside.width.into()));
     question.chain(source).enumerate().for_each(|(line, spans)| put(buffer, inside, line, spans));
 }

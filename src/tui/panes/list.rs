@@ -13,6 +13,8 @@ use crate::tui::text;
 #[derive(Default)]
 pub struct Item {
     pub spans: Spans,
+    /// How many more lines the spans may wrap onto.
+    pub extra_lines: usize,
     /// Sentences below it.
     pub notes: Vec<(String, Style)>,
     /// Ends the line, unless the detail is shown.
@@ -100,7 +102,13 @@ impl List {
             let indent = if item.spans.is_empty() { "" } else { "    " };
             let detail = (focused && index == self.selected).then_some((&item.detail, detail_style));
             let spans = item.spans.iter().chain(detail.is_none().then_some(&item.summary)).cloned().collect();
-            self.lines.extend((!item.spans.is_empty()).then_some((index, spans)));
+            match item.extra_lines {
+                _ if item.spans.is_empty() => {}
+                0 => self.lines.push((index, spans)),
+                extra => self.lines.extend(
+                    text::wrap_spans(spans, width, indent.len(), extra + 1).into_iter().map(|line| (index, line)),
+                ),
+            }
             for (note, style) in item.notes.iter().map(|(note, style)| (note, *style)).chain(detail) {
                 let wrapped = text::wrap(note, width.saturating_sub(indent.len()));
                 self.lines.extend(

@@ -17,6 +17,7 @@ const EFFORT_PER_PATH: usize = 2_000;
 /// Fewer paths are listed to a very deep object, so that they have no more than about this many hops for each asked for.
 const HOPS_PER_PATH: usize = 1_000;
 const TEXT_WIDTH: usize = 400;
+const EXTRA_LINES: usize = 3;
 /// With more paths than this, the shorter list of holders comes first.
 const FEW: usize = 12;
 
@@ -61,10 +62,11 @@ impl References {
             wanted.then(|| Item { spans, choice: Some(Choice::MorePaths), ..Item::default() })
         };
         let row = |path: &Path, spelled: &String, aside: String| {
-            let shown = text::fit_end(spelled, width.saturating_sub(2));
+            let shown = text::fit_end(spelled, width.saturating_sub(4) * EXTRA_LINES);
             let detail = if shown == *spelled { String::new() } else { spelled.clone() };
             Item {
                 detail,
+                extra_lines: if text::width(&shown) + text::width(&aside) + 2 > width { EXTRA_LINES } else { 0 },
                 ..Item::place(vec![Span::raw(format!("  {shown}")), Span::styled(aside, theme.dim)], path.clone())
             }
         };

@@ -16,6 +16,7 @@ use crate::tui::theme::Theme;
 
 /// How many of the latest steps leave notes beside their lines.
 const ANNOTATED_STEPS: usize = 500;
+const ROWS_PER_LINE: usize = 4;
 
 /// A comment, a string, a number or a word. Each line is read by itself, which is right for nearly all.
 static TOKEN: LazyLock<Regex> = LazyLock::new(|| {
@@ -23,11 +24,13 @@ static TOKEN: LazyLock<Regex> = LazyLock::new(|| {
         .expect("a test draws a script")
 });
 
-/// Lines count from 1.
+/// Lines count from 1. A long one takes several rows.
 #[derive(Default)]
 pub struct SourcePane {
     pub cursor: usize,
     top: usize,
+    /// Each row with its line, as last laid out.
+    rows: Vec<(usize, Spans)>,
 }
 
 impl SourcePane {
@@ -35,38 +38,58 @@ impl SourcePane {
         self.cursor = self.cursor.saturating_add_signed(lines);
     }
 
-    pub fn click(&mut self, line: usize) {
-        self.cursor = self.top + line + 1;
+    pub fn click(&mut self, row: usize) {
+        self.cursor = self.rows.get(row).map_or(self.cursor, |&(number, _)| number);
     }
 
-    pub fn lay_out(&mut self, script: &str, height: usize) {
-        let count = script.lines().count().max(1);
-        self.cursor = self.cursor.clamp(1, count);
-        let margin = height.saturating_sub(1) / 4;
-        let top =
-            self.top.max((self.cursor + margin).saturating_sub(height)).min((self.cursor - 1).saturating_sub(margin));
-        self.top = top.min(count.saturating_sub(height));
-    }
-
-    pub fn draw(&self, scene: Scene<'_>, script: &str, focused: bool, area: Rect, buffer: &mut Buffer) {
-        let Scene { workspace, theme, .. } = scene;
-        let digits = (self.top + usize::from(area.height)).to_string().len();
-        let (next, mut notes) = (workspace.next_line(), notes(scene));
-        for (row, (number, line)) in (1..).zip(script.lines()).skip(self.top).take(area.height.into()).enumerate() {
-            let (mark, note) = notes.remove(&number).unwrap_or((Span::raw(" "), Span::raw("")));
+    pub fn lay_out(&mut self, scene: Scene<'_>, script: &str, area: Rect) {
+        let (theme, next, notes) = (scene.theme, scene.workspace.next_line(), notes(scene));
+        let lines: Vec<&str> = script.lines().collect();
+        let (height, digits) = (usize::from(area.height), lines.len().to_string().len().max(2));
+        let room = usize::from(area.width).saturating_sub(digits + 2);
+        let rows = |number: usize| {
+            let (mark, note) = notes.get(&number).cloned().unwrap_or((Span::raw(" "), Span::raw("")));
             let mark = if next == Some(number) { Span::styled(theme.glyphs.current, theme.prompt) } else { mark };
-            let mut spans = vec![mark, Span::styled(format!("{number:>digits$} "), theme.dim)];
-            spans.extend(highlighted(theme, line, area.width.into()));
-            spans.push(note);
-            put(buffer, area, row, spans);
-            if next == Some(number) {
-                buffer.set_style(line_of(area, row), theme.current_line);
+            let mut margin = Some(vec![mark, Span::styled(format!("{number:>digits$} "), theme.dim)]);
+            let wrapped = wrapped(theme, lines[number - 1], note, room).into_iter();
+            wrapped.map(move |row| {
+                (number, [margin.take().unwrap_or_else(|| vec![Span::raw(" ".repeat(digits + 2))]), row].concat())
+            })
+        };
+        // The earliest line that can be at the top with `last` wholly in sight.
+        let top_for = |last: usize| {
+            let mut used = 0;
+            let fits = |&number: &usize| {
+                used += rows(number).len();
+                used <= height
+            };
+            (1..=last.min(lines.len())).rev().take_while(fits).last().unwrap_or(last)
+        };
+        self.cursor = self.cursor.clamp(1, lines.len().max(1));
+        let margin = height / 5;
+        let top = self.top.max(top_for(self.cursor + margin)).min(self.cursor.saturating_sub(margin));
+        self.top = top.max(top_for(self.cursor)).min(top_for(lines.len())).max(1);
+        self.rows = (self.top..=lines.len()).flat_map(rows).take(height).collect();
+    }
+
+    pub fn draw(&self, scene: Scene<'_>, focused: bool, area: Rect, buffer: &mut Buffer) {
+        let next = scene.workspace.next_line();
+        for (row, (number, spans)) in self.rows.iter().enumerate() {
+            put(buffer, area, row, spans.clone());
+            if next == Some(*number) {
+                buffer.set_style(line_of(area, row), scene.theme.current_line);
             }
-            if focused && number == self.cursor {
-                buffer.set_style(line_of(area, row), theme.selection);
+            if focused && *number == self.cursor {
+                buffer.set_style(line_of(area, row), scene.theme.selection);
             }
         }
     }
+}
+
+/// One line of Python and a note after it, in colour, as rows of at most `room` columns.
+pub fn wrapped(theme: &Theme, line: &str, note: Span<'static>, room: usize) -> Vec<Spans> {
+    let spans = [highlighted(theme, line, room * ROWS_PER_LINE), vec![note]].concat();
+    text::wrap_spans(spans, room, line.len() - line.trim_start().len() + 2, ROWS_PER_LINE)
 }
 
 /// For each line that has any, a mark for the margin and a note for its end.
@@ -96,7 +119,7 @@ fn notes(scene: Scene<'_>) -> FxHashMap<usize, (Span<'static>, Span<'static>)> {
     notes
 }
 
-pub fn highlighted(theme: &Theme, line: &str, room: usize) -> Spans {
+fn highlighted(theme: &Theme, line: &str, room: usize) -> Spans {
     let line = text::fit(&line.replace('\t', "    "), room);
     let (mut spans, mut done) = (Vec::new(), 0);
     for token in TOKEN.find_iter(&line) {

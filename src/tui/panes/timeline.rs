@@ -22,10 +22,12 @@ pub fn lines(scene: Scene<'_>, width: usize, height: usize, greedy: bool) -> Vec
         lines.into_iter().map(move |line| vec![Span::styled(format!("{:indent$}{line}", ""), style)])
     };
     let mut details: Vec<Spans> = details(scene, SHOWN_BYTES).into_iter().flat_map(wrapped).take(room + 1).collect();
-    if details.len() > room {
-        details.truncate(room.saturating_sub(1));
+    if room < 2 {
+        details.truncate(room);
+    } else if details.len() > room {
+        details.truncate(room - 1);
         let more = format!("{:indent$}{} {} shows all", "", text::ELLIPSIS, scene.keymap.label(Action::StepDetails));
-        details.extend((room > 0).then(|| vec![Span::styled(more, scene.theme.dim)]));
+        details.push(vec![Span::styled(more, scene.theme.dim)]);
     }
     let others = if greedy { height } else { height.min((details.len() + 2).max(height * 2 / 3)) };
     let others = others.saturating_sub(details.len() + 1);

@@ -4,6 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHasher;
 
+use crate::analysis::sharing::is_bookkeeping;
 use crate::graph::{Graph, Kind, ObjectId, Role, Value, Via};
 
 /// A key longer than this is known by its two ends and its length.
@@ -178,7 +179,7 @@ fn add_inherited(graph: &Graph, holder: ObjectId, children: &mut Vec<Child>) {
             };
             let wins =
                 || ancestor == 0 || graph.find_in_class(class, name).is_some_and(|found| found.owner == Some(owner));
-            if !name.starts_with(b"__") && !name.starts_with(b"_abc_") && is_shown() && wins() {
+            if !name.starts_with(b"__") && !is_bookkeeping(graph, owner, Via::Attr(index)) && is_shown() && wins() {
                 children.push(Child::Inherited { ancestor, index });
             }
         }

@@ -9,5 +9,5 @@ mod viewer;
 mod tests;
 
 pub use children::Child;
-pub use trail::{Node, Trail};
+pub use trail::Node;
 pub use viewer::{Row, Viewer};

@@ -142,11 +142,11 @@ impl<'a> Tree<'a> {
     }
 
     /// Goes to the sibling that `choose` picks, given the siblings and the row's own place among them.
-    pub fn to_sibling(&self, trail: &mut Trail, choose: impl Fn(&Children<'_>, Child) -> Option<Child>) -> bool {
-        trail.depth() > self.floor && self.to_sibling_at(trail, trail.depth() - 1, choose)
+    pub fn go_to_sibling(&self, trail: &mut Trail, choose: impl Fn(&Children<'_>, Child) -> Option<Child>) -> bool {
+        trail.depth() > self.floor && self.go_to_sibling_at(trail, trail.depth() - 1, choose)
     }
 
-    fn to_sibling_at(
+    fn go_to_sibling_at(
         &self,
         trail: &mut Trail,
         level: usize,
@@ -161,28 +161,28 @@ impl<'a> Tree<'a> {
         })
     }
 
-    pub fn to_parent(&self, trail: &mut Trail) -> bool {
+    pub fn go_to_parent(&self, trail: &mut Trail) -> bool {
         trail.depth() > self.floor.max(1) && trail.pop().is_some()
     }
 
-    pub fn to_next(&self, trail: &mut Trail) -> bool {
+    pub fn go_to_next(&self, trail: &mut Trail) -> bool {
         match self.is_open(trail).then(|| self.first_child(trail)).flatten() {
             Some(child) => self.push(trail, child),
             None => (self.floor..trail.depth())
                 .rev()
-                .any(|level| self.to_sibling_at(trail, level, |all, own| all.after(own))),
+                .any(|level| self.go_to_sibling_at(trail, level, |all, own| all.after(own))),
         }
     }
 
-    pub fn to_previous(&self, trail: &mut Trail) -> bool {
-        let moved = self.to_sibling(trail, |all, own| all.before(own));
+    pub fn go_to_previous(&self, trail: &mut Trail) -> bool {
+        let moved = self.go_to_sibling(trail, |all, own| all.before(own));
         if moved {
-            self.to_last_below(trail);
+            self.go_to_last_below(trail);
         }
-        moved || self.to_parent(trail)
+        moved || self.go_to_parent(trail)
     }
 
-    pub fn to_last_below(&self, trail: &mut Trail) {
+    pub fn go_to_last_below(&self, trail: &mut Trail) {
         while let Some(child) = self.is_open(trail).then(|| self.children(trail)?.all().next_back()).flatten() {
             if !self.push(trail, child) {
                 break;
@@ -263,7 +263,7 @@ impl<'a> Tree<'a> {
     }
 
     /// After the folds have changed: takes on their rules, and goes up to the first folded ancestor.
-    pub fn to_visible(&self, trail: &mut Trail) {
+    pub fn go_to_visible(&self, trail: &mut Trail) {
         let old = std::mem::take(trail);
         old.nodes
             .iter()

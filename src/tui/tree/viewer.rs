@@ -83,7 +83,7 @@ impl Viewer {
             let mut trail = self.cursor.clone();
             std::iter::from_fn(|| step(&tree, &mut trail).then(|| row(&trail))?).take(self.height - 1).collect()
         };
-        let (before, after) = (walk(|tree, at| tree.to_previous(at)), walk(|tree, at| tree.to_next(at)));
+        let (before, after) = (walk(|tree, at| tree.go_to_previous(at)), walk(|tree, at| tree.go_to_next(at)));
         // Near the end, more rows are shown above, so that the screen stays full.
         let above = self.above.max(self.height - 1 - after.len()).min(before.len());
         let rows = before[..above].iter().rev().copied().chain(row(&self.cursor)).chain(after);
@@ -98,8 +98,8 @@ impl Viewer {
         self.above = above;
         let pages = |rows: usize| rows.max(1).saturating_mul(times);
         let (down, up) = (
-            |tree: &Tree<'_>, at: &mut Trail| tree.to_next(at),
-            |tree: &Tree<'_>, at: &mut Trail| tree.to_previous(at),
+            |tree: &Tree<'_>, at: &mut Trail| tree.go_to_next(at),
+            |tree: &Tree<'_>, at: &mut Trail| tree.go_to_previous(at),
         );
         let mut keeps_its_line = false;
         match action {
@@ -138,11 +138,11 @@ impl Viewer {
 
     fn scroll(&mut self, graph: &Graph, down: bool, lines: usize) {
         if down {
-            self.repeat(graph, lines.saturating_sub(self.above), |tree, at| tree.to_next(at));
+            self.repeat(graph, lines.saturating_sub(self.above), |tree, at| tree.go_to_next(at));
             self.above = self.above.saturating_sub(lines);
         } else {
             let wanted = self.above + lines;
-            self.repeat(graph, wanted.saturating_sub(self.height - 1), |tree, at| tree.to_previous(at));
+            self.repeat(graph, wanted.saturating_sub(self.height - 1), |tree, at| tree.go_to_previous(at));
             self.above = wanted.min(self.height - 1);
         }
     }
@@ -150,23 +150,25 @@ impl Viewer {
     fn leap(&mut self, graph: &Graph, action: Action, count: Option<usize>) -> bool {
         let times = count.unwrap_or(1);
         match action {
-            Action::Parent => self.repeat(graph, times, |tree, at| tree.to_parent(at)),
-            Action::NextSibling => self.repeat(graph, times, |tree, at| tree.to_sibling(at, |all, own| all.after(own))),
-            Action::PreviousSibling => {
-                self.repeat(graph, times, |tree, at| tree.to_sibling(at, |all, own| all.before(own)))
+            Action::Parent => self.repeat(graph, times, |tree, at| tree.go_to_parent(at)),
+            Action::NextSibling => {
+                self.repeat(graph, times, |tree, at| tree.go_to_sibling(at, |all, own| all.after(own)))
             }
-            Action::FirstSibling => self.repeat(graph, 1, |tree, at| tree.to_sibling(at, |all, _| all.all().next())),
+            Action::PreviousSibling => {
+                self.repeat(graph, times, |tree, at| tree.go_to_sibling(at, |all, own| all.before(own)))
+            }
+            Action::FirstSibling => self.repeat(graph, 1, |tree, at| tree.go_to_sibling(at, |all, _| all.all().next())),
             Action::LastSibling => {
-                self.repeat(graph, 1, |tree, at| tree.to_sibling(at, |all, _| all.all().next_back()))
+                self.repeat(graph, 1, |tree, at| tree.go_to_sibling(at, |all, _| all.all().next_back()))
             }
             Action::Top | Action::Bottom => {
                 self.remember();
                 let floor = self.tree(graph).floor;
                 self.cursor.truncate(floor);
                 if action == Action::Top || count.is_some() {
-                    self.repeat(graph, times - usize::from(floor > 0), |tree, at| tree.to_next(at))
+                    self.repeat(graph, times - usize::from(floor > 0), |tree, at| tree.go_to_next(at))
                 } else {
-                    self.change(graph, |tree, at| tree.to_last_below(at));
+                    self.change(graph, |tree, at| tree.go_to_last_below(at));
                     1
                 }
             }
@@ -203,7 +205,7 @@ impl Viewer {
             _ => return self.turn(graph, action, is_open),
         };
         self.folds.set_levels(rule.0, rule.1);
-        self.change(graph, |tree, at| tree.to_visible(at));
+        self.change(graph, |tree, at| tree.go_to_visible(at));
         true
     }
 
@@ -213,8 +215,8 @@ impl Viewer {
         match (action, is_open) {
             (Action::Left | Action::Toggle, Some(true)) => self.folds.set_open(row, false),
             (Action::Right | Action::Toggle, Some(false)) => self.folds.set_open(row, true),
-            (Action::Left, _) => drop(self.repeat(graph, 1, |tree, at| tree.to_parent(at))),
-            (Action::Right, Some(true)) => drop(self.repeat(graph, 1, |tree, at| tree.to_next(at))),
+            (Action::Left, _) => drop(self.repeat(graph, 1, |tree, at| tree.go_to_parent(at))),
+            (Action::Right, Some(true)) => drop(self.repeat(graph, 1, |tree, at| tree.go_to_next(at))),
             (Action::Right, None) if self.cursor.last().is_some_and(|node| node.is_cycle) => {
                 self.remember();
                 self.change(graph, |tree, at| tree.follow_cycle(at));
@@ -260,7 +262,7 @@ impl Viewer {
         }
         self.cursor = trail;
         if self.cursor.depth() == 0 {
-            self.repeat(graph, 1, |tree, at| tree.to_next(at));
+            self.repeat(graph, 1, |tree, at| tree.go_to_next(at));
         }
     }
 
