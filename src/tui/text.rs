@@ -61,6 +61,14 @@ pub fn fit_end(text: &str, room: usize) -> String {
     }
 }
 
+/// Like [`fit`] for the first line, with an ellipsis if others follow.
+pub fn first_line(text: &str, room: usize) -> String {
+    match text.trim().split_once('\n') {
+        Some((first, _)) => fit(&format!("{} {ELLIPSIS}", fit(first.trim_end(), room)), room),
+        None => fit(text.trim(), room),
+    }
+}
+
 /// Exactly `room` columns.
 pub fn pad(text: &str, room: usize) -> String {
     let fitted = fit(text, room);

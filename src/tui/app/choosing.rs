@@ -48,7 +48,7 @@ impl App {
             let signature = signature.filter(|_| target.computed.is_none());
             self.use_member(MemberUse { owner: target.path, name: target.computed, signature, doc, of_each: false });
         } else if graph.is_leaf(id) {
-            self.viewer.apply(graph, Action::Expand, Some(1));
+            self.viewer.unfold();
             self.choose(Choice::Open(target.path));
         } else if is_unloaded {
             self.run.then_offer = Some(target.path);

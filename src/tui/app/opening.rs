@@ -6,7 +6,7 @@ use std::time::SystemTime;
 use clap::ValueEnum;
 
 use super::state::{App, Effect, Focus, Loaded, Opened, Run, Setup, Side};
-use crate::graph::{Origin, Progress};
+use crate::graph::{Origin, Progress, Step};
 use crate::load::Dialect;
 use crate::tui::choice::Choice;
 use crate::tui::dialogs::Dialog;
@@ -47,7 +47,7 @@ impl App {
 
     /// Leaves all that is open for something new.
     pub(super) fn open_instead(&mut self, source: Source) {
-        (self.loading.loaded, self.pins, self.source_pane) = Default::default();
+        (self.loading, self.pins, self.source_pane) = Default::default();
         self.open(source, false);
     }
 
@@ -113,13 +113,14 @@ impl App {
     }
 
     fn begin(&mut self, workspace: Workspace) {
-        let is_rerun = self.loading.loaded == Loaded::Whole && self.setup.prelude.commands.is_empty();
-        let begun = self
-            .workspace
-            .steps_in_effect()
-            .iter()
-            .filter(|step| matches!(step.origin, Origin::Script { resumed: false, .. }));
-        let rerun = if is_rerun && matches!(workspace.source(), Source::Script(_)) { begun.count() } else { 0 };
+        // A version of the script that did not parse leaves the count as it was.
+        if self.loading.loaded == Loaded::Whole
+            && self.workspace.script().is_some()
+            && self.setup.prelude.commands.is_empty()
+        {
+            let begins = |step: &&Step| matches!(step.origin, Origin::Script { resumed: false, .. });
+            self.loading.statements_to_rerun = self.workspace.steps_in_effect().iter().filter(begins).count();
+        }
         self.install(workspace, Loaded::Whole);
         self.prepare_search();
         let document = self.workspace.document().clone();
@@ -139,7 +140,7 @@ impl App {
             );
             self.dialog = Some(Dialog::Reader(Reader::asking(Question::Recover, "Recover unsaved steps?", &text)));
         } else {
-            (0..rerun).for_each(|_| self.workspace.start(Command::Advance(Goal::Statement)));
+            (0..self.loading.statements_to_rerun).for_each(|_| self.workspace.start(Command::Advance(Goal::Statement)));
             self.start_prelude();
         }
     }
@@ -158,10 +159,11 @@ impl App {
 
     /// With `--watch`, reads the file again if it has changed.
     pub(super) fn watch_file(&mut self) {
-        let is_free = self.setup.watch && !self.is_occupied() && self.dialog.is_none();
+        let is_unparsed = self.script_text().is_some() && self.workspace.script().is_none();
+        let is_free = self.setup.watch && !self.is_occupied() && (self.dialog.is_none() || is_unparsed);
         let now = self.workspace.source().path().filter(|_| is_free).and_then(stamp);
         if now.is_some() && now != self.loading.stamp {
-            self.loading.stamp = now;
+            (self.loading.stamp, self.dialog) = (now, None);
             self.ask_to_reopen(self.setup.options.dialect, "The file has changed.");
         }
     }

@@ -145,6 +145,8 @@ pub struct Loading {
     pub job: Option<Job<Opened>>,
     /// The watched file's time and size when it was last read.
     pub(super) stamp: Option<(SystemTime, u64)>,
+    /// How far a watched script had come, and so how far its next version is run.
+    pub(super) statements_to_rerun: usize,
 }
 
 #[derive(Default)]

@@ -202,7 +202,11 @@ impl App {
     pub(super) fn follow_changes(&mut self, same_ids: bool) {
         let workspace = &self.workspace;
         self.revision = workspace.revision();
+        let is_captured = workspace.is_live() && self.viewer.cursor().depth() == 0;
         self.viewer.follow_changes(workspace.graph(), same_ids);
+        if is_captured {
+            self.viewer.start_at_data(workspace.graph());
+        }
         self.pins.follow_changes(workspace.graph());
         self.marks = Marks::of_step(workspace.graph(), workspace.referrers(), workspace.steps_in_effect());
         (self.search.matches, self.search.index, self.side.references, self.side.listed.2) = Default::default();

@@ -98,15 +98,16 @@ fn notes(scene: Scene<'_>) -> FxHashMap<usize, (Span<'static>, Span<'static>)> {
     let mut notes = FxHashMap::default();
     for step in workspace.steps_in_effect().iter().rev().take(ANNOTATED_STEPS) {
         let Origin::Script { line, resumed, .. } = step.origin else { continue };
-        let note =
-            |text: &str, style| Span::styled(format!("  {} {}", theme.glyphs.right, text::fit(text, 200)), style);
+        let note = |text: &str, style| {
+            Span::styled(format!("  {} {}", theme.glyphs.right, text::first_line(text, 200)), style)
+        };
         if let Some(error) = &step.error {
             notes
                 .entry(error.line.unwrap_or(line))
                 .or_insert((Span::styled("!", theme.error), note(&error.headline(), theme.error)));
         }
         let mark = if step.findings.is_empty() { Span::raw(" ") } else { Span::styled("?", theme.warning) };
-        let printed = step.stdout.lines().next().map(|printed| note(printed, theme.dim));
+        let printed = (!step.stdout.is_empty()).then(|| note(&step.stdout, theme.dim));
         // The line of a resumed step may be one of another file.
         let is_own = !resumed
             || workspace.script().is_some_and(|script| {

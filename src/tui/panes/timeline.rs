@@ -35,7 +35,9 @@ pub fn lines(scene: Scene<'_>, width: usize, height: usize, greedy: bool) -> Vec
     let later = (count - position).min((others / 2).max(others.saturating_sub(position - earliest)));
     let shown = position.saturating_sub(others - later).max(earliest)..=position + later;
     let source_width = |number: usize| {
-        number.checked_sub(1).map_or(0, |index| text::width(&source(&scene.workspace.steps()[index], width / 2)))
+        number
+            .checked_sub(1)
+            .map_or(0, |index| text::width(&text::first_line(&scene.workspace.steps()[index].source, width / 2)))
     };
     let column = shown.clone().map(source_width).max().unwrap_or(0);
     let mut lines = Vec::new();
@@ -46,12 +48,6 @@ pub fn lines(scene: Scene<'_>, width: usize, height: usize, greedy: bool) -> Vec
         }
     }
     lines
-}
-
-fn source(step: &Step, room: usize) -> String {
-    let mut lines = step.source.trim().lines();
-    let first = text::fit(lines.next().unwrap_or_default(), room);
-    text::fit(&if lines.next().is_some() { format!("{first} {}", text::ELLIPSIS) } else { first }, room)
 }
 
 fn headline(scene: Scene<'_>, number: usize, digits: usize, column: usize) -> Spans {
@@ -73,7 +69,7 @@ fn headline(scene: Scene<'_>, number: usize, digits: usize, column: usize) -> Sp
     } else {
         theme.source
     };
-    spans.push(Span::styled(text::pad(&source(step, column), column) + " ", style));
+    spans.push(Span::styled(text::pad(&text::first_line(&step.source, column), column) + " ", style));
     let mut tell =
         |text: String, style| spans.push(Span::styled(format!("  {text}"), if is_undone { theme.dim } else { style }));
     if let Some(error) = &step.error {
@@ -89,8 +85,8 @@ fn headline(scene: Scene<'_>, number: usize, digits: usize, column: usize) -> Sp
             .into_iter()
             .for_each(|id| tell(format!("{} {}", theme.glyphs.right, graph.title(id)), theme.dim)),
     }
-    if let Some(printed) = step.stdout.lines().next().filter(|_| !is_current) {
-        tell(format!("printed {}", text::fit(printed, RESULT_WIDTH)), theme.dim);
+    if !step.stdout.is_empty() && !is_current {
+        tell(format!("printed {}", text::first_line(&step.stdout, RESULT_WIDTH)), theme.dim);
     }
     let is_silent = step.error.is_none() && step.result.is_none() && step.stdout.is_empty();
     if let Some(outcome) =

@@ -191,3 +191,17 @@ fn a_watched_file_is_reloaded_in_place_with_its_changes_marked() {
         headless.shows(expected).shows("changed inside").shows("+     'new'").is_at("data['last']");
     }
 }
+
+#[test]
+fn a_watched_script_runs_again_as_far_as_it_had_come() {
+    let file = tempfile::Builder::new().suffix(".py").tempfile().unwrap();
+    std::fs::write(&file, "a = 1\nb = 2\nc = 3\n").unwrap();
+    let launch = Launch { watch: true, ..launch(Source::named(file.path(), &[]).unwrap(), false) };
+    let mut headless = Headless::start(launch, (100, 30)).unwrap();
+    headless.keys("ss");
+    for (content, expected) in [("def (", "SyntaxError"), ("a = 1\nb = 20\nc = 3\n", "b  20")] {
+        std::fs::write(&file, content).unwrap();
+        headless.settle().unwrap();
+        headless.shows(expected).lacks("c  3");
+    }
+}

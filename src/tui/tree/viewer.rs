@@ -3,7 +3,7 @@
 use super::children::Child;
 use super::folds::{EVERY_LEVEL, Folds};
 use super::trail::{NAMES_ROW, Node, Trail, Tree};
-use crate::graph::{Graph, ObjectId, Path, Via};
+use crate::graph::{Graph, ObjectId, Path, Slot, Via};
 use crate::tui::keys::Action;
 
 /// Rows kept between the cursor and the edge.
@@ -44,6 +44,7 @@ impl Viewer {
         let (cursor, displaced_from, roots, back, forward) = Default::default();
         let mut viewer = Viewer { folds, cursor, displaced_from, above: 0, height: 1, roots, back, forward, shift: 0 };
         viewer.follow_changes(graph, true);
+        viewer.start_at_data(graph);
         viewer
     }
 
@@ -278,6 +279,21 @@ impl Viewer {
         self.arrive(graph, self.tree(graph).locate(path));
         (self.displaced_from, self.shift) = (None, 0);
         self.scroll_to_cursor(&shown, false);
+    }
+
+    /// Unfolds the selected row, even if its children are yet to come.
+    pub fn unfold(&mut self) {
+        self.folds.set_open(self.cursor.row(), true);
+    }
+
+    /// Selects the first name that is bound to data, since imports and definitions tend to come before it.
+    pub fn start_at_data(&mut self, graph: &Graph) {
+        let is_code = |slot: &Slot| slot.value.as_object().is_some_and(|id| graph.kind(id).is_code());
+        if let Some(index @ 1..) = graph.attrs(ObjectId::NAMES).iter().position(|slot| !is_code(slot)) {
+            self.show(graph, &Path(vec![Via::Attr(index as u32)]));
+            self.above = index.min(3 * MARGIN);
+            self.height = self.height.max(self.above + 1);
+        }
     }
 
     /// Selects the row on this line of the screen, if there is one.
