@@ -46,8 +46,11 @@ pub struct Comparison {
 impl Comparison {
     /// Each of its searches looks at no more than `effort` slots.
     pub fn of(graph: &Graph, ids: [ObjectId; 2], effort: usize) -> Comparison {
-        let overlap = Overlap::of(graph, ids, effort);
-        let verdict = match are_equal(graph, ids.map(Value::object), &mut { effort }) {
+        let is_equal = are_equal(graph, ids.map(Value::object), effort);
+        // Most pairs that a moving selection makes are unrelated, and should not slow it down.
+        let overlap =
+            Overlap::of(graph, ids, if is_equal == Some(false) || ids[0] == ids[1] { effort / 10 } else { effort });
+        let verdict = match is_equal {
             _ if ids[0] == ids[1] => Verdict::SameObject,
             Some(false) => Verdict::Different,
             Some(true) if !overlap.objects.is_empty() => Verdict::ShallowCopy,
@@ -75,7 +78,7 @@ pub fn relation(graph: &Graph, values: [Option<Value>; 2], effort: usize) -> Rel
     let Some(ids) = left.as_object().zip(right.as_object()).map(<[ObjectId; 2]>::from) else {
         return if graph.same(left, right) { Relation::Same } else { Relation::Differs };
     };
-    match are_equal(graph, [left, right], &mut { effort }) {
+    match are_equal(graph, [left, right], effort) {
         None => Relation::Undecided,
         Some(false) => Relation::Differs,
         Some(true) if ids[0] == ids[1] && graph.is_mutable(ids[0]) => Relation::Shared,

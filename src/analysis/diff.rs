@@ -91,10 +91,9 @@ impl Diff {
 
 /// Whether two values of one graph have the same types and contents throughout. None when `effort`, which counts
 /// slots, runs out first.
-pub fn are_equal(graph: &Graph, values: [Value; 2], effort: &mut usize) -> Option<bool> {
-    let mut walk = Walk::new([graph; 2], 1, *effort, false);
+pub fn are_equal(graph: &Graph, values: [Value; 2], effort: usize) -> Option<bool> {
+    let mut walk = Walk::new([graph; 2], 1, effort, false);
     walk.run(values);
-    *effort = walk.effort;
     if walk.diff.differences.is_empty() { walk.diff.is_complete.then_some(true) } else { Some(false) }
 }
 
@@ -192,7 +191,8 @@ impl<'g> Walk<'g> {
             (graph.kind(id), graph.type_name(id.into()), graph.qualname(id), label)
         });
         let is_unique = matches!(left.0, Kind::Class | Kind::Function | Kind::Module);
-        left == right && (self.two_graphs || !is_unique)
+        let [length, other_length] = [0, 1].map(|side| self.graphs[side].items(ids[side]).len());
+        left == right && (self.two_graphs || (!is_unique && length == other_length))
     }
 
     fn compare_contents(&mut self, visit: Visit) {
@@ -274,8 +274,8 @@ mod tests {
         let (one, two) = (lists(&[("a", 1)], &[&[1]]), lists(&[("a", 1)], &[&[2], &[1]]));
         assert_eq!(sorts(&one, &two), [(Sort::Split, "a[0]".to_owned())]);
         let both = lists(&[], &[&[1], &[3], &[2]]);
-        assert_eq!(are_equal(&both, [ObjectId(1).into(), ObjectId(2).into()], &mut 100), Some(true));
-        assert_eq!(are_equal(&both, [ObjectId(1).into(), ObjectId(2).into()], &mut 1), None);
+        assert_eq!(are_equal(&both, [ObjectId(1).into(), ObjectId(2).into()], 100), Some(true));
+        assert_eq!(are_equal(&both, [ObjectId(1).into(), ObjectId(2).into()], 1), None);
     }
 
     #[test]

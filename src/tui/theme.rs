@@ -210,7 +210,8 @@ fn parse_style(text: &str) -> Result<Style, String> {
             "dim" => style.add_modifier(Modifier::DIM),
             "italic" => style.add_modifier(Modifier::ITALIC),
             "underline" => style.add_modifier(Modifier::UNDERLINED),
-            "reverse" => style.add_modifier(Modifier::REVERSED),
+            // Dim text is barely legible once reversed.
+            "reverse" => style.add_modifier(Modifier::REVERSED).remove_modifier(Modifier::DIM),
             "strike" => style.add_modifier(Modifier::CROSSED_OUT),
             "on" => style.bg(colour(words.next().ok_or("\"on\" needs a colour after it")?)?),
             _ => style.fg(colour(word)?),

@@ -134,3 +134,15 @@ fn the_page_explains_each_step_and_follows_a_root_that_comes_later() {
     assert!(page.contains("Why: repeated-element"));
     assert!(page.contains("Seen through <code>grid[0]</code>, <code>grid[1]</code>."));
 }
+
+#[test]
+fn inherited_data_is_drawn_and_plain_code_is_not() {
+    let scratch = Scratch::new();
+    let source = "import dataclasses\nclass Base:\n    seen = []\nclass Child(Base):\n    def act(self): pass\n\
+                  @dataclasses.dataclass\nclass Tidy:\n    own: list = dataclasses.field(default_factory=list)\n\
+                  child, tidy = Child(), Tidy()";
+    let chart = export(&scratch.file("classes.py", source), "mermaid", &[]);
+    let mut keys: Vec<_> = chart.lines().filter_map(|line| line.split("|\"").nth(1)?.split('"').next()).collect();
+    keys.sort();
+    assert_eq!(keys, ["base", "class", "own", "seen"], "{chart}");
+}

@@ -121,3 +121,14 @@ fn a_script_exports_as_its_own_statements() {
             .ends_with("a = []\nfor n in range(2):\n    a.append(n)\nb = a\n")
     );
 }
+
+#[test]
+fn a_statement_stepped_through_by_lines_is_written_once() {
+    let scratch = Scratch::new();
+    let source = "def fill(items):\n    items.append(1)\n    items.append(2)\na = []\nfill(a)\n";
+    let (file, snapshot) = (scratch.file("lines.py", source), scratch.path("lines.json"));
+    let keys = format!("ssii:len(items)<Enter>S<C-s><C-u>{snapshot}<Enter>");
+    refscope(&["screen", &file, "--keys", &keys]).ok();
+    let script = replay(&snapshot, &[], "assert a == [1, 2]");
+    assert!(script.contains("\nfill(a)\n# Step 5 was typed inside a paused call"), "{script}");
+}

@@ -138,5 +138,9 @@ fn lines(text: &str) -> String {
 /// A finding's message, with what it puts between backticks as code.
 fn prose(text: &str) -> String {
     let part = |(index, part)| if index % 2 == 1 { format!("<code>{}</code>", line(part)) } else { line(part) };
-    if text.matches('`').count() % 2 == 0 { text.split('`').enumerate().map(part).collect() } else { line(text) }
+    if text.matches('`').count().is_multiple_of(2) {
+        text.split('`').enumerate().map(part).collect()
+    } else {
+        line(text)
+    }
 }

@@ -6,6 +6,8 @@ use super::channel::{Pin, Wire, route};
 use super::scene::{Node, Scene};
 
 const SWEEPS: usize = 3;
+/// A holder is centred on what it holds, but no further than this below the first, so a tall tree shows its root.
+const MOST_SAG: f64 = 10.0;
 
 pub type Point = (i32, i32);
 
@@ -186,8 +188,10 @@ impl Placer {
             if pulling.is_empty() || (only_loose && !holding.is_empty()) {
                 return (index, f64::from(item.frame.y));
             }
-            let total: i32 = pulling.iter().map(|&(own, other)| self.y(other) - own.line).sum();
-            (index, f64::from(total) / pulling.len() as f64)
+            let tops = pulling.iter().map(|&(own, other)| self.y(other) - own.line);
+            let mean = f64::from(tops.clone().sum::<i32>()) / pulling.len() as f64;
+            let highest = tops.min().filter(|_| towards_right).map_or(f64::INFINITY, f64::from);
+            (index, mean.min(highest + MOST_SAG))
         };
         let mut wishes: Vec<(usize, f64)> = self.columns[column].iter().map(wish).collect();
         wishes.sort_by(|a, b| self.items[a.0].part.cmp(&self.items[b.0].part).then(a.1.total_cmp(&b.1)));

@@ -24,7 +24,7 @@ impl<'g> Worth<'g> {
 
     /// Whether the object is worth a box. Code is not unless it holds data, nor is a constant such as a date.
     pub fn deserves_box(&self, id: ObjectId) -> bool {
-        self.deserves_box_within(id, CODE_DEPTH)
+        self.deserves_box_within(id, CODE_DEPTH) || (self.graph.kind(id) == Kind::Class && self.has_class_data(id))
     }
 
     fn deserves_box_within(&self, id: ObjectId, depth: usize) -> bool {
@@ -49,7 +49,9 @@ impl<'g> Worth<'g> {
     /// Whether a member of a class is worth a row.
     pub fn is_telling_member(&self, id: ObjectId) -> bool {
         let is_method = self.graph.kind(id).is_code() || self.graph.role(id.into()) != Role::Value;
-        !is_method || self.leads_to_data(id, CODE_DEPTH)
+        !is_method
+            || self.leads_to_data(id, CODE_DEPTH)
+            || (self.graph.kind(id) == Kind::Class && self.has_class_data(id))
     }
 
     fn leads_to_data(&self, id: ObjectId, depth: usize) -> bool {
@@ -73,9 +75,12 @@ impl<'g> Worth<'g> {
         let holds_data = |owner: ObjectId| {
             (0..).zip(graph.attrs(owner).iter().take(MEMBERS)).any(|(index, slot)| {
                 !is_bookkeeping(graph, owner, Via::Attr(index))
-                    && slot.value.as_object().is_some_and(|id| graph.is_mutable(id))
+                    && slot
+                        .value
+                        .as_object()
+                        .is_some_and(|id| can_surprise(graph, id) && graph.role(id.into()) == Role::Value)
             })
         };
-        graph.mro(class).take(MEMBERS).any(holds_data) && self.deserves_box(class)
+        graph.mro(class).take(MEMBERS).any(holds_data)
     }
 }

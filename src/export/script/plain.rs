@@ -243,9 +243,9 @@ impl<'a> Builder<'a> {
             let (attribute, held) = (graph.text(slot.key), slot.value.as_object());
             let is_member = |held| kind == Kind::Class && is_defined_in(graph, held, qualname, attribute);
             let is_default = [&b"__defaults__"[..], b"__kwdefaults__"].contains(&attribute);
-            if !(held.is_some_and(is_member)
-                || (is_dunder(attribute) && !is_default && !held.is_some_and(|id| graph.kind(id).is_code())))
-            {
+            let is_pythons_own =
+                is_dunder(attribute) && !is_default && !held.is_some_and(|id| graph.kind(id).is_code());
+            if !is_pythons_own && !held.is_some_and(is_member) {
                 let value = self.value(slot.value, 1, 1)?;
                 self.write(Stage::Filled, format!("setattr({name}, {}, {value})", str_repr(attribute)));
             }

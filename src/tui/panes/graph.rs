@@ -17,6 +17,8 @@ use crate::workspace::Workspace;
 
 /// Neighbours tried for one picture. Each try is a layout, so this bounds a frame's time.
 const TRIES: usize = 40;
+/// More would fit on a large screen, but could no longer be taken in at a glance.
+const MOST_BOXES: usize = 12;
 const NARROWEST_BOX: usize = 12;
 const LINK_KEY: usize = 9;
 const TEXT: usize = 40;
@@ -126,7 +128,7 @@ impl<'a> Fitter<'a> {
         let (mut objects, mut seen) = (vec![centre], FxHashSet::from_iter([centre]));
         let mut waiting: VecDeque<_> = self.neighbours(centre, false).filter(|&(id, _)| seen.insert(id)).collect();
         for _ in 0..TRIES {
-            let Some((id, is_holder)) = waiting.pop_front() else { break };
+            let Some((id, is_holder)) = waiting.pop_front().filter(|_| objects.len() < MOST_BOXES) else { break };
             objects.push(id);
             if self.fits(&self.attempt(&objects, allowance).1) {
                 waiting.extend(self.neighbours(id, is_holder).filter(|&(id, _)| seen.insert(id)));
@@ -181,7 +183,8 @@ impl<'a> Fitter<'a> {
         let detail = Detail { rows: allowance.rows, links: self.height, text: TEXT };
         let mut scene = self.sketcher.boxes(objects, allowance.centre_rows, detail);
         for place in 0..objects.len() {
-            let most = if place == 0 { (2 * allowance.labels).min(self.height - 1) } else { allowance.labels - 1 };
+            let most =
+                if place == 0 { (2 * allowance.labels).min(self.height - 1) } else { (allowance.labels - 1).min(2) };
             self.sketcher.label_holders(&mut scene, place, most, detail);
         }
         let width_of = |node: &Node| match node.object {

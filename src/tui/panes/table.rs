@@ -27,6 +27,8 @@ pub struct TablePane {
     first_column: Cell<usize>,
     /// The title of the column sorted by, which outlasts a step, and whether the order is descending.
     sort: Option<(String, bool)>,
+    /// By revision, container and column. They outlast a change of table, since a long column takes a while.
+    summaries: FxHashMap<(u64, ObjectId, usize), Summary>,
 }
 
 struct Shown {
@@ -36,7 +38,6 @@ struct Shown {
     count: usize,
     /// The element in each row, while sorted.
     order: Option<Vec<u32>>,
-    summaries: FxHashMap<usize, Summary>,
 }
 
 impl TablePane {
@@ -50,7 +51,7 @@ impl TablePane {
         }
         let table = Table::of(graph, container, workspace.steps_in_effect());
         match previous {
-            None => *self = TablePane::default(),
+            None => *self = TablePane { summaries: std::mem::take(&mut self.summaries), ..TablePane::default() },
             Some(previous) => {
                 let is_new = |title: &String| previous.table.columns.iter().all(|old| old.title != *title);
                 let fresh = table.columns.iter().position(|column| column.is_result() && is_new(&column.title));
@@ -58,17 +59,20 @@ impl TablePane {
             }
         }
         let (path, count) = (Path(selection.0[..length].to_vec()), table.row_count(graph));
-        let (revision, summaries) = (workspace.revision(), FxHashMap::default());
-        self.shown = Some(Shown { revision, path, table, count, order: None, summaries });
+        let revision = workspace.revision();
+        self.summaries.retain(|&(known_at, _, _), _| known_at == revision);
+        self.shown = Some(Shown { revision, path, table, count, order: None });
         self.reorder(graph);
         self.move_by(graph, 0, 0);
     }
 
     pub fn move_by(&mut self, graph: &Graph, down: isize, right: isize) {
-        let Some(Shown { table, count, summaries, .. }) = &mut self.shown else { return };
+        let Some(Shown { revision, table, count, .. }) = &self.shown else { return };
         self.cursor.move_by(down, *count);
         self.column = self.column.saturating_add_signed(right).min(table.columns.len() - 1);
-        summaries.entry(self.column).or_insert_with(|| table.summary(graph, self.column));
+        self.summaries
+            .entry((*revision, table.container, self.column))
+            .or_insert_with(|| table.summary(graph, self.column));
     }
 
     /// Moves the cursor to the row on a line of the screen.
@@ -211,7 +215,11 @@ impl TablePane {
         let columns = &shown.table.columns;
         let mut facts = vec![format!("row {}/{}", self.cursor.row + 1, shown.count)];
         facts.push(format!("column {}/{}", self.column + 1, columns.len()));
-        match shown.summaries.get(&self.column).filter(|_| !columns[self.column].is_unevaluated()) {
+        match self
+            .summaries
+            .get(&(shown.revision, shown.table.container, self.column))
+            .filter(|_| !columns[self.column].is_unevaluated())
+        {
             None => facts.push("a property: Enter evaluates it".to_owned()),
             Some(Summary { count, totals, range }) => {
                 facts.push(format!("count {count}"));
