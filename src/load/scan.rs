@@ -55,10 +55,19 @@ pub fn scan(text: &Arc<Vec<u8>>, max_values: usize, progress: &Progress) -> Resu
             scanner.tree.cut_short = true;
         }
         Err(Halt::Syntax(Stop::End)) => return Err(LoadError::at(text, text.len(), "the file is cut short")),
-        Err(Halt::Syntax(Stop::Fault(at, message))) => return Err(LoadError::at(text, at, message)),
+        Err(Halt::Syntax(Stop::Fault(at, message))) => return Err(syntax_error(text, at, message)),
         Err(Halt::Other(error)) => return Err(*error),
     }
     Ok(scanner.finish())
+}
+
+/// Strings may hold line ends, so a missing quote shows only after the next one. This points back at the cause.
+fn syntax_error(text: &[u8], at: usize, message: &str) -> LoadError {
+    let opening = text[..at].strip_suffix(b"\"").and_then(|before| memchr::memrchr(b'"', before));
+    match opening.filter(|&opening| text[opening..at].contains(&b'\n')) {
+        Some(opening) => LoadError::at(text, opening, "this string has no closing quote on its line"),
+        None => LoadError::at(text, at, message),
+    }
 }
 
 /// Adds the one JSON value in `text` to a graph, unless the text is anything else.

@@ -1,6 +1,8 @@
 //! Says what a file that is not JSON seems to be, and what to do about it.
 
-use regex::bytes::Regex;
+use std::sync::LazyLock;
+
+use regex::bytes::RegexSet;
 
 use super::error::LoadError;
 
@@ -86,7 +88,8 @@ pub fn explain(text: &[u8], error: LoadError) -> LoadError {
     }
     let sample = &text[..text.len().min(SAMPLE)];
     let sample = sample.strip_prefix(b"\xef\xbb\xbf").unwrap_or(sample);
-    let matches = |pattern: &str| Regex::new(&format!("(?-u){pattern}")).is_ok_and(|regex| regex.is_match(sample));
-    let format = TEXT_FORMATS.iter().find(|(pattern, _)| matches(pattern));
-    LoadError::Malformed { place, message: format.map_or(message, |(_, what)| seems(what).to_string()) }
+    static PATTERNS: LazyLock<RegexSet> =
+        LazyLock::new(|| RegexSet::new(TEXT_FORMATS.map(|(pattern, _)| format!("(?-u){pattern}"))).unwrap_or_default());
+    let format = PATTERNS.matches(sample).into_iter().next();
+    LoadError::Malformed { place, message: format.map_or(message, |index| seems(TEXT_FORMATS[index].1).to_string()) }
 }

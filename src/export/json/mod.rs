@@ -50,14 +50,14 @@ struct Writer<'g> {
     homes: Vec<Option<Home>>,
     /// The keys of each dict that has one that is no string.
     spelled_keys: FxHashMap<ObjectId, Vec<Vec<u8>>>,
-    /// In a schema, the key that makes `#` start again at a part of it.
-    base_key: Option<&'static str>,
+    /// In a schema, the `$id` of each part at which `#` starts again.
+    addresses: FxHashMap<ObjectId, String>,
 }
 
 /// Tuples and sets become lists and instances become objects. What JSON has no form for becomes its repr.
 pub fn write_json(graph: &Graph, root: Value, out: &mut dyn Write) -> io::Result<()> {
-    let (homes, base_key) = (vec![None; graph.object_count()], root.as_object().and_then(|root| base_key(graph, root)));
-    let mut writer = Writer { graph, homes, spelled_keys: FxHashMap::default(), base_key };
+    let homes = vec![None; graph.object_count()];
+    let mut writer = Writer { graph, homes, spelled_keys: FxHashMap::default(), addresses: FxHashMap::default() };
     let mut text = JsonText::new(out);
     match writer.container(root) {
         Some(root) if writer.find_homes(root) > POINTER_BYTES => {
@@ -126,6 +126,7 @@ impl<'g> Writer<'g> {
         let mut lengths = vec![0u32; self.homes.len()];
         let (mut defined, mut referred) = (VecDeque::from([(root, ROOT)]), VecDeque::new());
         let mut pointer_bytes = 0;
+        let base_key = base_key(self.graph, root);
         while let Some((id, home)) = defined.pop_front().or_else(|| referred.pop_front()) {
             if self.homes[id.index()].is_some() {
                 pointer_bytes += u64::from(lengths[id.index()]);
@@ -137,6 +138,7 @@ impl<'g> Writer<'g> {
                 lengths[id.index()] = lengths[home.holder.index()].saturating_add(step as u32);
             }
             self.spell_keys(id);
+            self.addresses.extend(base_key.and_then(|key| Some((id, address(self.graph, id, key)?))));
             for (slot, index) in self.slots(id).iter().zip(0..) {
                 let queue = if slot.value.is_reference() { &mut referred } else { &mut defined };
                 queue.extend(self.container(slot.value).map(|held| (held, Home { holder: id, index })));
@@ -149,22 +151,14 @@ impl<'g> Writer<'g> {
         self.homes[id.index()].filter(|&home| home != ROOT)
     }
 
-    /// The `$id` of a schema that is a resource of its own.
-    fn address(&self, id: ObjectId) -> Option<String> {
-        let key = self.base_key?.as_bytes();
-        let uri = self.graph.items(id).iter().find(|slot| self.graph.text(slot.key) == key)?.value;
-        let address = self.graph.text_lossy(uri).split('#').next()?.to_owned();
-        (uri.tag() == Tag::Str && !address.is_empty()).then_some(address)
-    }
-
     /// The pointer to `id` as written within `resource`. One that leaves the resource must begin with an address.
     fn pointer(&self, resource: ObjectId, id: ObjectId) -> String {
         let outward = || std::iter::successors(Some(id), |&id| Some(self.home(id)?.holder));
         let (start, mut pointer) = match outward().any(|holder| holder == resource) {
             true => (resource, String::new()),
-            false => {
-                outward().find_map(|holder| Some((holder, self.address(holder)?))).unwrap_or((resource, String::new()))
-            }
+            false => outward()
+                .find_map(|holder| Some((holder, self.addresses.get(&holder)?.clone())))
+                .unwrap_or((resource, String::new())),
         };
         let homes: Vec<Home> = outward().take_while(|&id| id != start).filter_map(|id| self.home(id)).collect();
         pointer.push('#');
@@ -194,7 +188,11 @@ impl<'g> Writer<'g> {
     fn write(&self, root: ObjectId, text: &mut JsonText<'_>) -> io::Result<()> {
         let begin = |id, outer, text: &mut JsonText<'_>| {
             if self.is_list(id) { text.begin_list() } else { text.begin_object() }?;
-            io::Result::Ok((id, if self.address(id).is_some() { id } else { outer }, self.slots(id).iter().enumerate()))
+            io::Result::Ok((
+                id,
+                if self.addresses.contains_key(&id) { id } else { outer },
+                self.slots(id).iter().enumerate(),
+            ))
         };
         let mut stack = vec![begin(root, root, text)?];
         while let Some((holder, resource, slots)) = stack.last_mut() {
@@ -234,6 +232,13 @@ impl<'g> Writer<'g> {
             None => text.string(self.graph.repr(value)),
         }
     }
+}
+
+/// The `$id` of a schema, without any fragment.
+fn address(graph: &Graph, id: ObjectId, base_key: &str) -> Option<String> {
+    let uri = graph.items(id).iter().find(|slot| graph.text(slot.key) == base_key.as_bytes())?.value;
+    let address = graph.text_lossy(uri).split('#').next()?.to_owned();
+    (uri.tag() == Tag::Str && !address.is_empty()).then_some(address)
 }
 
 /// The text of a value that JSON, as Python writes it, has without quotes.

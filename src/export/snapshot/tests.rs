@@ -101,11 +101,9 @@ impl Maker {
                 (_, Kind::Class) => Slot::element(self.class().unwrap_or(id).into()),
                 _ => continue,
             };
-            let same_key = |other: &Slot| self.graph.same(other.key, slot.key);
-            let repeats = |other: &Slot| {
-                if slot.key.tag() == Tag::None { self.graph.same_slot(other, &slot) } else { same_key(other) }
-            };
-            if !slots.iter().any(repeats) && !(kind == Kind::Dict && slots.iter().any(same_key)) {
+            let is_keyed = part == Part::Attrs || kind.has_keys();
+            let identity = |slot: &Slot| if is_keyed { slot.key } else { slot.value };
+            if !slots.iter().any(|other| self.graph.same(identity(other), identity(&slot))) {
                 slots.push(slot);
             }
         }

@@ -54,7 +54,10 @@ pub fn read(rewrite: &mut Rewrite) {
             graph.set_detail(id, Some(Detail { facts, ..Detail::default() }));
         }
         match wrapped_list(graph, id) {
-            Some(list) => rewrite.recast(id, Kind::List, &[], &rewrite.tree.graph.items(list).to_vec()),
+            Some(list) => {
+                let elements = graph.items(list).to_vec();
+                rewrite.recast(id, Kind::List, &[], &elements);
+            }
             None => graph.retain_items(id, |graph, slot| !is_metadata(graph, slot)),
         }
     }

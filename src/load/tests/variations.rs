@@ -159,6 +159,7 @@ fn a_mistake_is_shown_in_its_place() {
     assert_eq!(error("{\n  \"é\": [1 2]\n}"), "line 2, column 11: expected , or ]\n  \"é\": [1 2]\n          ^");
     for (text, expected) in [
         ("[1,,2]", "column 4: expected a value"),
+        ("{\"a\": \"x,\n\"b\": 1}", "line 1, column 7: this string has no closing quote"),
         ("[,]", "column 2: expected a value"),
         ("{\"a\" 1}", "column 6: expected : after the key"),
         ("[1}", "column 3: expected , or ]"),
