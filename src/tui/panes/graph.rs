@@ -16,7 +16,8 @@ use crate::tui::theme::Theme;
 use crate::workspace::Workspace;
 
 /// Neighbours tried for one picture. Each try is a layout, so this bounds a frame's time.
-const TRIES: usize = 40;
+const TRIES: usize = 20;
+const GROWTH_STEPS: usize = 5;
 /// More would fit on a large screen, but could no longer be taken in at a glance.
 const MOST_BOXES: usize = 12;
 const NARROWEST_BOX: usize = 12;
@@ -146,7 +147,7 @@ impl<'a> Fitter<'a> {
         for grow in growths {
             let grown =
                 std::iter::successors(Some(grow(allowance)), |&now| Some(grow(now)).filter(|&next| next != now))
-                    .take(8);
+                    .take(GROWTH_STEPS);
             allowance = grown.take_while(|&now| self.fits(&self.attempt(&objects, now).1)).last().unwrap_or(allowance);
         }
         let (mut scene, layout) = self.attempt(&objects, allowance);
