@@ -11,6 +11,7 @@ import importlib.util
 import json
 import os
 import pickle
+import resource
 import statistics
 import subprocess
 import sys
@@ -51,6 +52,14 @@ def timed(action, repeats=3):
 
 def run(*command):
     return subprocess.run([*map(str, command)], check=True, capture_output=True, text=True).stdout
+
+
+def processor_time(*command):
+    """Steadier than the clock, for a small difference between two long runs."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    run(*command)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
 def step_times(binary, folder, count):
@@ -121,8 +130,7 @@ def measure(options, folder):
 
     # Both commands load the dump; only `refs` indexes the holders and finds paths.
     loading, tracing = (
-        min(timed(lambda command=command: run(binary, command, dump, "data[0].settings"), 1) for _ in range(7))
-        for command in ("get", "refs")
+        min(processor_time(binary, command, dump, "data[0].settings") for _ in range(7)) for command in ("get", "refs")
     )
     print(f"{'holders and 50 paths of the shared dict':44} {max(tracing - loading, 0):8.3f} s   (target 0.050 s)")
 

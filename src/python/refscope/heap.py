@@ -44,18 +44,38 @@ class Heap(Numbering):
         self._dict_users: dict[int, int] = {}
         self._outbox: list[str] = []
         self.adopt(0, names)
-        self.track(0)
+        self.track([0])
 
-    def track(self, number: int) -> Reading | None:
-        """Starts watching an adopted object, as it is now."""
-        obj = self.objects[number]
-        if type(obj) is StandIn or self.number_of(obj) != number:
-            return None
-        reading = choose.read(obj)
-        self._readings.keep(number, obj, reading)
-        if reading[1] is not None:
-            self._dict_users[id(reading[1])] = number
-        return reading
+    def track(self, numbers: Sequence[int]) -> None:
+        """Starts watching adopted objects, as they are now."""
+        for start in range(0, len(numbers), _RECORDS_PER_EVENT):
+            for group, objects in self._by_class(numbers[start : start + _RECORDS_PER_EVENT]):
+                shape = choose.shape_of(objects[0])
+                if shape.cls is StandIn:
+                    continue
+                if is_simple(shape):
+                    namespaces, rows = shape.read_many(objects)
+                    self._readings.keep_many(shape, group, objects, namespaces, rows)
+                else:
+                    readings = [*map(choose.read, objects)]
+                    namespaces = [reading[1] for reading in readings]
+                    for number, obj, reading in zip(group, objects, readings):
+                        # Two records may have come to stand for one object, such as a class that was named twice.
+                        if self.number_of(obj) == number:
+                            self._readings.keep(number, obj, reading)
+                if namespaces[0] is not None:
+                    self._dict_users.update(zip(map(id, namespaces), group))
+
+    def _by_class(self, numbers: Sequence[int]) -> list[tuple[Sequence[int], list[Any]]]:
+        """The numbers and their objects, in a group for each class."""
+        objects = [*map(self.objects.__getitem__, numbers)]
+        classes = [*map(id, map(type, objects))]
+        if classes.count(classes[0]) == len(classes):
+            return [(numbers, objects)]
+        groups: dict[int, list[int]] = {cls: [] for cls in classes}
+        for number, cls in zip(numbers, classes):
+            groups[cls].append(number)
+        return [(group, [*map(self.objects.__getitem__, group)]) for group in groups.values()]
 
     def owe(self, number: int) -> None:
         self._owed[number] = None
@@ -72,7 +92,7 @@ class Heap(Numbering):
         """Sends all that is new or changed. Returns the objects that moved in a way that cannot be taken back."""
         irreversible = []
         for number, obj, old, new in self._readings.changes():
-            if old[0] is new[0] and new[0].has_moved(old[4], new[4]):
+            if old[0] is new[0] and old[4] and new[4] and new[0].has_moved(old[4], new[4]):
                 irreversible.append(number)
             if number not in self._owed:
                 self._write(number, obj, new, None if number in self._inexact else old)
@@ -107,10 +127,8 @@ class Heap(Numbering):
                 self._described += 1
                 self._write_one(first_number + start, new[start])
                 continue
-            batch = new[start : start + _RECORDS_PER_EVENT]
-            self._described += len(batch)
-            for numbers in _by_class(batch, first_number + start):
-                objects = [*map(self.objects.__getitem__, numbers)]
+            self._described = min(len(new), start + _RECORDS_PER_EVENT)
+            for numbers, objects in self._by_class(range(first_number + start, first_number + self._described)):
                 if len(numbers) < _MIN_GROUP or not self._write_group(numbers, objects):
                     for number, obj in zip(numbers, objects):
                         self._write_one(number, obj)
@@ -198,17 +216,6 @@ class Heap(Numbering):
         if self._outbox:
             records, self._outbox = self._outbox, []
             self._send(records)
-
-
-def _by_class(objects: list[Any], first_number: int) -> Iterable[Sequence[int]]:
-    """The numbers of consecutively numbered objects, in a group for each class."""
-    classes = [*map(id, map(type, objects))]
-    if classes.count(classes[0]) == len(classes):
-        return [range(first_number, first_number + len(classes))]
-    groups: dict[int, list[int]] = {cls: [] for cls in classes}
-    for number, cls in enumerate(classes, first_number):
-        groups[cls].append(number)
-    return groups.values()
 
 
 def _are_names(keys: Sequence[Any]) -> bool:

@@ -36,6 +36,11 @@ class Numbering:
         self.objects[number] = obj
         self._texts.setdefault(id(obj), f"[{number}]")
 
+    def adopt_many(self, numbers: list[int], objects: list[Any]) -> None:
+        """The same for objects that have just been made."""
+        self.objects.update(zip(numbers, objects))
+        self._texts.update(zip(map(id, objects), map("[{}]".format, numbers)))
+
     def text(self, value: object) -> str:
         """An object that has no number gets the next."""
         return self._texts.get(id(value)) or self._unknown(value)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from _thread import get_ident
 
 from . import scalars, watch
 from .channel import Closed, from_json, to_json
@@ -33,6 +34,7 @@ class Session:
     def __init__(self, channel: Channel, names: Names, definitions: list[str]) -> None:
         """`definitions` are those of a running program, to be sent with its capture."""
         self._channel, self._names, self._unsent_definitions = channel, names, definitions
+        self._thread = get_ident()
         self.guard = Guard()
         self.heap = Heap(names, self._send_records)
         self._prompt = Prompt(names)
@@ -90,24 +92,27 @@ class Session:
     def _apply(self, request: Message) -> Message:
         records, self._queued = self._queued, {}
         builder = Builder(self.heap, records, self._definitions)
-        is_first = "known_names" in request
-        if request.get("folder"):
-            # Last, so that nothing beside a data file can take the place of an installed module.
-            sys.path += [folder for folder in dict.fromkeys([request["folder"], os.getcwd()]) if folder not in sys.path]
-        _, fields = self.guard.run(lambda: self._load_source(request))
-        if fields:
-            return {"error": {"type": "SystemExit", "message": "", "traceback": ""}, **fields}
-        known = {*request.get("known_names", ())}
-        further = {name: value for name, value in self._names.shown().items() if is_first and name not in known}
-        _, interrupted = self.guard.run(lambda: builder.apply(further), collects=False)
-        if interrupted:
-            return interrupted
+        further: dict[str, object] = {}
+        if "known_names" not in request:
+            # This cannot be interrupted: half a restore would leave objects that match no step.
+            builder.apply(further)
+        else:
+            _, fields = self.guard.run(lambda: self._load_source(request))
+            if not fields:
+                known = {*request["known_names"]}
+                further = {name: value for name, value in self._names.shown().items() if name not in known}
+                _, fields = self.guard.run(lambda: builder.apply(further), collects=False)
+            if fields:
+                return {"error": {"type": "SystemExit", "message": "", "traceback": ""}, **fields}
         builder.start_tracking()
         self.heap.send([*builder.identified(), *([0] if further else [])])
         warnings, self._definitions.warnings = self._definitions.warnings + builder.warnings, []
         return {"stand_ins": builder.stand_ins(), "warnings": warnings, "version": _VERSION}
 
     def _load_source(self, request: Message) -> None:
+        if request.get("folder"):
+            # Last, so that nothing beside a data file can take the place of an installed module.
+            sys.path += [folder for folder in dict.fromkeys([request["folder"], os.getcwd()]) if folder not in sys.path]
         if request.get("code"):
             self._definitions.run_code(request["code"])
         self._definitions.load(request.get("definitions", []))
@@ -210,7 +215,8 @@ class Session:
             self._keyboard.install(bool(request.get("ask_input")))
 
     def _ask(self, prompt: str) -> str | None:
-        if self._channel.is_forked():
+        # Another thread would take requests that are meant for this one.
+        if self._channel.is_forked() or get_ident() != self._thread:
             return None
         self._send({"event": "input", "prompt": prompt})
         text: str | None = self._channel.receive().get("text")

@@ -74,7 +74,7 @@ def _is_of_class(records: Records, record: Record, obj: object) -> bool:
         return type(obj) is choose.shape_of(obj).implied_class
     if number in records.objects:
         return records.objects[number] is type(obj)
-    return detail_of(records.by_number[number]).get("name") == raw.class_name(type(obj))
+    return detail_of(records.by_number.get(number, {})).get("name") == raw.class_name(type(obj))
 
 
 def is_same_function(record: Record, function: Any) -> bool:

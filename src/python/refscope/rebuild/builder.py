@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _PLAIN: dict[str, type] = {"list": list, "dict": dict}
 _SETS = ("set", "frozenset")
+_COLLECTIONS = (*_PLAIN, *_SETS)
 _FOUND_BY_NAME = ("module", "class", "function")
 _MAX_WARNINGS = 10
 
@@ -48,16 +49,11 @@ class Builder:
         for number in named:
             if by_number[number]["kind"] == "class":
                 self._make(number)
-        others = []
-        for number in self._new:
-            record = by_number[number]
-            if number in objects:
-                continue
-            if record["kind"] in _PLAIN and record.get("class") is None:
-                self._heap.adopt(number, _PLAIN[record["kind"]]())
-            else:
-                others.append(number)
-        self._complete(others, [number for number in by_number if number])
+        unmade = [number for number in self._new if number not in objects]
+        plain = [n for n in unmade if by_number[n]["kind"] in _PLAIN and "class" not in by_number[n]]
+        self._heap.adopt_many(plain, [_PLAIN[by_number[number]["kind"]]() for number in plain])
+        self._fill_plain(plain)
+        self._complete([n for n in unmade if n not in objects], [number for number in by_number if number])
         for number in self._maker.empty_classes:
             code_objects.update_abstract_methods(objects[number])
         self._bind_context(named)
@@ -65,6 +61,25 @@ class Builder:
             attrs = self._records.attrs(by_number[0])
             attrs.update({name: value for name, value in further_names.items() if name not in attrs})
             choose.shape_of(objects[0]).restore_attrs(objects[0], attrs)
+
+    def _fill_plain(self, numbers: list[int]) -> None:
+        """The short way for what JSON files consist of. The record of each that is filled is dropped."""
+        objects, by_number, values = self._objects, self._by_number, self._records.values
+        for number in numbers:
+            obj, written = objects[number], by_number[number].get("items", ())
+            if type(obj) is dict and list in map(type, written[::2]):
+                continue
+            try:
+                items = values(written)
+            except KeyError:
+                continue
+            if type(obj) is list:
+                obj += items
+            else:
+                obj.update(zip(items[::2], items[1::2]))
+                if 2 * len(obj) != len(items):
+                    continue
+            del by_number[number]
 
     def _bind_context(self, named: list[int]) -> None:
         """A context statement may have failed for want of a global. What it would have bound is now made anyway."""
@@ -182,9 +197,6 @@ class Builder:
         if type(obj) is list:
             obj[:] = items
             return
-        if type(obj) is dict and not obj:
-            obj.update(raw.pairs(items))
-            return
         attrs, detail = self._records.attrs(record), detail_of(record)
         if record.get("class") is not None and record["kind"] != "opaque":
             self._restore_class(obj, self._maker.class_of(record))
@@ -222,20 +234,14 @@ class Builder:
         """Takes the result as known to refscope, but for what came out otherwise than its record."""
         heap = self._heap
         heap.accept(self._restored)
-        for number in self._new:
-            self._compare(number, heap.track(number))
-        for number in self._restored:
-            self._compare(number, choose.read(self._objects[number]))
-
-    def _compare(self, number: int, reading: Any) -> None:
-        record = self._by_number[number]
-        written = record.get("items", ())
-        if reading is None or record["kind"] == "array":
-            return
-        if len(reading[3]) != len(written):
-            self._heap.send_whole_next(number)
-        elif record["kind"] in _SETS and not all(map(_is_same, reading[3], self._records.values(written))):
-            self._heap.owe(number)
+        heap.track(self._new)
+        for number, record in self._by_number.items():
+            if record["kind"] in _COLLECTIONS and type(self._objects[number]) is not StandIn:
+                actual, written = choose.read(self._objects[number])[3], record.get("items", ())
+                if len(actual) != len(written):
+                    heap.send_whole_next(number)
+                elif record["kind"] in _SETS and not all(map(_is_same, actual, self._records.values(written))):
+                    heap.owe(number)
 
     def stand_ins(self) -> list[int]:
         """A class is one too if its own methods are."""

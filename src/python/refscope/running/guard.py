@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
     from ..channel import Message
 
+_MANY_OBJECTS = 20_000
+
 
 class Abandoned(BaseException):
     """Unwinds a paused statement."""
@@ -32,12 +34,17 @@ class Guard:
         self._streams = sys.stdout, sys.stderr
         self._user_handler: Any = default_int_handler
         self._user_collects = True
+        self._may_unfreeze = gc.get_freeze_count() == 0
         self._follows_collector = True
         self.leave_user_code()
 
     def enter_user_code(self, collects: bool = True) -> None:
         self._follows_collector = collects
         if collects and self._user_collects:
+            if self._may_unfreeze and gc.get_count()[0] > _MANY_OBJECTS:
+                # Moves what the probe has made to the oldest generation at once, in place of two long collections.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()
         self._swap_handler(self._user_handler)
 

@@ -19,6 +19,10 @@ if TYPE_CHECKING:
 _ABSENT = object()
 
 
+def _uses_copy(statement: Statement) -> bool:
+    return "copy" in statement.text and any(getattr(node, "id", "") == "copy" for node in sources.walk(statement.node))
+
+
 class _CallScope:
     """The locals of a statement typed in a paused call. A name that is not the call's own is a top-level name."""
 
@@ -66,7 +70,7 @@ class Prompt:
         self._names.refresh_background()
         result = None
         # As builtins, these are usable anywhere, give way to the user's own names, and are never among the names.
-        extras = self._extras(text, last)
+        extras = self._extras(program, last)
         hidden = {name: vars(builtins)[name] for name in extras.keys() & vars(builtins).keys()}
         vars(builtins).update(extras)
         try:
@@ -80,11 +84,15 @@ class Prompt:
             vars(builtins).update(hidden)
         return result
 
-    def _extras(self, text: str, last: object) -> dict[str, Any]:
+    def _extras(self, program: Program, last: object) -> dict[str, Any]:
         extras: dict[str, Any] = {**self._names.frames}
         if "_" not in vars(builtins):
             extras["_"] = last
-        if self._copy_module is None and "copy" not in self._names.namespace and "copy" in text:
+        if (
+            self._copy_module is None
+            and "copy" not in self._names.namespace
+            and any(map(_uses_copy, program.statements))
+        ):
             self._copy_module = origins.import_standard("copy")
         return extras if self._copy_module is None else {**extras, "copy": self._copy_module}
 

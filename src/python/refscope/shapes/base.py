@@ -53,7 +53,12 @@ class Shape:
 
     def read(self, obj: Any) -> Reading:
         namespace = self.namespace_of(obj) if self.namespace_of else None
-        return self, namespace, self.attrs(obj, namespace), self.items(obj), self.marks(obj)
+        try:
+            marks = self.marks(obj)
+        except Exception:
+            # Half made, or of a library version that stores things otherwise. Its attributes are still tracked.
+            marks = None
+        return self, namespace, self.attrs(obj, namespace), self.items(obj), marks
 
     def read_many(self, objects: list[Any]) -> tuple[list[Any], list[Sequence[Any]]]:
         """For a shape that has either attrs or items: the `__dict__` of each object, and those."""
