@@ -5,6 +5,7 @@ def collect(item, into=[], *, seen={}, limit=1):
 collect("a")  #> seen collect.__defaults__[0]; seen collect.__kwdefaults__['seen']
 collect.__defaults__ = ([],)  #> seen collect
 collect.__kwdefaults__["limit"] = 2  #> seen collect.__kwdefaults__
+collect.__kwdefaults__["seen"] = {}  #> seen collect
 def counted(function):
     @functools.wraps(function)
     def wrapper(*arguments):

@@ -38,13 +38,24 @@ fn cases_for(python: &str) -> Vec<PathBuf> {
     cases
 }
 
+fn check_against_cpython(python: &str, scripts: &[PathBuf]) {
+    let mut check = assert_cmd::Command::new(python);
+    let run = Run::of(check.current_dir(root()).envs(private_dirs()).args(["tests/check-cases", BINARY]).args(scripts));
+    assert_eq!(run.status, 0, "under {python}:\n{}{}", run.stdout, run.stderr);
+}
+
 #[test]
 fn every_step_matches_plain_cpython() {
-    for python in pythons() {
-        let mut check = assert_cmd::Command::new(&python);
-        check.current_dir(root()).envs(private_dirs()).args(["tests/check-cases", BINARY]).args(cases_for(&python));
-        let run = Run::of(&mut check);
-        assert_eq!(run.status, 0, "under {python}:\n{}{}", run.stdout, run.stderr);
+    pythons().iter().for_each(|python| check_against_cpython(python, &cases_for(python)));
+}
+
+#[test]
+fn no_small_change_in_a_large_heap_is_missed() {
+    for (seed, python) in pythons().iter().enumerate() {
+        let generator = root().join("tests/python/random_script.py");
+        let script = Command::new(python).arg(generator).arg(seed.to_string()).output().unwrap().stdout;
+        assert!(script.len() > 1000);
+        check_against_cpython(python, &[Scratch::new().file("random_changes.py", script).into()]);
     }
 }
 

@@ -128,5 +128,5 @@ def _flush_output() -> None:
 
 def _forget() -> None:
     """Lets go of the program's classes, and of the ids of objects that may now be freed."""
-    for table in (choose.known, classes.class_origins, callables.opened):
+    for table in (choose.known, classes.class_origins, callables.opened, callables.default_serials):
         table.clear()

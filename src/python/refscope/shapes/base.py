@@ -118,8 +118,9 @@ class Shape:
             if type(self._dict_descriptor) is raw.GetSetDescriptor and self.namespace_of(obj) is not wanted:
                 self._dict_descriptor.__set__(obj, wanted)
         namespace = self.namespace_of(obj)
-        unnamed = [pair for pair in raw.pairs(raw.entries(namespace)) if not issubclass(type(pair[0]), str)]
-        restore_entries(namespace, [*flatten(attrs.items()), *flatten(unnamed)])
+        # A `__dict__` with keys that are no names is an object of the graph, and has a record of its own.
+        if all(issubclass(type(key), str) for key in [*dict.keys(namespace)]):
+            restore_entries(namespace, [*flatten(attrs.items())])
 
 
 class PlainInstance(Shape):

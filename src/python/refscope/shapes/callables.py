@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 # Leaves that the user has opened, by `id`. The heap keeps them alive.
 opened: set[int] = set()
+# Tells keyword-only defaults apart without their addresses, by `id`.
+default_serials: dict[int, int] = {}
 # What `functools.wraps` and its like copy onto a wrapper.
 _COPIED = frozenset(("__module__", "__name__", "__qualname__", "__doc__", "__annotations__", "__type_params__"))
 _MAX_DOC = 4000
@@ -43,6 +45,12 @@ def _is_leaf(function: Any) -> bool:
     return function.__closure__ is None or origins.find_loaded(module, raw.text(function.__qualname__)) is function
 
 
+def _default_word(default: object) -> str:
+    if raw.is_value(default):
+        return preview(default, 200)
+    return f"object{default_serials.setdefault(id(default), len(default_serials))}"
+
+
 class Function(Shape):
     kind = "function"
     implied_class = raw.FunctionType
@@ -63,7 +71,7 @@ class Function(Shape):
         detail = naming(raw.text(obj.__name__), raw.text(obj.__qualname__), module, obj.__doc__)
         detail["signature"] = signatures.signature(obj)
         # A new keyword-only default changes the function, as a new positional one does.
-        defaults = [preview(v, 30) if raw.is_value(v) else "object" for v in signatures.keyword_defaults(obj).values()]
+        defaults = map(_default_word, signatures.keyword_defaults(obj).values())
         detail["state"] = "\n".join([sources.position_of(code, module), raw.text(obj.__module__), *defaults])
         if _is_leaf(obj):
             detail["leaf"] = True

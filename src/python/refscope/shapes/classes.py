@@ -161,17 +161,20 @@ class Module(Shape):
     kind = "module"
     implied_class = raw.ModuleType
 
+    def _is_open(self, obj: Any) -> bool:
+        return id(obj) in opened or not origins.is_library_class(self.cls)
+
     def read(self, obj: Any) -> Reading:
-        attrs = raw.named_entries(raw.module_dict(obj), MODULE_BOOKKEEPING) if id(obj) in opened else []
+        attrs = raw.named_entries(raw.module_dict(obj), MODULE_BOOKKEEPING) if self._is_open(obj) else []
         return self, None, attrs, (), None
 
     def detail(self, obj: Any) -> Detail:
         entries = raw.module_dict(obj)
         name = raw.text(entries.get("__name__"))
-        return {**naming(name, name, name, entries.get("__doc__")), "leaf": id(obj) not in opened}
+        return {**naming(name, name, name, entries.get("__doc__")), "leaf": not self._is_open(obj)}
 
     def restore(self, obj: Any, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> None:
-        if id(obj) in opened and not detail.get("leaf"):
+        if self._is_open(obj) and not detail.get("leaf"):
             entries = raw.module_dict(obj)
             for name in {*raw.named_entries(entries, MODULE_BOOKKEEPING)[::2]} - attrs.keys():
                 del entries[name]
