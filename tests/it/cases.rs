@@ -30,7 +30,8 @@ fn cases_for(python: &str) -> Vec<PathBuf> {
         let text = std::fs::read_to_string(case).unwrap();
         let needed = lacking.iter().find(|package| text.contains(&format!("import {package}")));
         if let Some(package) = needed {
-            writeln!(std::io::stderr(), "skipped {}: {python} has no {package}", case.display()).unwrap();
+            let note = format!("skipped {}: {python} has no {package}\n", case.display());
+            std::io::stderr().write_all(note.as_bytes()).unwrap();
         }
         needed.is_none()
     });
