@@ -1,6 +1,7 @@
 //! Whole-arena operations for loaders. None of them is for a graph whose timeline has begun.
 
 use std::collections::TryReserveError;
+use std::mem::MaybeUninit;
 
 use super::arena::{Graph, Object, Place};
 use super::kind::Kind;
@@ -22,6 +23,11 @@ impl Graph {
     pub fn try_reserve(&mut self, objects: usize, slots: usize) -> Result<(), TryReserveError> {
         self.objects.try_reserve(objects)?;
         self.slots.try_reserve(slots)
+    }
+
+    /// The memory in which the next slots will be stored.
+    pub fn spare_slots(&mut self) -> &[MaybeUninit<Slot>] {
+        self.slots.spare_capacity_mut()
     }
 
     /// Empties an object, so that new slots for it are packed rather than spilled.

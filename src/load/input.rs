@@ -8,6 +8,7 @@ use flate2::bufread::GzDecoder;
 use super::error::LoadError;
 use super::limits::{self, MAX_BYTES};
 use crate::graph::Progress;
+use crate::os::memory::Prefault;
 
 /// Bytes read between two looks at whether to stop.
 const CHUNK: usize = 1 << 20;
@@ -19,6 +20,10 @@ pub fn read(mut reader: impl Read, size_hint: Option<u64>, progress: &Progress) 
     let total = usize::try_from(size_hint.unwrap_or(0)).ok().filter(|&size| size <= MAX_BYTES).ok_or_else(too_large)?;
     let mut bytes = Vec::new();
     bytes.try_reserve_exact(total + CHUNK).map_err(|_| LoadError::out_of_memory())?;
+    if let Some(prefault) = Prefault::for_job_of(total) {
+        // The reader maps the first part itself, so that the two do not race for the same pages.
+        prefault.soon(&bytes.spare_capacity_mut()[total / 16..total]);
+    }
     loop {
         progress.set(bytes.len(), total);
         match read_chunk(&mut reader, &mut bytes, progress) {

@@ -8,9 +8,13 @@ use super::keys::{KeyCheck, settle_duplicates};
 use super::limits::MAX_DEPTH;
 use super::tree::Tree;
 use crate::graph::{Graph, Kind, ObjectId, Part, Progress, Slot, Tag, Value};
+use crate::os::memory::Prefault;
 
 /// Bytes scanned between two looks at progress, limits and memory.
 const STRIDE: usize = 256 << 10;
+
+/// Slots whose memory is mapped before they are stored: a few strides' worth.
+const SLOTS_AHEAD: usize = 128 << 10;
 
 /// A list or dict that has not closed yet.
 struct Open {
@@ -43,6 +47,9 @@ struct Scanner<'s> {
     next_check: usize,
     max_values: usize,
     progress: &'s Progress,
+    prefault: Option<Prefault>,
+    /// How many slots' worth of memory has been handed to `prefault`.
+    prefaulted: usize,
 }
 
 /// Text that ends too soon is no error here: the tree holds what there is, and says so.
@@ -126,8 +133,9 @@ impl<'s> Scanner<'s> {
     fn new(graph: Graph, max_values: usize, progress: &'s Progress) -> Scanner<'s> {
         let (marked, duplicates, open, pending, decoded) = Default::default();
         let keys = KeyCheck::for_text(graph.source().len());
+        let prefault = Prefault::for_job_of(graph.source().len());
         let tree = Tree { graph, root: Value::NONE, is_sequence: false, marked, duplicates, cut_short: false };
-        Scanner { tree, open, pending, keys, decoded, next_check: 0, max_values, progress }
+        Scanner { tree, open, pending, keys, decoded, next_check: 0, max_values, progress, prefault, prefaulted: 0 }
     }
 
     /// Leaves the top-level values among the pending slots.
@@ -305,7 +313,15 @@ impl<'s> Scanner<'s> {
         self.next_check = cursor.at + STRIDE;
         let room = cursor.rest().len().min(STRIDE);
         let reserved = self.tree.graph.try_reserve(room, self.pending.len() + self.open.len() + room);
-        reserved.and_then(|()| self.pending.try_reserve(room)).map_err(|_| LoadError::out_of_memory())
+        reserved.and_then(|()| self.pending.try_reserve(room)).map_err(|_| LoadError::out_of_memory())?;
+        if let Some(prefault) = &self.prefault {
+            let stored = self.tree.graph.slot_count();
+            let spare = self.tree.graph.spare_slots();
+            let end = spare.len().min(SLOTS_AHEAD);
+            prefault.soon(&spare[self.prefaulted.saturating_sub(stored).min(end)..end]);
+            self.prefaulted = stored + end;
+        }
+        Ok(())
     }
 
     fn finish(mut self) -> Tree {

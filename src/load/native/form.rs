@@ -27,7 +27,7 @@ const PLAIN_KEYS: [(Tag, &str); 5] = [
 ];
 
 pub enum Form {
-    Reference(Value),
+    Reference,
     Plain(Tag, Vec<u8>),
     Object(ObjectForm),
 }
@@ -76,7 +76,7 @@ pub fn form(json: &Graph, id: ObjectId) -> Checked<Form> {
             Some(_) => Err(Fault::at(id, key, format!("\"{name}\" gives this object a second kind"))),
         };
         match name {
-            "$ref" => return alone().and_then(|()| label()).map(Form::Reference),
+            "$ref" => return alone().and_then(|()| label()).map(|_| Form::Reference),
             "$id" => form.label = Some(label()?),
             "$class" => form.class = Some(value),
             "$detail" => form.detail = Some(value),

@@ -111,7 +111,7 @@ impl<'t> Objects<'t> {
             Form::Object(form) if !is_names || (form.kind == Kind::Dict && form.items.is_none()) => form,
             _ if is_names => return Err(Fault::new(id, "\"names\" must map names to values")),
             Form::Object(form) => form,
-            Form::Reference(_) => {
+            Form::Reference => {
                 found.references.push(id);
                 return Ok(());
             }
