@@ -1,7 +1,5 @@
 //! refscope is a terminal object inspector. The command line is its interface; this crate exports only [`run`].
 
-#![allow(dead_code, unused_imports)]
-
 mod analysis;
 mod cli;
 mod export;

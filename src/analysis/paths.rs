@@ -29,11 +29,6 @@ pub struct Paths {
     pub more: bool,
 }
 
-/// Paths from the names to `target`, shortest first. Stops at `limit`: a chain of n diamonds has 2^n of them.
-pub fn paths_to(graph: &Graph, referrers: &Referrers, target: ObjectId, limit: usize) -> Paths {
-    PathFinder::new(graph, referrers).paths_to(target, limit)
-}
-
 /// The path as Python, with any object that is a dict key spelled by a path of its own.
 pub fn path_text(graph: &Graph, referrers: &Referrers, path: &Path) -> String {
     PathFinder::new(graph, referrers).text(path)
@@ -114,6 +109,7 @@ impl<'g> PathFinder<'g> {
         (found.paths.iter().map(|path| self.text(path)).collect(), found.more)
     }
 
+    /// Paths from the names to `target`, shortest first. Stops at `limit`: a chain of n diamonds has 2^n of them.
     pub fn paths_to(&self, target: ObjectId, limit: usize) -> Paths {
         let (routes, more) = self.search(target, limit, true);
         let data_hops =
@@ -348,7 +344,7 @@ mod tests {
                 let mut expected = Vec::new();
                 every_path(&graph, &mut vec![ObjectId::NAMES], Path::default(), target, &mut expected);
                 expected.sort_by_key(|path| path.0.len());
-                let mut found = paths_to(&graph, &referrers, target, limit);
+                let mut found = PathFinder::new(&graph, &referrers).paths_to(target, limit);
                 prop_assert_eq!(found.more, expected.len() > limit);
                 let lengths = |paths: &[Path]| paths.iter().take(limit).map(|path| path.0.len()).collect::<Vec<_>>();
                 found.paths.dedup();

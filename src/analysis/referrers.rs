@@ -61,11 +61,6 @@ impl Referrers {
         self.depth(id).is_some()
     }
 
-    /// The objects held by more than one slot, in no particular order.
-    pub fn held_severally(&self) -> impl Iterator<Item = ObjectId> {
-        self.several.keys().copied()
-    }
-
     /// Brings the index up to date with a patch that has just been applied to `graph`.
     pub fn update(&mut self, graph: &Graph, patch: &Patch) {
         self.grow(graph);

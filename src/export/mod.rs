@@ -18,4 +18,5 @@ mod text;
 pub use format::{ExportError, Format, write};
 pub use json::write_json;
 pub use save::save;
+#[cfg(any(test, feature = "internals"))]
 pub use snapshot::write_snapshot;

@@ -75,6 +75,9 @@ pub struct Pause {
     pub line: usize,
     pub function: String,
     pub text: String,
+    /// The line has run instead, and its call is about to return.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub returning: bool,
 }
 
 /// An explanation of something surprising that a step did.

@@ -26,8 +26,6 @@ mod tests;
 mod timeline;
 
 pub use command::{Activity, Command, Event, Goal, Prelude, Refusal};
-pub use consent::Consent;
-pub use script::Script;
 pub use source::{OpenError, Options, ScriptFile, Source};
 pub use state::Workspace;
 

@@ -57,8 +57,8 @@ impl Workspace {
 
     /// Takes the step in Rust if that is sure to give what Python would.
     fn edit_plainly(&mut self, source: &str) -> bool {
-        // A live program should see each edit at once, and a paused call has locals that Python must set.
-        if self.is_live() || self.pause().is_some() {
+        // A live program should see each edit at once, and a paused or failed call has locals that Python must set.
+        if self.is_live() || self.pause().is_some() || self.graph().innermost_frame().is_some() {
             return false;
         }
         let Some(edit) = plain_edit::plan(self.graph(), self.referrers(), source) else { return false };
@@ -125,7 +125,10 @@ impl Workspace {
         let (script, steps) = (self.script.as_ref().ok_or(Refusal::NoScript)?, self.steps_in_effect());
         let can_resume = self.python.as_ref().is_some_and(|python| python.paused_after.is_some());
         let (statement, line, source, resumed) = match (self.pause(), script.current(steps)) {
-            (Some(pause), Some(statement)) if can_resume => (statement, pause.line, pause.text.clone(), true),
+            (Some(pause), Some(statement)) if can_resume => {
+                let source = if pause.returning { format!("# {} returns", pause.function) } else { pause.text.clone() };
+                (statement, pause.line, source, true)
+            }
             _ => {
                 let statement = script.upcoming(steps).ok_or(Refusal::ScriptEnded)?;
                 (statement, script.statements[statement].line, script.statements[statement].source.clone(), false)

@@ -87,10 +87,22 @@ pub(super) enum Stop {
 
 impl Workspace {
     pub(super) fn new(source: Source, options: Options, document: Document) -> Workspace {
+        let consent = Consent::needed_for(&document).filter(|_| !options.trust);
+        Workspace::around(Timeline::new(document), source, options, consent)
+    }
+
+    /// A copy for another thread to export. It has no Python, and shares the graph until it moves along the timeline.
+    pub fn detached(&self) -> Workspace {
+        let copy =
+            Workspace::around(self.timeline.clone(), self.source.clone(), self.options.clone(), self.consent.clone());
+        Workspace { script: self.script.clone(), ..copy }
+    }
+
+    fn around(timeline: Timeline, source: Source, options: Options, consent: Option<Consent>) -> Workspace {
         Workspace {
-            consent: Consent::needed_for(&document).filter(|_| !options.trust),
-            saved_steps: document.steps.len(),
-            timeline: Timeline::new(document),
+            saved_steps: timeline.document.steps.len(),
+            consent,
+            timeline,
             source,
             options,
             script: None,

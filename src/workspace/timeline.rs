@@ -8,6 +8,7 @@ use crate::graph::{Graph, Patch, Step, Value};
 use crate::load::Document;
 
 /// Other threads read through clones of the `Arc`s. A change while one is held copies it, so holders should be brief.
+#[derive(Clone)]
 pub(super) struct Timeline {
     pub document: Arc<Document>,
     /// Built on first need: reading one value from a large file should not pay for it.

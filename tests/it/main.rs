@@ -1,7 +1,5 @@
 //! Tests of the real binary. They are one program, so that they link once.
 
-#![allow(dead_code)]
-
 mod cases;
 mod commands;
 mod comparing;

@@ -15,8 +15,13 @@ fn steps(options: &[&str], statements: &[&str]) -> Value {
 }
 
 fn eventually<T>(mut check: impl FnMut() -> Option<T>) -> T {
-    let pause = || std::thread::sleep(Duration::from_millis(20));
-    (0..3000).find_map(|_| check().or_else(|| Some(pause()).and(None))).expect("it never happened")
+    for _ in 0..3000 {
+        if let Some(found) = check() {
+            return found;
+        }
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    panic!("it never happened")
 }
 
 /// Starts a step that never ends, and returns refscope and the probe's process id.

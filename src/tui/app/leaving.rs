@@ -127,35 +127,26 @@ impl App {
     }
 
     pub(super) fn write(&mut self, path: PathBuf, format: Format, then_quit: bool) {
-        if format != Format::Snapshot {
-            self.stop_jobs();
-            let written = export::save(&path, |out| export::write(&mut self.workspace, format, None, out));
-            self.follow_changes(true);
-            return self.report_saving(&path, written.map_err(|error| error.to_string()));
-        }
-        let document = self.workspace.document().clone();
+        let mut workspace = self.workspace.detached();
         self.start_task("Saving", move |progress| {
-            let written = export::save(&path, |out| export::write_snapshot(&document, &mut Cancellable(out, progress)));
-            Some(Done::Saved { path, written, then_quit })
+            let write =
+                |out: &mut dyn Write| export::write(&mut workspace, format, None, &mut Cancellable(out, progress));
+            let written = export::save(&path, write).map_err(|error| error.to_string());
+            Some(Done::Saved { path, format, written, then_quit })
         });
     }
 
-    pub(super) fn end_saving(&mut self, path: PathBuf, written: io::Result<()>, then_quit: bool) {
-        let is_saved = written.is_ok();
-        self.report_saving(&path, written.map_err(|error| error.to_string()));
-        if is_saved {
+    pub(super) fn end_saving(&mut self, path: PathBuf, format: Format, written: Result<(), String>, then_quit: bool) {
+        if let Err(reason) = written {
+            return self.complain(format!("Could not save {}: {reason}", path.display()));
+        }
+        self.tell(format!("Saved {}", path.display()));
+        if format == Format::Snapshot {
             self.workspace.mark_saved();
             self.saved_as = Some(path);
         }
-        if is_saved && then_quit {
+        if then_quit {
             self.leave();
-        }
-    }
-
-    fn report_saving(&mut self, path: &std::path::Path, written: Result<(), String>) {
-        match written {
-            Ok(()) => self.tell(format!("Saved {}", path.display())),
-            Err(reason) => self.complain(format!("Could not save {}: {reason}", path.display())),
         }
     }
 }

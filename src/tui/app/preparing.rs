@@ -70,8 +70,7 @@ impl App {
             (false, true) => usize::from(room > 8),
             (false, false) => (room * 3 / 10).min(STRIP_LINES).min(spare - why),
         };
-        let has_lines = most > 0 && !self.workspace.steps().is_empty();
-        self.timeline = if has_lines { timeline::lines(self.scene(), width, most, in_timeline) } else { Vec::new() };
+        self.timeline = if most > 0 { timeline::lines(self.scene(), width, most, in_timeline) } else { Vec::new() };
         layout.timeline = cut_bottom(body, self.timeline.len());
         layout.why = cut_bottom(body, why);
     }

@@ -6,6 +6,7 @@ use std::time::{Instant, SystemTime};
 
 use super::layout::Layout;
 use crate::analysis::search::{Matches, Pattern, Query, SearchIndex};
+use crate::export::Format;
 use crate::graph::{ObjectId, Path};
 use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::picker::Entry;
@@ -118,7 +119,8 @@ pub enum Done {
     Listed(Vec<Entry>),
     Saved {
         path: std::path::PathBuf,
-        written: std::io::Result<()>,
+        format: Format,
+        written: Result<(), String>,
         then_quit: bool,
     },
 }

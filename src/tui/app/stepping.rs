@@ -72,7 +72,7 @@ impl App {
                 self.next_match(by);
             }
             Some(Done::Listed(entries)) => self.show_shared(entries),
-            Some(Done::Saved { path, written, then_quit }) => self.end_saving(path, written, then_quit),
+            Some(Done::Saved { path, format, written, then_quit }) => self.end_saving(path, format, written, then_quit),
         }
     }
 
@@ -127,7 +127,7 @@ impl App {
         match event {
             Event::Stepped | Event::Amended => {}
             Event::Input(prompt) => {
-                let help = "The program is waiting for input. Ctrl-d gives end of file, Ctrl-c interrupts it.";
+                let help = "The program waits for input. Ctrl-d ends the input, Ctrl-c interrupts.";
                 let before = if prompt.is_empty() { "> " } else { prompt.lines().last().unwrap_or_default() };
                 self.dialog = Some(Dialog::Prompt(Prompt::new(Wanted::Input, before).with_help(help)));
             }

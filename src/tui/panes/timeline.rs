@@ -4,7 +4,7 @@ use ratatui::style::Style;
 use ratatui::text::Span;
 
 use super::scene::{Scene, Spans};
-use crate::graph::{Origin, Step};
+use crate::graph::Origin;
 use crate::tui::keys::Action;
 use crate::tui::text;
 
@@ -15,6 +15,14 @@ const RESULT_WIDTH: usize = 200;
 /// Lines that fill no more than `height`, each with the number of its step. They take all of it if `greedy`.
 pub fn lines(scene: Scene<'_>, width: usize, height: usize, greedy: bool) -> Vec<(usize, Spans)> {
     let (position, count) = (scene.workspace.position(), scene.workspace.steps().len());
+    // A program that waits for input has often just printed the question.
+    let asked = text::wrap(tail(scene.workspace.printed_so_far(), SHOWN_BYTES), width.saturating_sub(1));
+    if asked.iter().any(|line| !line.is_empty()) {
+        let last_lines = asked[asked.len().saturating_sub(height)..].iter();
+        return last_lines.map(|line| (position, vec![Span::styled(format!(" {line}"), scene.theme.string)])).collect();
+    } else if count == 0 {
+        return Vec::new();
+    }
     let indent = count.to_string().len().max(2) + 3;
     let room = height.saturating_sub(if height > 3 { 2 } else { 1 });
     let wrapped = |(detail, style): (String, Style)| {
@@ -106,10 +114,7 @@ pub fn details(scene: Scene<'_>, bytes: usize) -> Vec<(String, Style)> {
     let (Some(step), Some(outcome)) = (workspace.current_step(), workspace.outcome(workspace.position())) else {
         return Vec::new();
     };
-    let tail = |text: &str| {
-        let start = (text.len().saturating_sub(bytes)..).find(|&at| text.is_char_boundary(at)).unwrap_or(0);
-        text[start..].trim_end().to_owned()
-    };
+    let tail = |text: &str| tail(text, bytes).to_owned();
     let mut details = vec![(tail(&step.stdout), theme.string), (tail(&step.stderr), theme.warning)];
     for mutation in &outcome.mutated {
         let paths: Vec<_> = mutation.paths.iter().map(|path| text::fit_end(path, bytes / 20)).collect();
@@ -128,8 +133,14 @@ pub fn details(scene: Scene<'_>, bytes: usize) -> Vec<(String, Style)> {
         details.push((tail(if error.traceback.is_empty() { &error.message } else { &error.traceback }), theme.error));
     }
     if let (Some(pause), Origin::Script { .. }) = (&step.pause, &step.origin) {
-        details.push((format!("paused in {} before line {}", pause.function, pause.line), theme.dim));
+        let (doing, side) = if pause.returning { ("returning from", "after") } else { ("paused in", "before") };
+        details.push((format!("{doing} {} {side} line {}", pause.function, pause.line), theme.dim));
     }
     details.retain(|(text, _)| !text.is_empty());
     details
+}
+
+fn tail(text: &str, bytes: usize) -> &str {
+    let start = (text.len().saturating_sub(bytes)..).find(|&at| text.is_char_boundary(at)).unwrap_or(0);
+    text[start..].trim_end()
 }

@@ -205,3 +205,14 @@ fn a_watched_script_runs_again_as_far_as_it_had_come() {
         headless.shows(expected).lacks("c  3");
     }
 }
+
+#[test]
+fn what_a_program_printed_shows_while_it_waits_for_input() {
+    script("if True:\n    print('y' * 3)\n    answer = input()\n").keys("s").shows("waits for input").shows("yyy");
+}
+
+#[test]
+fn a_pause_at_a_return_says_so() {
+    let mut headless = script("def clear(items):\n    items = []\nclear([1])\n");
+    headless.keys("si").shows("paused in clear before line 2").keys("i").shows("returning from clear after line 2");
+}
