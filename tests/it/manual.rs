@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::support::{BINARY, Scratch, private_dirs, root};
+use crate::support::{BINARY, Scratch, private_dirs, refscope, root};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let docs = std::fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
@@ -71,4 +71,20 @@ fn links_lead_to_files_and_the_readme_lists_every_page() {
         let name = page.strip_prefix(root()).unwrap().to_str().unwrap();
         assert!(name == "README.md" || readme.contains(name), "the README does not list {name}");
     }
+}
+
+/// `REFSCOPE_UPDATE_DOCS=1 cargo test screenshot` writes it anew.
+#[test]
+fn the_screenshot_is_current() {
+    let keys = "<Enter>y<Enter>'fig'<Enter>jjB";
+    let options = ["--keys", keys, "--size", "110x19", "--format", "svg", "--theme", "dark"];
+    let drawn = refscope(&[&["screen", "examples/shop.json"], &options[..]].concat()).ok();
+    let file = root().join("docs/screenshot.svg");
+    if std::env::var_os("REFSCOPE_UPDATE_DOCS").is_some() {
+        std::fs::write(&file, &drawn).unwrap();
+    }
+    // The title bar names the Python at hand, and the length of its version moves the text beside it.
+    let without_title = |svg: &str| svg.lines().filter(|line| !line.contains(" y=\"22\"")).collect::<String>();
+    assert!(without_title(&drawn) == without_title(&std::fs::read_to_string(file).unwrap()));
+    assert!(drawn.contains("fig"));
 }
