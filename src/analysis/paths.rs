@@ -3,6 +3,7 @@
 //! This is Yen's method run backwards from the target: each route found offers its detours, and a detour is followed
 //! up only when its lower bound comes first. So the work depends on the paths asked for, not on how many there are.
 
+use std::cell::{Cell, RefCell};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
@@ -19,8 +20,8 @@ pub const REPORTED_PATHS: usize = 50;
 const DEFAULT_EFFORT: usize = 20_000_000;
 /// What a search may still spend once a finder's searches together have spent their effort ten times over.
 const LEAST_EFFORT: usize = 2_000;
-/// From this many holders on, it pays to remember whether an object has but one path.
-const MANY_HOLDERS: usize = 16;
+/// From this many holders on, it pays to remember all the paths to an object, if they are few.
+const MANY_HOLDERS: usize = if cfg!(test) { 3 } else { 64 };
 
 #[derive(Clone, Debug, Default)]
 pub struct Paths {
@@ -40,12 +41,13 @@ pub struct PathFinder<'g> {
     referrers: &'g Referrers,
     incoming: Incoming<'g>,
     effort: usize,
-    spent: std::cell::Cell<usize>,
-    has_one_path: std::cell::RefCell<FxHashMap<ObjectId, bool>>,
+    spent: Cell<usize>,
+    remembered: RefCell<FxHashMap<ObjectId, Option<AllRoutes>>>,
 }
 
 /// A holder and the hop out of it. Routes list them from the target back to the names.
 type Hop = (ObjectId, Via);
+type AllRoutes = Rc<[Vec<Hop>]>;
 
 struct Route {
     hops: Vec<Hop>,
@@ -72,9 +74,9 @@ enum Candidate {
 
 impl<'g> PathFinder<'g> {
     pub fn new(graph: &'g Graph, referrers: &'g Referrers) -> PathFinder<'g> {
-        let (spent, has_one_path) = Default::default();
+        let (spent, remembered) = Default::default();
         let incoming = Incoming::new(graph, referrers);
-        PathFinder { graph, referrers, incoming, effort: DEFAULT_EFFORT, spent, has_one_path }
+        PathFinder { graph, referrers, incoming, effort: DEFAULT_EFFORT, spent, remembered }
     }
 
     /// Bounds each search to about this many objects visited. A frame has time for some 100,000.
@@ -152,7 +154,13 @@ impl<'g> PathFinder<'g> {
                     let route = Route::new(target, hops);
                     for kept in detour.kept + 1..route.hops.len() {
                         let head = route.head(target, kept);
-                        if use_memory && self.is_known_to_have_one_path(head) {
+                        if let Some(endings) = use_memory.then(|| self.all_routes_to(head)).flatten() {
+                            let others = endings.iter().filter(|ending| route.can_end_otherwise(kept, ending));
+                            queue.extend(others.map(|ending| {
+                                let hops = [&route.hops[..kept], ending].concat();
+                                // All of it counts as kept, since its detours are these other endings.
+                                Reverse((hops.len(), Candidate::Found(Detour { kept: hops.len(), ..first }, hops)))
+                            }));
                             break;
                         } else if self.referrers.count(head) > 1 {
                             queue.extend(self.untried(target, &route, Detour { route: found + 1, kept, ..first }));
@@ -167,11 +175,15 @@ impl<'g> PathFinder<'g> {
     }
 
     /// Spares each child of a parent that they all point back to from ruling out all its siblings afresh.
-    fn is_known_to_have_one_path(&self, id: ObjectId) -> bool {
+    fn all_routes_to(&self, id: ObjectId) -> Option<AllRoutes> {
         if self.referrers.count(id) < MANY_HOLDERS || self.graph.kind(id) == Kind::Class {
-            return false;
+            return None;
         }
-        *self.has_one_path.borrow_mut().entry(id).or_insert_with(|| !self.search(id, 1, false).1)
+        let search = || match self.search(id, REPORTED_PATHS, false) {
+            (routes, false) => Some(routes.into()),
+            (_, true) => None,
+        };
+        self.remembered.borrow_mut().entry(id).or_insert_with(search).clone()
     }
 
     fn choices(&self, target: ObjectId, route: &Route, kept: usize) -> Rc<[ObjectId]> {
@@ -272,6 +284,10 @@ impl Route {
         [&self.places, &self.dead_ends].iter().any(|from| from.get(&id).is_some_and(|&place| place <= kept))
     }
 
+    fn can_end_otherwise(&self, kept: usize, ending: &[Hop]) -> bool {
+        ending != &self.hops[kept..] && !ending.iter().any(|&(holder, _)| self.blocks(holder, kept))
+    }
+
     /// The class attribute that the kept hops begin with, directly or by way of an ancestor.
     fn inherited(&self, graph: &Graph, kept: usize) -> Option<(ObjectId, usize)> {
         match self.hops[..kept] {
@@ -331,6 +347,19 @@ mod tests {
             let edges: Vec<&[u32]> = [&elements[..], &[]].into_iter().chain([&[2][..]; 100]).collect();
             let expected: Vec<_> = (0..elements.len()).map(|index| format!("a[{index}][0]")).collect();
             assert_eq!(texts(&lists(&[("a", 1)], &edges), 2, 200), (expected, false));
+        }
+    }
+
+    #[test]
+    fn children_that_point_back_are_not_ruled_out_again_for_each_of_them() {
+        let children: Vec<u32> = (3..2003).collect();
+        let edges: Vec<&[u32]> = [&[2][..], &children].into_iter().chain([&[1, 2][..]; 2000]).collect();
+        let graph = lists(&[("root", 1), ("last", 2002)], &edges);
+        let referrers = Referrers::new(&graph);
+        let finder = PathFinder::new(&graph, &referrers).with_effort(100_000);
+        for index in 0..1999 {
+            let expected = ["root[0]", "last[1]", "last[0][0]"].map(|list| format!("{list}[{index}]"));
+            assert_eq!(finder.texts(ObjectId(3 + index), 50), (expected.to_vec(), false));
         }
     }
 

@@ -1,7 +1,7 @@
 //! Resolves the raw arguments, once, into what to open and what to run.
 
 use std::io::IsTerminal;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
 
@@ -63,9 +63,13 @@ impl Plan {
     }
 }
 
-/// With `--example` there is no FILE, so what stands in its place is the first path.
+/// With `--example` or a pipe there need be no FILE, and what stands in its place is then the first path.
 pub fn paths_after_file(input: &mut Input, paths: Vec<String>) -> Vec<String> {
-    let first = input.file.take_if(|_| input.example.is_some());
+    let is_path_into_pipe = |file: &Path| {
+        let starts_at_data = file.to_str().is_some_and(|text| text == "data" || text.starts_with("data["));
+        starts_at_data && !file.exists() && !std::io::stdin().is_terminal()
+    };
+    let first = input.file.take_if(|file| input.example.is_some() || is_path_into_pipe(file));
     first.map(|path| path.to_string_lossy().into_owned()).into_iter().chain(paths).collect()
 }
 

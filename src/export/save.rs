@@ -22,8 +22,10 @@ pub fn save<E: From<io::Error>>(path: &Path, write: impl FnOnce(&mut dyn Write) 
     let mut builder = tempfile::Builder::new();
     builder.prefix(".refscope-").permissions(folders::ordinary_permissions());
     // The error's own text would name the temporary file, which means nothing to the user.
-    let temporary =
-        builder.tempfile_in(target.parent().unwrap_or(&target)).map_err(|error| io::Error::from(error.kind()))?;
+    let temporary = builder.tempfile_in(target.parent().unwrap_or(&target)).map_err(|error| match error.kind() {
+        io::ErrorKind::NotFound => io::Error::other("there is no such folder"),
+        kind => kind.into(),
+    })?;
     if let Some(metadata) = existing {
         temporary.as_file().set_permissions(metadata.permissions())?;
     }

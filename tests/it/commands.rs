@@ -29,6 +29,11 @@ fn get_gives_ids_for_objects_and_none_for_values() {
 }
 
 #[test]
+fn a_pipe_needs_no_dash() {
+    assert_eq!(piped(SHARED, &["get", "data['a']", "data['b'][0]"]).ok(), "[1, 2]\n1\n");
+}
+
+#[test]
 fn a_wrong_path_says_where_it_stops() {
     for (path, message) in [
         ("data['c']", "data (dict) has no such key; there is 'a', 'b', 'a/b'"),
