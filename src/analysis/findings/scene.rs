@@ -1,6 +1,8 @@
 //! One step as the rules see it, and the questions that several of them ask.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
+
+use rustc_hash::FxHashSet;
 
 use super::evidence::Evidence;
 use crate::analysis::changes::{Changes, SlotChange};
@@ -41,6 +43,8 @@ pub struct Scene<'g> {
     finder: PathFinder<'g>,
     effort: Cell<usize>,
     mentions: OnceCell<Mentions>,
+    /// Widely held objects whose holders the current rule has been offered already.
+    searched: RefCell<FxHashSet<ObjectId>>,
     /// The calls that were paused before the step or are paused after it.
     pub frames: Vec<ObjectId>,
 }
@@ -62,6 +66,7 @@ impl<'g> Scene<'g> {
             finder: PathFinder::new(graph, referrers).with_effort(EFFORT_OF_A_PATH),
             effort: Cell::new(EFFORT),
             mentions: OnceCell::new(),
+            searched: RefCell::default(),
         }
     }
 
@@ -175,6 +180,9 @@ impl<'g> Scene<'g> {
     pub fn find_above<T>(&self, id: ObjectId, visit: impl Fn(ObjectId, ObjectId) -> Option<T>) -> Option<T> {
         let mut part = id;
         for _ in 0..4 {
+            if part != id && self.referrers.count(part) > MOST_HOLDERS && !self.searched.borrow_mut().insert(part) {
+                return None;
+            }
             if let Some(found) = self.holders(part).find_map(|holder| visit(part, holder)) {
                 return Some(found);
             }
@@ -205,6 +213,7 @@ impl Scene<'_> {
 
     pub fn renew_effort(&self) {
         self.effort.set(EFFORT);
+        self.searched.take();
     }
 
     /// The shortest path.
