@@ -26,9 +26,14 @@ pub fn write_text(
         top.next += 1;
         let attrs = graph.attrs(id).len();
         let items = if graph.kind(id) == Kind::Class { 0 } else { graph.items(id).len() };
+        if next == attrs + 2 * items {
+            writer.open.pop();
+            continue;
+        }
+        // An array's own values come before the array whose memory it uses.
+        let next = if graph.kind(id) == Kind::Array { (next + attrs) % (attrs + 2 * items) } else { next };
         match next.checked_sub(attrs) {
             None => writer.slot(id, depth, Via::Attr(next as u32))?,
-            Some(turn) if turn / 2 >= items => drop(writer.open.pop()),
             Some(turn) if turn % 2 == 0 => writer.slot(id, depth, Via::Key(turn as u32 / 2))?,
             Some(turn) => writer.slot(id, depth, Via::Item(turn as u32 / 2))?,
         }

@@ -14,6 +14,7 @@ use ratatui::layout::{Position, Rect};
 use super::app::{App, Effect};
 use super::draw::draw;
 use super::launch::{Launch, TuiError};
+use super::palette;
 use crate::os::terminal::{Signal, Terminal};
 use crate::workspace::Source;
 
@@ -48,7 +49,8 @@ pub fn inspect(launch: Launch) -> Result<Option<String>, TuiError> {
             }
         }
     });
-    let printed = Session { terminal, messages, shown: None }.run(&mut app)?;
+    let printed =
+        Session { terminal, messages, has_exact_colours: palette::has_exact_colours(), shown: None }.run(&mut app)?;
     app.close();
     Ok(printed)
 }
@@ -56,6 +58,7 @@ pub fn inspect(launch: Launch) -> Result<Option<String>, TuiError> {
 struct Session {
     terminal: Terminal,
     messages: Receiver<Message>,
+    has_exact_colours: bool,
     /// What the terminal shows, and its cursor; None when that is not known.
     shown: Option<(Buffer, Option<Position>)>,
 }
@@ -141,6 +144,9 @@ impl Session {
         app.prepare(screen);
         let (mut buffer, mut bytes) = (Buffer::empty(screen), Vec::new());
         let cursor = draw(app, &mut buffer);
+        if !self.has_exact_colours {
+            palette::approximate(&mut buffer);
+        }
         let mut backend = CrosstermBackend::new(&mut bytes);
         let last = self.shown.take().filter(|(last, _)| last.area == screen);
         if last.as_ref().is_none_or(|last| (&last.0, last.1) != (&buffer, cursor)) {

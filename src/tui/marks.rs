@@ -7,7 +7,7 @@ use crate::analysis::diff::{Diff, Sort};
 use crate::analysis::outcome::mention;
 use crate::analysis::referrers::Referrers;
 use crate::graph::python_text::{is_identifier, printable};
-use crate::graph::{Graph, ObjectId, Origin, Part, Step, Value, Via};
+use crate::graph::{Graph, Kind, ObjectId, Origin, Part, Step, Value, Via};
 
 const NOTED_SLOTS: usize = 3;
 const RELOAD_DIFFERENCES: usize = 10_000;
@@ -86,6 +86,7 @@ impl Marks {
 fn notes(graph: &Graph, change: &ObjectChange) -> Notes {
     let place = |slot: &SlotChange| match slot.part {
         Part::Attrs => format!("{} ", printable(graph.text(slot.key))),
+        Part::Items if graph.kind(change.id) == Kind::Array => format!("[{}] ", printable(graph.text(slot.key))),
         Part::Items if graph.kind(change.id).has_keys() => format!("[{}] ", mention(graph, slot.key)),
         Part::Items if slot.old.is_some() && slot.new.is_some() => format!("[{}] ", slot.index),
         Part::Items => String::new(),

@@ -12,6 +12,7 @@ mod job;
 mod keys;
 mod launch;
 mod marks;
+mod palette;
 mod panes;
 mod path_styles;
 mod screenshot;

@@ -1,6 +1,7 @@
 //! Fits untrusted text into columns. Whatever comes out of here holds no control character.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 
 use ratatui::buffer::CellWidth;
 use ratatui::text::{Line, Span};
@@ -13,9 +14,32 @@ pub const ELLIPSIS: &str = "…";
 /// No column takes more bytes than this in earnest, so the rest of a huge string is never looked at.
 const BYTES_PER_COLUMN: usize = 16;
 
+thread_local! {
+    static ONLY_ASCII: Cell<bool> = const { Cell::new(false) };
+}
+
+/// With `ascii`, text that `work` cleans or measures has its other characters written as escapes too.
+/// They must be in place before the text is wrapped or cut, which every pane does at many places.
+pub fn in_alphabet<T>(ascii: bool, work: impl FnOnce() -> T) -> T {
+    let before = ONLY_ASCII.replace(ascii);
+    let done = work();
+    ONLY_ASCII.set(before);
+    done
+}
+
 /// The columns that clean text takes, as ratatui will draw it.
 pub fn width(text: &str) -> usize {
-    if text.is_ascii() { text.len() } else { text.graphemes(true).map(columns).sum() }
+    if text.is_ascii() { text.len() } else { spelled(text.into()).graphemes(true).map(columns).sum() }
+}
+
+fn spelled(text: Cow<'_, str>) -> Cow<'_, str> {
+    let escaped = |c: char| match u32::from(c) {
+        _ if c.is_ascii() || ELLIPSIS.contains(c) => c.to_string(),
+        point @ ..=0xff => format!("\\x{point:02x}"),
+        point @ ..=0xffff => format!("\\u{point:04x}"),
+        point => format!("\\U{point:08x}"),
+    };
+    if ONLY_ASCII.get() && !text.is_ascii() { text.chars().map(escaped).collect::<String>().into() } else { text }
 }
 
 fn columns(grapheme: &str) -> usize {
@@ -24,7 +48,7 @@ fn columns(grapheme: &str) -> usize {
 
 /// One line, with whatever is not printable written as an escape.
 pub fn clean(text: &str) -> Cow<'_, str> {
-    if text.chars().all(is_printable) { text.into() } else { printable(text).into() }
+    spelled(if text.chars().all(is_printable) { text.into() } else { printable(text).into() })
 }
 
 /// The length in bytes of the longest start of clean text that takes at most `room` columns.

@@ -141,7 +141,8 @@ impl App {
             return self.warn(format!("The script ends at line {last_line}."));
         }
         self.stop_jobs();
-        self.side.is_asked_for = false;
+        // A picture or a grid is there to be watched as the script runs.
+        self.side.is_asked_for &= self.side.tab.is_wide();
         (1..times.min(10_000)).for_each(|_| self.workspace.start(Command::Advance(goal)));
         self.start(Command::Advance(goal));
         self.run.first_step = before;

@@ -43,6 +43,8 @@ impl App {
         let is_unloaded = has_bare_class(graph, id) && self.workspace.python_version().is_none();
         if node.is_cycle {
             self.act(Action::Right, None);
+        } else if let Some(method) = self.method_of_instance() {
+            self.use_member(method);
         } else if target.computed.is_some() || signature.is_some() {
             let doc = graph.detail(id).map_or(String::new(), |detail| detail.doc.clone());
             let signature = signature.filter(|_| target.computed.is_none());
@@ -56,6 +58,22 @@ impl App {
         } else {
             self.offer_members(&target.path, false);
         }
+    }
+
+    /// A method below an instance's `__class__` row, where a search finds it, as a method of that instance.
+    fn method_of_instance(&self) -> Option<MemberUse> {
+        let (graph, cursor) = (self.workspace.graph(), self.viewer.cursor());
+        let (node, path) = (cursor.last()?, cursor.path());
+        let ([owner @ .., Via::Class, Via::Attr(_)] | [owner @ .., Via::Class, Via::Item(_), Via::Attr(_)]) =
+            &path.0[..]
+        else {
+            return None;
+        };
+        let (owner, name) = (Path(owner.to_vec()), graph.text(node.key(graph)?));
+        let id = owner.value(graph)?.as_object()?;
+        let is_in_force = graph.find_in_class(graph.class(id)?, name)?.owner == Some(node.holder);
+        let is_it = |member: &&Member| is_in_force && member.group == Group::Methods && member.name == name;
+        members(graph, id, OFFERED_ATTRIBUTES).iter().find(is_it).map(|member| member_use(&owner, member))
     }
 
     pub(super) fn choose(&mut self, choice: Choice) {

@@ -42,6 +42,15 @@ impl App {
         steps.flat_map(|(index, step)| step.findings.iter().map(move |finding| (index + 1, finding)))
     }
 
+    /// What the latest finding is about: the first of its paths to a shared object, or else its first.
+    pub(super) fn explained_path(&self) -> Option<Path> {
+        let (graph, referrers) = (self.workspace.graph(), self.workspace.referrers());
+        let is_shared =
+            |path: &Path| path.value(graph).and_then(Value::as_object).is_some_and(|id| referrers.count(id) > 1);
+        let paths = self.findings().next()?.1.paths.iter().filter_map(|path| graph.resolve(path).ok());
+        paths.min_by_key(|path| !is_shared(path))
+    }
+
     /// The lines of the Why box.
     pub fn why(&self, width: usize) -> Vec<Spans> {
         let theme = &self.setup.theme;

@@ -26,6 +26,10 @@ const STRIP_LINES: usize = 10;
 
 impl App {
     pub fn prepare(&mut self, screen: Rect) {
+        text::in_alphabet(self.setup.theme.glyphs.ascii, || self.lay_out(screen));
+    }
+
+    fn lay_out(&mut self, screen: Rect) {
         let (width, height) = (usize::from(screen.width), usize::from(screen.height));
         let (mut layout, mut rest) = (Layout { screen, ..Layout::default() }, screen);
         layout.status = cut_bottom(&mut rest, usize::from(height > 2));
@@ -40,13 +44,12 @@ impl App {
             Focus::Source => Pane::Source,
             Focus::Objects | Focus::Timeline => Pane::Objects,
         };
-        let wide_side = !matches!(self.side.tab, Tab::Members | Tab::References);
         let wants = Wants {
             script: self.script_text().is_some(),
             pins: self.pins.count(),
             first,
             alone: self.zoomed,
-            wide_side,
+            wide_side: self.side.tab.is_wide(),
             side_over_source: self.side.is_asked_for,
         };
         layout.arrange(rest, &wants);
@@ -121,7 +124,7 @@ impl App {
             Tab::Graph => self.side.graph.show(subject),
             Tab::Table => self.side.table.show(&self.workspace, &self.viewer.cursor().path()),
             Tab::Compare => {
-                self.side.compare.show(&self.workspace, self.marked, selected.and_then(|node| node.value.as_object()))
+                self.side.compare.show(&self.workspace, self.marked, Some(subject).filter(|&id| id != ObjectId::NAMES))
             }
         }
     }

@@ -75,6 +75,13 @@ pub enum Tab {
     Compare,
 }
 
+impl Tab {
+    /// Whether it is a picture or a grid, rather than a list.
+    pub fn is_wide(self) -> bool {
+        !matches!(self, Tab::Members | Tab::References)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tone {
     Plain,
@@ -85,7 +92,7 @@ pub enum Tone {
 #[derive(Default)]
 pub struct Side {
     pub tab: Tab,
-    /// The user has asked for a tab since the script last moved.
+    /// The user has asked for a tab, so it takes the place of the source where there is no room for both.
     pub is_asked_for: bool,
     pub list: List,
     pub graph: GraphPane,

@@ -226,6 +226,7 @@ impl App {
     }
 
     /// A script's step may change anything anywhere, so the tree goes to it if none of it is in sight.
+    /// Until the user has chosen a row, the selection also goes to what a finding is about.
     fn show_step(&mut self) {
         let Some(step) = self.workspace.current_step() else { return };
         let (graph, marks) = (self.workspace.graph(), &self.marks);
@@ -244,17 +245,20 @@ impl App {
         };
         let (rows, frame) = (self.viewer.rows(graph).0, graph.innermost_frame());
         let finder = PathFinder::new(graph, self.workspace.referrers());
+        let explained = self.explained_path().filter(|_| !self.viewer.is_placed());
         let target: Option<Path> = match frame {
             Some(frame)
-                if rows
-                    .iter()
-                    .rev()
-                    .skip(graph.attrs(frame).len().min(4))
-                    .any(|row| row.node.value.as_object() == Some(frame)) =>
+                if step.error.is_none()
+                    && rows
+                        .iter()
+                        .rev()
+                        .skip(graph.attrs(frame).len().min(4))
+                        .any(|row| row.node.value.as_object() == Some(frame)) =>
             {
                 None
             }
             Some(frame) => finder.shortest(frame),
+            None if explained.is_some() => explained,
             None if rows.iter().any(is_marked) => None,
             None => match (marks.changes.mutated.first(), marks.slots.keys().min()) {
                 (Some(change), _) => finder.shortest(change.id),
@@ -262,7 +266,14 @@ impl App {
             },
         };
         drop(finder);
-        target.into_iter().for_each(|path| self.viewer.show(self.workspace.graph(), &path));
+        let is_on_code = self.viewer.cursor().last().and_then(|node| node.value.as_object());
+        let is_on_code = is_on_code.is_some_and(|id| graph.kind(id).is_code());
+        match target {
+            Some(path) if frame.is_some() => self.viewer.show_with_contents(graph, &path),
+            Some(path) => self.viewer.show(graph, &path),
+            None if is_on_code && !self.viewer.is_placed() => self.viewer.start_at_data(graph),
+            None => {}
+        }
     }
 
     /// Undoes or redoes this many steps. `announced` says which step that was.

@@ -99,13 +99,14 @@ impl Picker {
 
     /// Returns whether the query changed.
     pub fn press(&mut self, key: Key) -> bool {
-        // The gallery is the first screen, where the keys of the tree should work until a search begins.
-        let browsing = self.listing == Listing::Gallery && self.input.value().is_empty();
+        // The keys of the tree work until a search begins, unless they could be its beginning.
+        let browsing = self.listing != Listing::Paths && self.input.value().is_empty();
+        let is_initial = |letter| self.entries.iter().any(|entry| entry.label.starts_with(letter));
         match (key.code, key.ctrl) {
             (KeyCode::Down | KeyCode::Tab, _) | (KeyCode::Char('n'), true) => self.move_by(1),
             (KeyCode::Up | KeyCode::BackTab, _) | (KeyCode::Char('p'), true) => self.move_by(-1),
-            (KeyCode::Char('j'), false) if browsing => self.move_by(1),
-            (KeyCode::Char('k'), false) if browsing && self.selected > 0 => self.move_by(-1),
+            (KeyCode::Char('j'), false) if browsing && (self.selected > 0 || !is_initial('j')) => self.move_by(1),
+            (KeyCode::Char('k'), false) if browsing && (self.selected > 0 || !is_initial('k')) => self.move_by(-1),
             (KeyCode::Char('/'), false) if browsing => {}
             (KeyCode::PageDown, _) => self.move_by(PAGE as isize),
             (KeyCode::PageUp, _) => self.move_by(-(PAGE as isize)),

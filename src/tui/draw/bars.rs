@@ -56,7 +56,7 @@ pub fn header(app: &App, buffer: &mut Buffer) {
 }
 
 pub fn status(app: &App, buffer: &mut Buffer) {
-    let (theme, area, path) = (&app.setup.theme, app.layout.status, app.scene().legible(app.selection_text()));
+    let (theme, area, path) = (&app.setup.theme, app.layout.status, app.selection_text());
     let room = usize::from(area.width);
     let mut hints: Vec<Spans> = hints(app)
         .into_iter()
@@ -110,6 +110,9 @@ fn hints(app: &App) -> Vec<(String, String)> {
             &[(Toggle, "sort"), (ForEach, "for each"), (Activate, "go"), (Zoom, "zoom"), (Cancel, "objects")]
         }
         (_, Focus::Side, _) => &[(Activate, "go"), (NextPane, "next"), (Zoom, "zoom"), (Cancel, "objects")],
+        _ if app.script_text().is_some() && app.layout.source.is_empty() && !app.layout.side.is_empty() => {
+            &[(Step, "step"), (StepBack, "back"), (Cancel, "source"), (NextPane, "panes"), (Statement, "run")]
+        }
         _ if app.script_text().is_some() => &[
             (Step, "step"),
             (StepBack, "back"),

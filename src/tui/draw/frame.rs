@@ -15,6 +15,10 @@ use crate::tui::text;
 
 /// Returns where the terminal's cursor belongs, if text is being typed.
 pub fn draw(app: &App, buffer: &mut Buffer) -> Option<Position> {
+    text::in_alphabet(app.setup.theme.glyphs.ascii, || frame(app, buffer))
+}
+
+fn frame(app: &App, buffer: &mut Buffer) -> Option<Position> {
     let (scene, layout) = (app.scene(), &app.layout);
     buffer.set_style(layout.screen, scene.theme.screen);
     bars::header(app, buffer);
@@ -66,9 +70,8 @@ fn objects(app: &App, buffer: &mut Buffer) {
     Objects { scene, rows, selected: *selected, focused, shift: app.viewer.shift, pattern, marked: app.marked }
         .draw(inside, buffer);
     if rows.is_empty() && !app.is_occupied() {
-        let (action, does) =
-            if app.script_text().is_some() { (Action::Step, "the next") } else { (Action::Statement, "a") };
-        let hint = format!(" No names yet. {} runs {does} statement.", scene.keymap.label(action));
+        let action = if app.script_text().is_some() { Action::Step } else { Action::Statement };
+        let hint = format!(" No names yet. {} runs a statement.", scene.keymap.label(action));
         put(buffer, inside, 0, [Span::styled(hint, scene.theme.dim)]);
     }
     if app.viewer.cursor().depth() > usize::from(inside.width / 5) {

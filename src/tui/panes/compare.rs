@@ -68,7 +68,7 @@ impl ComparePane {
 
     pub fn render(&self, area: Rect, buffer: &mut Buffer, workspace: &Workspace, focused: bool, theme: &Theme) {
         let Some(shown) = self.shown.as_ref().filter(|shown| shown.revision == workspace.revision()) else {
-            paragraph(area, buffer, "Mark one object, then move to another to compare the two.", theme.dim);
+            paragraph(area, buffer, "Move to another object to compare it with the marked one.", theme.dim);
             return;
         };
         let (graph, comparison) = (workspace.graph(), &shown.comparison);

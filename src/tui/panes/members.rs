@@ -84,8 +84,8 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn heading(&mut self, title: &'static str, aside: &str) {
-        let theme = self.scene.theme;
-        let spans = vec![Span::styled(title, theme.heading), Span::styled(format!("  {aside}"), theme.dim)];
+        let (theme, gap) = (self.scene.theme, if aside.starts_with("of ") { " " } else { "  " });
+        let spans = vec![Span::styled(title, theme.heading), Span::styled(format!("{gap}{aside}"), theme.dim)];
         self.items.extend([Item::gap(), Item::line(spans)]);
     }
 
@@ -174,7 +174,9 @@ impl Builder<'_> {
         let mut left: Vec<&Member> = all.iter().filter(|member| member.group == group).collect();
         while let Some(origin) = left.first().map(|member| &member.origin) {
             let (same, others): (Vec<&Member>, Vec<&Member>) = left.iter().partition(|member| member.origin == *origin);
-            self.heading(title, origin);
+            // `Methods  method of Cart` would say it twice.
+            let plain = ["method ", "property ", "class attribute "].iter().find_map(|sort| origin.strip_prefix(sort));
+            self.heading(title, plain.filter(|rest| rest.starts_with("of ")).unwrap_or(origin));
             let column = same.iter().map(|member| member.name.len()).filter(|&width| width <= 16).max().unwrap_or(0);
             same.into_iter().for_each(|member| self.member(member, column));
             left = others;

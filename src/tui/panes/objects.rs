@@ -21,6 +21,8 @@ const ALIGNED_SIBLINGS: u32 = 24;
 const ALIGNED_WIDTH: usize = 18;
 /// A container with more items than this says how many.
 const FEW: usize = 5;
+/// With less room than this after a badge, what follows is left out rather than cut to a stub.
+const LEAST_GIST: usize = 7;
 const LABEL_BYTES: usize = 800;
 
 pub struct Objects<'a> {
@@ -87,16 +89,20 @@ impl Objects<'_> {
             };
             let mut spans = vec![mark, Span::styled(format!("{:1$}{fold} ", "", indent(row.level) + 1), theme.dim)];
             let left = width.saturating_sub(indent(row.level) + 4);
-            let name = text::fit(&self.scene.legible(label(graph, row.node.holder, row.node.child)), left * 2 / 3);
+            let name = text::fit(&label(graph, row.node.holder, row.node.child), left * 2 / 3);
             let column = *columns.entry(row.node.holder).or_insert_with(|| label_column(graph, row.node.holder));
             let gap = column.min(left / 3).saturating_sub(text::width(&name)) + 2;
             let left = left.saturating_sub(text::width(&name) + gap);
             spans.extend(self.highlighted(Span::styled(name, self.label_style(row))));
             spans.push(Span::raw(" ".repeat(gap)));
-            let value = self.value(row, left, if line == self.selected { self.shift } else { 0 });
+            let mut value = self.value(row, left, if line == self.selected { self.shift } else { 0 });
             let wanted: usize = value.iter().map(|span| text::width(&span.content)).sum();
-            let note = text::fit_spans(note, left - wanted.min(left / 2));
+            let badge = row.node.value.as_object().and(value.first()).map_or(0, |span| text::width(&span.content));
+            let note = text::fit_spans(note, left.saturating_sub(wanted.min(left / 2).max(badge)));
             let room = left.saturating_sub(note.width());
+            if badge > 0 && wanted > room && (badge..badge + LEAST_GIST).contains(&room) {
+                value.truncate(1);
+            }
             spans.extend(text::fit_spans(value.into_iter().flat_map(|span| self.highlighted(span)), room));
             spans.extend(note);
             put(buffer, area, line, spans);
@@ -133,7 +139,7 @@ impl Objects<'_> {
     fn value(&self, row: &Row, room: usize, shift: usize) -> Spans {
         let Scene { graph, theme, workspace, .. } = self.scene;
         let scrolled = |text: String| {
-            let text = self.scene.legible(text);
+            let text = text::clean(&text).into_owned();
             let shift = shift.min(text::width(&text).saturating_sub(room / 2).max(1) - 1);
             if shift == 0 { text } else { format!("{}{}", text::ELLIPSIS, text::skip(&text, shift + 1)) }
         };
@@ -150,7 +156,8 @@ impl Objects<'_> {
         let count = graph.items(id).len();
         tag(self.marked == Some(id), theme.glyphs.marked.to_owned(), theme.warning);
         tag(workspace.is_stand_in(id), "stand-in".to_owned(), theme.warning);
-        tag(count > FEW && graph.kind(id) != Kind::Array, format!("({})", counted(count, "item")), theme.dim);
+        let is_counted = count > FEW && !matches!(graph.kind(id), Kind::Array | Kind::Class);
+        tag(is_counted, format!("({})", counted(count, "item")), theme.dim);
         let is_told_by_its_rows = graph.detail(id).is_none() && row.is_open == Some(true);
         if row.node.is_cycle {
             spans.push(Span::styled(

@@ -19,7 +19,7 @@ const HOPS_PER_PATH: usize = 1_000;
 const TEXT_WIDTH: usize = 400;
 const EXTRA_LINES: usize = 3;
 /// With more paths than this, the shorter list of holders comes first.
-const FEW: usize = 12;
+const FEW: usize = 4;
 
 /// Worked out on another thread, since a holder may have a million slots to look through.
 pub struct References {

@@ -56,7 +56,8 @@ impl Scene<'_> {
                 let name = printable(graph.type_name(id.into()));
                 let preview = graph.preview(id.into(), room + name.chars().count());
                 let inner = preview.strip_prefix(&name).filter(|rest| rest.starts_with('(')).unwrap_or(&preview);
-                if inner == format!("<{}>", graph.title(id)) { String::new() } else { inner.to_owned() }
+                let says_nothing = inner == format!("<{}>", graph.title(id)) || (inner == "()" && inner != preview);
+                if says_nothing { String::new() } else { inner.to_owned() }
             }
         }
     }
@@ -67,16 +68,6 @@ impl Scene<'_> {
             Some(id) => vec![self.badge(id), Span::styled(format!("  {}", self.gist(id, room)), self.theme.dim)],
             None => vec![Span::styled(self.graph.preview(value, room), self.theme.value(value.tag()))],
         }
-    }
-
-    /// In ASCII mode, the user's other characters are written as escapes.
-    pub fn legible(&self, text: String) -> String {
-        let escaped = |c: char| match u32::from(c) {
-            _ if c.is_ascii() || text::ELLIPSIS.contains(c) => c.to_string(),
-            point @ ..=0xffff => format!("\\u{point:04x}"),
-            point => format!("\\U{point:08x}"),
-        };
-        if self.theme.glyphs.ascii { text.chars().map(escaped).collect() } else { text }
     }
 
     pub fn selection(&self, focused: bool) -> Style {

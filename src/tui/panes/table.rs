@@ -228,10 +228,10 @@ impl TablePane {
             }
         }
         let mut lines: Vec<String> = Vec::new();
-        for fact in facts {
+        for fact in facts.iter().map(|fact| fit(fact, room)) {
             match lines.last_mut().filter(|line| width(line) + 3 + width(&fact) <= room) {
                 Some(line) => *line += &format!(" {} {fact}", theme.glyphs.separator),
-                None => lines.push(fit(&fact, room)),
+                None => lines.push(fact),
             }
         }
         lines

@@ -29,10 +29,21 @@ pub fn lines(scene: Scene<'_>, width: usize, height: usize, greedy: bool) -> Vec
         let lines = text::wrap(&detail, width.saturating_sub(indent));
         lines.into_iter().map(move |line| vec![Span::styled(format!("{:indent$}{line}", ""), style)])
     };
-    let mut details: Vec<Spans> = details(scene, SHOWN_BYTES).into_iter().flat_map(wrapped).take(room + 1).collect();
+    let mut told = details(scene, SHOWN_BYTES);
+    let fitted = |told: &[(String, Style)]| told.iter().cloned().flat_map(wrapped).take(room + 1).collect();
+    let mut details: Vec<Spans> = fitted(&told);
+    let overflows = details.len() > room;
+    // The end of a traceback says where it raised.
+    let raised = scene.workspace.current_step().is_some_and(|step| step.error.is_some());
+    if let Some((traceback, _)) = told.last_mut().filter(|_| overflows && raised)
+        && let Some(at) = traceback.rfind("\n  File ")
+    {
+        *traceback = traceback[at..].trim_start().to_owned();
+        details = fitted(&told);
+    }
     if room < 2 {
         details.truncate(room);
-    } else if details.len() > room {
+    } else if overflows {
         details.truncate(room - 1);
         let more = format!("{:indent$}{} {} shows all", "", text::ELLIPSIS, scene.keymap.label(Action::StepDetails));
         details.push(vec![Span::styled(more, scene.theme.dim)]);

@@ -133,7 +133,7 @@ fn members_say_where_names_come_from_and_list_on_request() {
         .shows("from Base")
         .keys("MMZ")
         .shows("shadows Base.size")
-        .shows("class attribute of Base");
+        .shows("Class attributes of Base");
     headless
         .shows("no, needs __len__")
         .keys("<Enter>")
@@ -155,7 +155,8 @@ fn undoing_past_a_generator_names_it() {
 fn marking_compares_with_the_selection() {
     open(json(PLAIN)).keys("jp<Enter>mfb<Enter>").shows("[Compare]").shows("shallow copy");
     let mut cramped = script("a = [1]\nb = a\nc = 1\n");
-    cramped.keys("ssmG").keys("k").lacks("Source").shows("[Compare]").keys("s").shows("Source");
+    cramped.keys("ssmG").keys("k").lacks("Source").shows("[Compare]").shows("same object");
+    cramped.keys("sG").shows("Move to another object").keys("<Esc>").shows("Source");
 }
 
 #[test]

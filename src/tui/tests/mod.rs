@@ -3,6 +3,7 @@
 mod acting;
 mod browsing;
 mod screens;
+mod small_screens;
 
 use std::sync::Arc;
 

@@ -116,7 +116,10 @@ impl<'a> Tree<'a> {
     pub fn is_open(&self, trail: &Trail) -> bool {
         trail.last().is_none_or(|node| {
             let is_code = node.value.as_object().is_some_and(|id| self.graph.kind(id).is_code());
-            let an_aside = is_code || node.value.is_reference() || matches!(node.child, Child::Inherited { .. });
+            // An array's attributes only say whose memory it uses.
+            let is_storage = node.child.is_attribute() && self.graph.kind(node.holder) == Kind::Array;
+            let an_aside =
+                is_code || is_storage || node.value.is_reference() || matches!(node.child, Child::Inherited { .. });
             self.folds.is_open(node.row, node.rule, an_aside)
         })
     }
@@ -203,10 +206,12 @@ impl<'a> Tree<'a> {
                 }
                 _ => None,
             };
-            let is_listed = |&(child, _): &(Child, usize)| {
+            let is_listed = |&(child, taken): &(Child, usize)| {
                 let is_data =
                     |id| child.value(self.graph, id).is_some_and(|value| self.graph.role(value) == Role::Value);
-                self.children(&trail).is_some_and(|all| all.contains(child)) && trail.end().is_some_and(is_data)
+                // The row of a property has no children, so a path can only end there.
+                self.children(&trail).is_some_and(|all| all.contains(child))
+                    && (taken == rest.len() || trail.end().is_some_and(is_data))
             };
             let (child, taken) = inherited.filter(is_listed).unwrap_or((Child::Via(via), 1));
             if !self.push(&mut trail, child) {

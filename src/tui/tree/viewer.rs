@@ -21,6 +21,7 @@ pub struct Row {
     pub is_open: Option<bool>,
 }
 
+#[derive(Default)]
 pub struct Viewer {
     folds: Folds,
     cursor: Trail,
@@ -28,6 +29,10 @@ pub struct Viewer {
     displaced_from: Option<Trail>,
     /// How many rows are shown above the cursor. Scrolling is anchored here, so no row is ever counted.
     above: usize,
+    /// How many rows below the cursor stay in sight if the pane shrinks, until the user next moves.
+    below: usize,
+    /// The user has put the cursor somewhere.
+    is_placed: bool,
     height: usize,
     /// The depths along the cursor's trail at which it was re-rooted, rising.
     roots: Vec<usize>,
@@ -41,8 +46,7 @@ impl Viewer {
     /// Unfolds `levels` below the names, or all of them, but no code and no reference.
     pub fn new(graph: &Graph, levels: Option<u32>) -> Viewer {
         let folds = Folds::opening(NAMES_ROW, levels.map_or(EVERY_LEVEL, |levels| levels + 1));
-        let (cursor, displaced_from, roots, back, forward) = Default::default();
-        let mut viewer = Viewer { folds, cursor, displaced_from, above: 0, height: 1, roots, back, forward, shift: 0 };
+        let mut viewer = Viewer { folds, height: 1, ..Viewer::default() };
         viewer.follow_changes(graph, true);
         viewer.start_at_data(graph);
         viewer
@@ -56,9 +60,13 @@ impl Viewer {
         !self.roots.is_empty()
     }
 
+    pub fn is_placed(&self) -> bool {
+        self.is_placed
+    }
+
     pub fn set_height(&mut self, height: usize) {
         self.height = height.max(1);
-        self.above = self.above.min(self.height - 1);
+        self.above = self.above.min((self.height - 1).saturating_sub(self.below));
     }
 
     fn tree<'a>(&'a self, graph: &'a Graph) -> Tree<'a> {
@@ -96,7 +104,7 @@ impl Viewer {
         let times = count.unwrap_or(1);
         let (shown, above) = self.rows(graph);
         let start = self.cursor.row();
-        self.above = above;
+        (self.above, self.below) = (above, 0);
         let pages = |rows: usize| rows.max(1).saturating_mul(times);
         let (down, up) = (
             |tree: &Tree<'_>, at: &mut Trail| tree.go_to_next(at),
@@ -121,7 +129,7 @@ impl Viewer {
             _ => return false,
         }
         if self.cursor.row() != start {
-            (self.displaced_from, self.shift) = (None, 0);
+            (self.displaced_from, self.shift, self.is_placed) = (None, 0, true);
             if !keeps_its_line {
                 self.scroll_to_cursor(&shown, matches!(action, Action::Down | Action::Up));
             }
@@ -271,14 +279,23 @@ impl Viewer {
     pub fn jump(&mut self, graph: &Graph, path: &Path) {
         self.remember();
         self.show(graph, path);
+        self.is_placed = true;
     }
 
     /// Goes to the path's row.
     pub fn show(&mut self, graph: &Graph, path: &Path) {
         let (shown, _) = self.rows(graph);
         self.arrive(graph, self.tree(graph).locate(path));
-        (self.displaced_from, self.shift) = (None, 0);
+        (self.displaced_from, self.shift, self.below) = (None, 0, 0);
         self.scroll_to_cursor(&shown, false);
+    }
+
+    /// Goes to the path's row, and keeps as many as fit of the rows inside it in sight.
+    pub fn show_with_contents(&mut self, graph: &Graph, path: &Path) {
+        self.show(graph, path);
+        let (tree, mut trail) = (self.tree(graph), self.cursor.clone());
+        let is_inside = |_: &usize| tree.go_to_next(&mut trail) && trail.depth() > self.cursor.depth();
+        self.below = (0..self.height).take_while(is_inside).count();
     }
 
     /// Unfolds the selected row, even if its children are yet to come.
