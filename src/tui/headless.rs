@@ -73,7 +73,10 @@ impl Headless {
     pub fn settle(&mut self) -> Result<(), TuiError> {
         loop {
             self.app.update();
-            self.app.prepare(self.screen);
+            // A layout of unfinished work would scroll the panes by as much as happened to be done.
+            if !self.app.is_occupied() || self.app.is_settled() {
+                self.app.prepare(self.screen);
+            }
             if let Some(Effect::Fail(reason)) = self.app.effects.iter().find(|effect| matches!(effect, Effect::Fail(_)))
             {
                 return Err(TuiError::Failed(reason.clone()));

@@ -164,6 +164,7 @@ pub struct Run {
     pub since: Option<Instant>,
     /// The position before the latest command. The findings of all steps since then are shown.
     pub first_step: usize,
+    pub(super) has_unshown_step: bool,
     /// Some statement has raised.
     pub raised: bool,
     /// What the command line asked for is still under way.

@@ -117,7 +117,9 @@ impl App {
         if self.workspace.revision() != self.revision {
             self.follow_changes(true);
         }
-        if events.iter().any(|event| matches!(event, Event::Stepped)) {
+        // Only once the command is done, so that where the selection ends up does not depend on timing.
+        self.run.has_unshown_step |= events.iter().any(|event| matches!(event, Event::Stepped));
+        if !self.workspace.is_busy() && std::mem::take(&mut self.run.has_unshown_step) {
             self.show_step();
         }
         events.into_iter().for_each(|event| self.hear(event));

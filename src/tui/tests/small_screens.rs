@@ -73,3 +73,15 @@ fn ascii_mode_spells_other_characters_in_every_pane() {
         assert!(!screen.contains("\\u2"), "a mark of our own is spelled out after {keys}\n{screen}");
     }
 }
+
+#[test]
+fn the_screen_after_a_run_does_not_depend_on_its_pace() {
+    let screen = |pause: &str| {
+        let sleep = format!("time.sleep({pause})");
+        let text = format!(
+            "import time\na = list(range(30))\n{sleep}\nb = list(range(30))\n{sleep}\nb[0] = a[29] = 5\nn = 1\ndel n\n"
+        );
+        small_script(&text).keys("8s").text().replace(pause, "")
+    };
+    assert_eq!(screen("0.00"), screen("0.15"));
+}
