@@ -69,8 +69,21 @@ impl Marks {
                 marks.slots.insert((holder, via), was.map_or(Before::Nothing, Before::Text));
                 marks.objects.entry(holder).or_default();
             } else if let Some(container) = value.as_object() {
+                let key =
+                    diff.path(difference.place, 0).hops(old).last().map_or(
+                        String::new(),
+                        |(holder, via, _)| match via {
+                            Via::Attr(index) => {
+                                format!("{} ", printable(old.text(old.attrs(holder)[index as usize].key)))
+                            }
+                            Via::Item(index) if old.kind(holder).has_keys() => {
+                                format!("[{}] ", mention(old, old.items(holder)[index as usize].key))
+                            }
+                            _ => String::new(),
+                        },
+                    );
                 let others = &mut marks.objects.entry(container).or_default().others;
-                others.extend(was.filter(|_| others.len() < NOTED_SLOTS).map(|was| format!("removed {was}")));
+                others.extend(was.filter(|_| others.len() < NOTED_SLOTS).map(|was| format!("removed {key}{was}")));
             }
         }
         let mut pending: Vec<ObjectId> = marks.objects.keys().copied().collect();

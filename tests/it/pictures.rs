@@ -34,6 +34,15 @@ fn text_writes_a_shared_object_once_and_numbers_as_written() {
 }
 
 #[test]
+fn text_writes_an_array_before_its_base() {
+    let scratch = Scratch::new();
+    let view = r#"{"$kind": "array", "$items": [["0", 71], ["1", 72]], "base": [70]}"#;
+    let text = export(&scratch.file("a.json", format!(r#"{{"refscope": 1, "names": {{"v": {view}}}}}"#)), "text", &[]);
+    let rows: Vec<_> = text.lines().filter_map(|line| line.split_whitespace().next()).collect();
+    assert_eq!(rows, ["v", "[0]", "[1]", "base", "[0]"]);
+}
+
+#[test]
 fn text_grows_in_step_with_depth() {
     let scratch = Scratch::new();
     let text = export(&scratch.file("deep.json", "[".repeat(100_000) + &"]".repeat(100_000)), "text", &[]);

@@ -211,3 +211,17 @@ fn the_config_rebinds_keys_and_a_mistake_names_its_line() {
     let mistaken = screen("[keys]\n\nx = 'dwon'");
     assert_eq!((mistaken.status, mistaken.stderr.contains("line 3: no action is named")), (2, true));
 }
+
+#[test]
+fn exact_colours_are_sent_only_where_they_are_promised() {
+    for (promise, is_exact) in [("truecolor", true), ("", false)] {
+        let mut command = program(BINARY, &["examples/shop.json", "--theme", "dark"]);
+        command.env("COLORTERM", promise);
+        command.env_remove("NO_COLOR");
+        let mut pty = Pty::spawn(command);
+        let background = pty.wait_for("'Alice'").screen().cell(3, 2).unwrap().bgcolor();
+        assert_ne!(background, vt100::Color::Default);
+        assert_eq!(matches!(background, vt100::Color::Rgb(..)), is_exact);
+        quit(&mut pty);
+    }
+}

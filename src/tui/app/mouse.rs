@@ -15,13 +15,15 @@ impl App {
     pub fn tab_titles(&self) -> Vec<(Tab, String, Rect)> {
         let side = self.layout.side;
         let titles = |letters: usize| -> Vec<String> {
-            let title = |tab: &Tab| {
-                format!("{tab:?}").chars().take(if *tab == self.side.tab { usize::MAX } else { letters }).collect()
+            let title = |&tab: &Tab| match (tab, format!("{tab:?}")) {
+                (_, name) if tab == self.side.tab || name.len() <= letters => name,
+                (Tab::References, _) if letters >= 3 => "Refs".to_owned(),
+                (_, name) => name[..letters.min(4)].to_owned(),
             };
             self.tabs().iter().map(title).map(|title: String| format!(" {title} ")).collect()
         };
         let fits = |titles: &Vec<String>| titles.concat().len() + 2 <= side.width.into();
-        let titles = [usize::MAX, 5, 3].into_iter().map(titles).find(fits).unwrap_or_else(|| titles(1));
+        let titles = [usize::MAX, 7, 5, 3].into_iter().map(titles).find(fits).unwrap_or_else(|| titles(1));
         let mut x = side.x + 1;
         let place = |(&tab, title): (&Tab, String)| {
             let area = Rect { x, y: side.y, width: title.len() as u16, height: 1 };

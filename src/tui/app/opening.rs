@@ -73,6 +73,14 @@ impl App {
         match self.loading.job.as_mut().and_then(Job::take) {
             None => {}
             Some(Opened::Preview(start)) => self.install(*start, Loaded::Preview),
+            // A watched file is often read while it is still being written.
+            Some(Opened::Whole(whole, Some(_)))
+                if whole.document().cut_short.is_some() && self.workspace.document().cut_short.is_none() =>
+            {
+                self.loading.job = None;
+                whole.close();
+                self.warn("The file is now cut short. Showing it as it was.");
+            }
             Some(Opened::Whole(whole, changes)) => {
                 self.loading.job = None;
                 self.begin(*whole);

@@ -10,6 +10,7 @@ use crate::analysis::paths::PathFinder;
 use crate::graph::{ObjectId, Path, Value};
 use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::picker::Listing;
+use crate::tui::dialogs::prompt::{Prompt, Wanted};
 use crate::tui::job::Job;
 use crate::tui::panes::list::Item;
 use crate::tui::panes::references::{FIRST_LISTED, References};
@@ -73,7 +74,12 @@ impl App {
             (false, true) => usize::from(room > 8),
             (false, false) => (room * 3 / 10).min(STRIP_LINES).min(spare - why),
         };
-        self.timeline = if most > 0 { timeline::lines(self.scene(), width, most, in_timeline) } else { Vec::new() };
+        let prompt = match &self.dialog {
+            Some(Dialog::Prompt(Prompt { wanted: Wanted::Input, before, .. })) => before.as_str(),
+            _ => "",
+        };
+        self.timeline =
+            if most > 0 { timeline::lines(self.scene(), prompt, width, most, in_timeline) } else { Vec::new() };
         layout.timeline = cut_bottom(body, self.timeline.len());
         layout.why = cut_bottom(body, why);
     }

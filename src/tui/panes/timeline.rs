@@ -13,10 +13,12 @@ const SHOWN_BYTES: usize = 4000;
 const RESULT_WIDTH: usize = 200;
 
 /// Lines that fill no more than `height`, each with the number of its step. They take all of it if `greedy`.
-pub fn lines(scene: Scene<'_>, width: usize, height: usize, greedy: bool) -> Vec<(usize, Spans)> {
+/// `prompt` is what the program printed last and the prompt line shows.
+pub fn lines(scene: Scene<'_>, prompt: &str, width: usize, height: usize, greedy: bool) -> Vec<(usize, Spans)> {
     let (position, count) = (scene.workspace.position(), scene.workspace.steps().len());
     // A program that waits for input has often just printed the question.
-    let asked = text::wrap(tail(scene.workspace.printed_so_far(), SHOWN_BYTES), width.saturating_sub(1));
+    let printed = scene.workspace.printed_so_far();
+    let asked = text::wrap(tail(printed.strip_suffix(prompt).unwrap_or(printed), SHOWN_BYTES), width.saturating_sub(1));
     if asked.iter().any(|line| !line.is_empty()) {
         let last_lines = asked[asked.len().saturating_sub(height)..].iter();
         return last_lines.map(|line| (position, vec![Span::styled(format!(" {line}"), scene.theme.string)])).collect();

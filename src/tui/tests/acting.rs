@@ -184,13 +184,18 @@ fn a_watched_file_is_reloaded_in_place_with_its_changes_marked() {
     let launch = Launch { watch: true, ..launch(Source::File(file.path().into()), false) };
     let mut headless = Headless::start(launch, (100, 30)).unwrap();
     headless.keys("jhG");
-    for (content, expected) in
-        [(r#"{"new": 1, "rows": [[1], [2], [4]], "last": 10}"#, "10  was 0"), ("{]", "Showing it as it was")]
-    {
+    for (content, expected) in [
+        (r#"{"new": 1, "rows": [[1], [2], [4]], "last": 10}"#, "10  was 0"),
+        ("{]", "Showing it as it was"),
+        (r#"{"new":"#, "now cut short"),
+    ] {
         std::fs::write(&file, content).unwrap();
         headless.settle().unwrap();
         headless.shows(expected).shows("changed inside").shows("+     'new'").is_at("data['last']");
     }
+    std::fs::write(&file, r#"{"rows": [[1], [2], [4]], "last": 10}"#).unwrap();
+    headless.settle().unwrap();
+    headless.shows("removed ['new'] 1");
 }
 
 #[test]
@@ -210,6 +215,7 @@ fn a_watched_script_runs_again_as_far_as_it_had_come() {
 #[test]
 fn what_a_program_printed_shows_while_it_waits_for_input() {
     script("if True:\n    print('y' * 3)\n    answer = input()\n").keys("s").shows("waits for input").shows("yyy");
+    assert_eq!(script("input('z' * 3)\n").keys("s").text().matches("zzz").count(), 1);
 }
 
 #[test]

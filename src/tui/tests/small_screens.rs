@@ -85,3 +85,16 @@ fn the_screen_after_a_run_does_not_depend_on_its_pace() {
     };
     assert_eq!(screen("0.00"), screen("0.15"));
 }
+
+#[test]
+fn crowded_tabs_are_abbreviated() {
+    Headless::start(launch(json(SHOP), false), (76, 24)).unwrap().shows("[Members] Refs  Graph  Table");
+}
+
+#[test]
+fn an_array_leaves_its_base_folded() {
+    let array = |values| format!(r#""$kind": "array", "$items": {values}"#);
+    let (base, view) = (array(r#"[["0", 70], ["1", 71]]"#), array(r#"[["0", 71]]"#));
+    let text = format!(r#"{{"refscope": 1, "names": {{"v": {{{view}, "base": {{{base}}}}}}}}}"#);
+    small(json(&text)).shows("▸ base").keys("jj").is_at("v[0]");
+}
