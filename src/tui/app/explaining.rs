@@ -42,13 +42,25 @@ impl App {
         steps.flat_map(|(index, step)| step.findings.iter().map(move |finding| (index + 1, finding)))
     }
 
-    /// What the latest finding is about: the first of its paths to a shared object, or else its first.
-    pub(super) fn explained_path(&self) -> Option<Path> {
-        let (graph, referrers) = (self.workspace.graph(), self.workspace.referrers());
-        let is_shared =
-            |path: &Path| path.value(graph).and_then(Value::as_object).is_some_and(|id| referrers.count(id) > 1);
-        let paths = self.findings().next()?.1.paths.iter().filter_map(|path| graph.resolve(path).ok());
-        paths.min_by_key(|path| !is_shared(path))
+    /// What the latest finding is about, or else the latest change of this command that several paths saw.
+    pub(super) fn telling_path(&self) -> Option<Path> {
+        let (workspace, graph) = (&self.workspace, self.workspace.graph());
+        let is_shared = |path: &Path| {
+            path.value(graph).and_then(Value::as_object).is_some_and(|id| workspace.referrers().count(id) > 1)
+        };
+        let best = |paths: &[String]| {
+            paths.iter().filter_map(|path| graph.resolve(path).ok()).min_by_key(|path| !is_shared(path))
+        };
+        let spread = |number| {
+            workspace
+                .outcome(number)?
+                .mutated
+                .iter()
+                .find(|change| change.paths.len() > 1)
+                .and_then(|change| best(&change.paths))
+        };
+        let explained = self.findings().next().and_then(|(_, finding)| best(&finding.paths));
+        explained.or_else(|| (self.run.first_step + 1..=workspace.position()).rev().find_map(spread))
     }
 
     /// The lines of the Why box.

@@ -228,7 +228,7 @@ impl App {
     }
 
     /// A script's step may change anything anywhere, so the tree goes to it if none of it is in sight.
-    /// Until the user has chosen a row, the selection also goes to what a finding is about.
+    /// Until the user has chosen a row, the selection also goes to what a finding is about, or to a shared change.
     fn show_step(&mut self) {
         let Some(step) = self.workspace.current_step() else { return };
         let (graph, marks) = (self.workspace.graph(), &self.marks);
@@ -247,7 +247,7 @@ impl App {
         };
         let (rows, frame) = (self.viewer.rows(graph).0, graph.innermost_frame());
         let finder = PathFinder::new(graph, self.workspace.referrers());
-        let explained = self.explained_path().filter(|_| !self.viewer.is_placed());
+        let telling = if self.viewer.is_placed() { None } else { self.telling_path() };
         let target: Option<Path> = match frame {
             Some(frame)
                 if step.error.is_none()
@@ -260,7 +260,7 @@ impl App {
                 None
             }
             Some(frame) => finder.shortest(frame),
-            None if explained.is_some() => explained,
+            None if telling.is_some() => telling,
             None if rows.iter().any(is_marked) => None,
             None => match (marks.changes.mutated.first(), marks.slots.keys().min()) {
                 (Some(change), _) => finder.shortest(change.id),

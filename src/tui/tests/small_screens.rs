@@ -30,6 +30,7 @@ fn the_selection_goes_to_what_is_explained_until_the_user_chooses() {
     let text = "import copy\nn = 1\na = {'xs': []}\nb = copy.copy(a)\nprint(n)\n";
     small_script(text).keys("ss").is_at("n").keys("S").is_at("b['xs']").keys("R").shows("one object, 2 paths");
     small_script(text).keys("ssgS").is_at("copy");
+    small_script("n = 1\na = []\nb = a\nb.append(1)\nc = [2]\n").keys("S").is_at("a");
 }
 
 #[test]
