@@ -29,6 +29,14 @@ renamed = replace(team, name="blue")  #> finding shallow-copy
 cloned = team.clone()  #> finding shallow-copy
 game = {"board": [["x"], ["o"]]}
 board = game["board"].copy()  #> finding shallow-copy
+DEFAULTS = {"retries": 3, "headers": {}}
+class Client:
+    def __init__(self, **overrides):
+        self.config = dict(DEFAULTS, **overrides)
+client = Client(retries=0)  #> finding shallow-copy; says `client.config` is a shallow copy of `DEFAULTS`
+def connect():
+    return Client()
+connected = connect()  #> finding shallow-copy
 # Near misses.
 deep = copy.deepcopy(grid)
 by_row = [list(row) for row in grid]

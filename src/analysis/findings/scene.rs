@@ -16,6 +16,9 @@ const EFFORT_OF_A_PATH: usize = 10_000;
 const MOST_PATHS: usize = 8;
 /// How many holders of one object are followed upwards.
 const MOST_HOLDERS: usize = 16;
+/// How many calls deep the names that a step mentions are followed.
+const CALL_DEPTH: usize = 2;
+const CONSTRUCTORS: [&str; 3] = ["__new__", "__init__", "__post_init__"];
 
 pub struct Explanation {
     /// Explanations of one code and cause are merged.
@@ -101,10 +104,17 @@ impl<'g> Scene<'g> {
                 let Stored::Attr(_, value) = graph.find_in_class(class, name.as_bytes())?.stored else { return None };
                 value.as_object()
             };
-            let methods = objects.iter().take(20).flat_map(|&id| words.iter().filter_map(move |name| method(id, name)));
-            let used: Vec<&str> = objects.iter().copied().chain(methods).flat_map(|id| self.uses(id)).collect();
-            objects.extend(used.iter().filter_map(|name| self.variable(name)));
-            Mentions { words: words.into_iter().chain(used).map(str::to_owned).collect(), objects }
+            let mut known = FxHashSet::default();
+            for _ in 0..CALL_DEPTH {
+                let called = |id: ObjectId| if graph.kind(id) == Kind::Class { &CONSTRUCTORS[..] } else { &[] };
+                let methods_of =
+                    |&id: &ObjectId| words.iter().chain(called(id)).filter_map(move |name| method(id, name));
+                let code = objects.iter().copied().chain(objects.iter().take(20).flat_map(methods_of));
+                let used: Vec<&str> = code.flat_map(|id| self.uses(id)).filter(|&name| known.insert(name)).collect();
+                objects.extend(used.iter().filter_map(|name| self.variable(name)));
+                words.extend(used);
+            }
+            Mentions { words: words.into_iter().map(str::to_owned).collect(), objects }
         })
     }
 

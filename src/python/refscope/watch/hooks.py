@@ -2,7 +2,7 @@
 
 A hook around `value` is compiled as
 
-    (__build_class__.__self__.__spec__.loader_state or {}).get(KEY, {}).get([].copy, value)
+    (__build_class__.__self__.__spec__.loader_state or {}).get(KEY, {}).get([].__sizeof__, value)
 
 The table of live hooks sits in a spare field of the `builtins` module's spec, so no namespace gains
 a name. Where the table or the key is missing, `{}.get(_, value)` gives the value at the speed of C.
@@ -109,7 +109,9 @@ def around(value: _ast.expr, callback: Callback, limit: int = CALLS, *, counts: 
     empty = _ast.Dict([], [], **at)
     find = _ast.Attribute(_ast.BoolOp(_OR, [table, empty], **at), "get", _LOAD, **at)
     hook = _ast.Call(find, [_ast.Constant(key, **at), empty], [], **at)
-    fresh = _ast.Attribute(_ast.List([], _LOAD, **at), "copy", _LOAD, **at) if counts else _ast.Constant(None, **at)
+    fresh = (
+        _ast.Attribute(_ast.List([], _LOAD, **at), "__sizeof__", _LOAD, **at) if counts else _ast.Constant(None, **at)
+    )
     return _ast.Call(_ast.Attribute(hook, "get", _LOAD, **at), [fresh, value], [], **at)
 
 
