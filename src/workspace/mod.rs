@@ -6,6 +6,8 @@
 mod answers;
 mod command;
 mod consent;
+#[cfg(test)]
+mod findings_tests;
 pub mod gallery;
 mod journal;
 mod open;
@@ -19,8 +21,6 @@ mod script;
 mod source;
 mod state;
 pub mod statements;
-#[cfg(test)]
-mod stepped_findings;
 #[cfg(test)]
 mod tests;
 mod timeline;

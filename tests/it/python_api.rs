@@ -141,3 +141,14 @@ fn a_breakpoint_shows_and_rebinds_the_callers_variables() {
         assert_eq!(pty.finish(), 0);
     }
 }
+
+#[test]
+fn a_dump_reopens_quietly_in_a_python_that_lacks_refscope() {
+    let scratch = Scratch::new();
+    let program = "import refscope, math\ndef half(n):\n    return math.floor(n / 2)\nrefscope.dump(half, 'half.json', lazy=iter([]))\n";
+    run_program("python3", &scratch.file("half.py", program)).ok();
+    let dump = scratch.path("half.json");
+    let run = refscope(&["get", &dump, "n", "--trust", "-e", "n = data(5)"]);
+    assert_eq!((run.stdout.as_str(), run.stderr.as_str()), ("2\n", ""));
+    assert!(refscope(&["get", &dump, "data", "--trust", "-e", "next(lazy)"]).stderr.contains("could not be rebuilt"));
+}

@@ -48,10 +48,12 @@ def _record(path: str, namespace: dict[str, Any]) -> list[str]:
         made = _class_made_by(statement, namespace)
         if made is not None:
             sources.register_class(raw.class_name(made), source)
-        if made is not None or _is_context(statement):
+        if isinstance(statement, sources.IMPORTS):
+            recorded += _import_texts(statement)
+        elif made is not None or _is_context(statement):
             recorded.append(sources.CONTEXT_MARK + source)
         elif sources.defines_something(statement):
-            recorded += [sources.CONTEXT_MARK + _import_text(node) for node in _imports_in(statement)]
+            recorded += raw.flatten(map(_import_texts, _imports_in(statement)))
             recorded.append(source)
     return recorded
 
@@ -93,6 +95,13 @@ def _imports_in(statement: ast.stmt) -> list[Any]:
     )
 
 
-def _import_text(node: ast.stmt) -> str:
-    text: str = origins.import_standard("ast").unparse(node)
-    return text
+def _import_texts(node: Any) -> list[str]:
+    """One for each module, so that a missing one costs only itself. A dump is often reopened without refscope."""
+    is_plain = isinstance(node, _ast.Import)
+    texts = []
+    for single in [_ast.Import([alias]) for alias in node.names] if is_plain else [node]:
+        text = origins.import_standard("ast").unparse(single)
+        if (single.names[0].name if is_plain else node.module) == "refscope":
+            text = f"try:\n    {text}\nexcept ImportError:\n    pass"
+        texts.append(sources.CONTEXT_MARK + text)
+    return texts

@@ -170,3 +170,8 @@ class StandIn:
 
     def __call__(self, *arguments: object, **keywords: object) -> Any:
         raise TypeError(f"{self._title} could not be rebuilt, and its stand-in cannot be called")
+
+    def __iter__(self) -> Any:
+        raise TypeError(f"{self._title} could not be rebuilt, and its stand-in has no items")
+
+    __next__ = __iter__
