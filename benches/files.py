@@ -13,7 +13,7 @@ import shutil
 import subprocess
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from statistics import median
 
@@ -121,7 +121,7 @@ def growth(binary: Path, folder: Path, megabytes: int) -> None:
         script.write_text("log = []\n" + "".join(f"log.append([{number}])\n" for number in range(count)))
         return [binary, "export", script, "--format", "report"]
 
-    jobs = [
+    jobs: list[tuple[str, int, Callable[[int], list[str | Path]], str]] = [
         ("MB of records", megabytes, lambda n: [binary, "get", records.records(folder, n), LAST_NOTE], records.MARKER),
         ("$refs", 10**5, lambda n: [binary, "refs", records.references(folder, n), "data['uses'][-1]"], "defs"),
         ("steps", 1000, steps, "mutated"),

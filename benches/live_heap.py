@@ -5,6 +5,8 @@ usage: python benches/live_heap.py [--instances N] [--deepdiff] [--binary PATH]
 Run it with the Python to be measured, after `cargo build --release`. jsonpickle and deepdiff come from PyPI.
 """
 
+from __future__ import annotations
+
 import argparse
 import copy
 import importlib.util
@@ -17,7 +19,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
+from types import ModuleType
 
 ROOT = Path(__file__).resolve().parent.parent
 STEPS = 9
@@ -40,7 +44,7 @@ SMALL_FILE = {
 }
 
 
-def timed(action, repeats=3):
+def timed(action: Callable[[], object], repeats: int = 3) -> float:
     """The median of some runs, in seconds."""
     times = []
     for _ in range(repeats):
@@ -50,11 +54,11 @@ def timed(action, repeats=3):
     return statistics.median(times)
 
 
-def run(*command):
+def run(*command: object) -> str:
     return subprocess.run([*map(str, command)], check=True, capture_output=True, text=True).stdout
 
 
-def processor_time(*command):
+def processor_time(*command: object) -> float:
     """Steadier than the clock, for a small difference between two long runs."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     run(*command)
@@ -62,7 +66,7 @@ def processor_time(*command):
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def step_times(binary, folder, count):
+def step_times(binary: Path, folder: Path, count: int) -> tuple[float, float, float]:
     """The first capture, a step that changes one list, and one that changes the dict that all share.
 
     Each statement prints the clock as it ends, so the time between two is all that refscope does for a step.
@@ -81,17 +85,17 @@ def step_times(binary, folder, count):
     return spans[0], statistics.median(spans[1 : 1 + STEPS]), statistics.median(spans[1 + STEPS :])
 
 
-def first_call_times(binary, folder):
+def first_call_times(binary: Path, folder: Path) -> list[float]:
     """A whole run with one method call, and a Python that does nothing. They take turns, to share any noise."""
     (folder / "small.json").write_text(json.dumps(SMALL_FILE))
     call = [binary, "get", folder / "small.json", "cart.items", "--trust", "-e", "cart.add(1)"]
     call += ["--python", sys.executable]
     assert run(*call) == "[1]\n"
     pairs = [(timed(lambda: run(*call), 1), timed(lambda: run(sys.executable, "-c", "pass"), 1)) for _ in range(31)]
-    return map(statistics.median, zip(*pairs))
+    return [statistics.median(column) for column in zip(*pairs)]
 
 
-def show(work, seconds, peer, peer_seconds, target):
+def show(work: str, seconds: float, peer: str, peer_seconds: float | None, target: float | None) -> None:
     if peer_seconds is None:
         print(f"{work:44} {seconds:8.3f} s   {peer} is not installed")
         return
@@ -99,11 +103,11 @@ def show(work, seconds, peer, peer_seconds, target):
     print(f"{work:44} {seconds:8.3f} s   {peer:20} {peer_seconds:8.3f} s   {seconds / peer_seconds:6.3f} x {aim}")
 
 
-def optional(name):
+def optional(name: str) -> ModuleType | None:
     return importlib.import_module(name) if importlib.util.find_spec(name) else None
 
 
-def measure(options, folder):
+def measure(options: argparse.Namespace, folder: Path) -> None:
     binary, count = options.binary, options.instances
     (folder / "model.py").write_text(MODEL)
     sys.path[:0] = [str(folder), str(ROOT / "src/python")]
@@ -120,10 +124,10 @@ def measure(options, folder):
     show("one step, shared dict changed, 50 paths", shared_step, "pickle.dumps", pickling, 0.5)
     if options.deepdiff:
         deepdiff = optional("deepdiff")
-        comparing = deepdiff and timed(lambda: deepdiff.DeepDiff(copy.deepcopy(heap), heap), 1)
+        comparing = timed(lambda: deepdiff.DeepDiff(copy.deepcopy(heap), heap), 1) if deepdiff else None
         show("one step, one list changed", step, "deepcopy + DeepDiff", comparing, None)
 
-    encoding = jsonpickle and timed(lambda: jsonpickle.encode(heap, keys=True))
+    encoding = timed(lambda: jsonpickle.encode(heap)) if jsonpickle else None
     show("first capture", capture, "jsonpickle.encode", encoding, 0.5)
     dump = folder / "heap.json"
     show("refscope.dump", timed(lambda: refscope.dump(heap, dump)), "jsonpickle.encode", encoding, 0.5)
@@ -135,7 +139,7 @@ def measure(options, folder):
     print(f"{'holders and 50 paths of the shared dict':44} {max(tracing - loading, 0):8.3f} s   (target 0.050 s)")
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--instances", type=int, default=100_000)
     parser.add_argument("--deepdiff", action="store_true", help="also time deepcopy and DeepDiff, which is slow")

@@ -1,4 +1,9 @@
-import datetime, decimal, fractions, pathlib, re, uuid
+import datetime
+import decimal
+import fractions
+import pathlib
+import re
+import uuid
 class Day(datetime.date):
     pass
 datetime.datetime(2024, 2, 29, 12, tzinfo=datetime.timezone.utc)  #> result datetime.datetime(2024, 2, 29, 12, 0, tzinfo=datetime.timezone.utc)
