@@ -108,17 +108,23 @@ def edits(binary: Path, file: Path) -> None:
         terminal.press(":" + forms[number % len(forms)].format(n=number * 101)).frame()
         doing.append(terminal.press("\r").frame())
     undoing = [terminal.press("u").frame() for _ in doing]
+    whole = []
+    for statement in ["b = copy.copy(data)", "b = copy.deepcopy(data)", "del data"]:
+        terminal.press(f":{statement}").frame()
+        whole.append((statement, terminal.press("\r").frame(0.5), terminal.press("u").frame(0.5)))
     if terminal.has_children():
         raise RuntimeError("a plain edit started Python")
     terminal.close()
     latency("a plain edit, with its paths; no Python started", doing)
     latency("its undo", undoing)
+    for statement, done, undone in whole:
+        print(f"{statement:52} {done * 1000:8.1f} ms   and {undone * 1000:.1f} ms to undo")
 
 
 def growth(binary: Path, folder: Path, megabytes: int) -> None:
     def steps(count: int) -> list[str | Path]:
         script = folder / "steps.py"
-        script.write_text("log = []\n" + "".join(f"log.append([{number}])\n" for number in range(count)))
+        script.write_text("row = [-1] * 10_000\n" + "".join(f"row[{number}] = {number}\n" for number in range(count)))
         return [binary, "export", script, "--format", "report"]
 
     jobs: list[tuple[str, int, Callable[[int], list[str | Path]], str]] = [

@@ -19,6 +19,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
@@ -127,6 +128,7 @@ def measure(options: argparse.Namespace, folder: Path) -> None:
         comparing = timed(lambda: deepdiff.DeepDiff(copy.deepcopy(heap), heap), 1) if deepdiff else None
         show("one step, one list changed", step, "deepcopy + DeepDiff", comparing, None)
 
+    warnings.simplefilter("ignore", DeprecationWarning)
     encoding = timed(lambda: jsonpickle.encode(heap)) if jsonpickle else None
     show("first capture", capture, "jsonpickle.encode", encoding, 0.5)
     dump = folder / "heap.json"

@@ -1,4 +1,7 @@
-"""Seeded inputs for the benchmarks. In a file of records, only the last one holds NEEDLE."""
+"""Seeded inputs for the benchmarks. In a file of records, only the last one holds NEEDLE.
+
+All are written piece by piece, because a child process starts out with the peak memory of its parent.
+"""
 
 from __future__ import annotations
 
@@ -63,13 +66,19 @@ def records(folder: Path, megabytes: int) -> Path:
 
 def numbers(folder: Path, count: int) -> Path:
     path = folder / f"{count}-numbers.json"
-    path.write_bytes(encode(list(range(count))))
+    with path.open("w") as out:
+        out.writelines(f"{',' if number else '['}{number}" for number in range(count))
+        out.write("]")
     return path
 
 
 def references(folder: Path, count: int) -> Path:
     """That many definitions in one dict, and a `$ref` to each."""
     path = folder / f"{count}-refs.json"
-    uses = [{"$ref": f"#/defs/d{number}"} for number in range(count)]
-    path.write_bytes(encode({"uses": uses, "defs": {f"d{number}": [number] for number in range(count)}}))
+    with path.open("w") as out:
+        out.write('{"uses":[')
+        out.writelines(f'{"," if n else ""}{{"$ref":"#/defs/d{n}"}}' for n in range(count))
+        out.write('],"defs":{')
+        out.writelines(f'{"," if n else ""}"d{n}":[{n}]' for n in range(count))
+        out.write("}}")
     return path

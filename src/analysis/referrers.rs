@@ -1,7 +1,6 @@
 //! Who holds each object, and how far it is from the names. Kept up to date at a cost in proportion to each patch.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,13 +10,14 @@ use crate::graph::{Edit, Graph, ObjectId, Patch, Slot};
 const UNREACHABLE: u32 = u32::MAX;
 /// During an update: it has lost its shortest path, and may have another.
 const ADRIFT: u32 = u32::MAX - 1;
+const FEW: usize = 2;
 
 #[derive(Clone, Copy)]
 struct Node {
     depth: u32,
     count: u32,
-    /// The holder, when there is just one. Most objects have one, and then take no more than these twelve bytes.
-    only: ObjectId,
+    /// The holders, while they fit. Most objects have one, or two after a shallow copy.
+    few: [ObjectId; FEW],
 }
 
 /// Only holders that the names reach are counted.
@@ -41,8 +41,8 @@ impl Referrers {
     /// One entry for each slot that holds the object, in no particular order. An instance holds its class.
     pub fn holders(&self, id: ObjectId) -> &[ObjectId] {
         match self.nodes.get(id.index()) {
-            None | Some(Node { count: 0, .. }) => &[],
-            Some(Node { count: 1, only, .. }) => std::slice::from_ref(only),
+            None => &[],
+            Some(node) if node.count as usize <= FEW => &node.few[..node.count as usize],
             Some(_) => &self.several[&id],
         }
     }
@@ -100,17 +100,17 @@ impl Referrers {
     }
 
     fn grow(&mut self, graph: &Graph) {
-        self.nodes.resize(graph.object_count(), Node { depth: UNREACHABLE, count: 0, only: ObjectId::NAMES });
+        self.nodes.resize(graph.object_count(), Node { depth: UNREACHABLE, count: 0, few: [ObjectId::NAMES; FEW] });
     }
 
     #[inline]
     fn link(&mut self, (holder, held): Link) {
         let node = &mut self.nodes[held.index()];
-        node.count += 1;
-        match node.count {
-            1 => node.only = holder,
-            _ => self.several.entry(held).or_insert_with(|| vec![node.only]).push(holder),
+        match node.few.get_mut(node.count as usize) {
+            Some(free) => *free = holder,
+            None => self.several.entry(held).or_insert_with(|| node.few.to_vec()).push(holder),
         }
+        node.count += 1;
     }
 
     /// Takes all links at once, so that an object with many holders is gone through once and not once for each.
@@ -119,11 +119,14 @@ impl Referrers {
         let mut touched = FxHashSet::default();
         for &(holder, held) in links {
             let node = &mut self.nodes[held.index()];
-            if node.count > 1 {
+            if node.count as usize > FEW {
                 *pending.entry((holder, held)).or_default() += 1;
                 touched.insert(held);
             } else {
-                node.count = 0;
+                node.count -= 1;
+                if node.few[0] == holder {
+                    node.few[0] = node.few[1];
+                }
             }
         }
         for held in touched {
@@ -137,30 +140,35 @@ impl Referrers {
             });
             let node = &mut self.nodes[held.index()];
             node.count = holders.len() as u32;
-            match holders[..] {
-                [] => {}
-                [only] => node.only = only,
-                _ => drop(self.several.insert(held, holders)),
+            match node.few.get_mut(..holders.len()) {
+                Some(few) => few.copy_from_slice(&holders),
+                None => drop(self.several.insert(held, holders)),
             }
         }
     }
 
     /// Finds, nearest first, the objects that no longer have a holder nearer to the names than themselves.
     fn set_adrift(&mut self, graph: &Graph, cut: &[Link]) -> Vec<ObjectId> {
-        let mut suspects: BinaryHeap<_> =
-            cut.iter().filter_map(|&(_, held)| Some(Reverse((self.depth(held)?, held)))).collect();
-        let (mut adrift, mut previous) = (Vec::new(), ObjectId::NAMES);
-        while let Some(Reverse((depth, id))) = suspects.pop() {
-            let seen = std::mem::replace(&mut previous, id) == id;
-            if seen || self.holders(id).iter().any(|holder| self.nodes[holder.index()].depth < depth) {
-                continue;
+        let mut levels: BTreeMap<u32, Vec<ObjectId>> = BTreeMap::new();
+        for &(_, held) in cut {
+            levels.entry(self.nodes[held.index()].depth).or_default().push(held);
+        }
+        let mut adrift = Vec::new();
+        while let Some((depth, mut suspects)) = levels.pop_first() {
+            suspects.sort_unstable();
+            suspects.dedup();
+            for id in suspects {
+                if self.holders(id).iter().any(|holder| self.nodes[holder.index()].depth < depth) {
+                    continue;
+                }
+                self.nodes[id.index()].depth = ADRIFT;
+                adrift.push(id);
+                graph.for_each_held(id, |held| {
+                    if let Some(deeper) = self.depth(held).filter(|&deeper| deeper > depth) {
+                        levels.entry(deeper).or_default().push(held);
+                    }
+                });
             }
-            self.nodes[id.index()].depth = ADRIFT;
-            adrift.push(id);
-            graph.for_each_held(id, |held| {
-                suspects
-                    .extend(self.depth(held).filter(|&deeper| deeper > depth).map(|deeper| Reverse((deeper, held))));
-            });
         }
         adrift
     }

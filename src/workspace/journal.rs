@@ -22,6 +22,8 @@ pub(super) struct Journal {
     file: Option<(File, PathBuf)>,
     objects_written: usize,
     definitions_written: usize,
+    /// The step about to be added has been written as a plain edit.
+    is_ahead: bool,
     abandoned: Option<(File, PathBuf, Vec<Entry>)>,
 }
 
@@ -32,8 +34,10 @@ pub(super) struct Entry {
     definitions: Vec<String>,
     created: Vec<u32>,
     changes: Vec<(u32, SavedEdit)>,
-    /// None for an amendment.
+    /// None for an amendment, and for a plain edit.
     step: Option<SavedStep>,
+    /// The statement of a plain edit. Rust can apply it again, and its patch may be as large as the graph.
+    pub plain_edit: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -62,7 +66,15 @@ impl Journal {
         let key = (input, objects_written, document.dialect as u8, env!("CARGO_PKG_VERSION"));
         let prefix = format!("{:016x}-", rustc_hash::FxBuildHasher.hash_one(key));
         let (folder, definitions_written) = (folder.to_owned(), document.definitions.len());
-        let mut journal = Journal { folder, prefix, file: None, objects_written, definitions_written, abandoned: None };
+        let mut journal = Journal {
+            folder,
+            prefix,
+            file: None,
+            objects_written,
+            definitions_written,
+            is_ahead: false,
+            abandoned: None,
+        };
         journal.abandoned = journal.find_abandoned();
         journal
     }
@@ -77,7 +89,8 @@ impl Journal {
             // A crash may have cut the last line short.
             let lines = BufReader::new(&file).lines().map_while(Result::ok);
             let entries: Vec<Entry> = lines.map_while(|line| serde_json::from_str(&line).ok()).collect();
-            if !entries.iter().flat_map(|entry| &entry.step).any(|step| step.origin == Origin::Typed) {
+            let is_typed = |entry: &Entry| entry.step.as_ref().is_some_and(|step| step.origin == Origin::Typed);
+            if !entries.iter().any(|entry| entry.plain_edit.is_some() || is_typed(entry)) {
                 let _ = fs::remove_file(found.path());
                 return None;
             }
@@ -87,7 +100,7 @@ impl Journal {
 
     pub fn abandoned_steps(&self) -> Option<usize> {
         let (_, _, entries) = self.abandoned.as_ref().filter(|_| self.file.is_none())?;
-        Some(entries.iter().flat_map(|entry| &entry.step).count())
+        Some(entries.iter().filter(|entry| entry.step.is_some() || entry.plain_edit.is_some()).count())
     }
 
     pub fn take_abandoned(&mut self) -> Vec<Entry> {
@@ -96,7 +109,22 @@ impl Journal {
         entries
     }
 
+    /// Called just before the edit is carried out.
+    pub fn add_plain_edit(&mut self, document: &Document, source: &str) -> io::Result<()> {
+        self.is_ahead = true;
+        let entry = Entry { plain_edit: Some(source.to_owned()), ..self.entry(document, &Patch::default(), None) };
+        self.write(document, &entry)
+    }
+
     pub fn add(&mut self, document: &Document, patch: &Patch, step: Option<&Step>) -> io::Result<()> {
+        if std::mem::take(&mut self.is_ahead) {
+            self.objects_written = document.graph.object_count();
+            return Ok(());
+        }
+        self.write(document, &self.entry(document, patch, step))
+    }
+
+    fn entry(&self, document: &Document, patch: &Patch, step: Option<&Step>) -> Entry {
         let graph = &document.graph;
         let wire = |slot: &Slot| (Wire::of(graph, slot.key), Wire::of(graph, slot.value));
         let saved_edit = |edit: &Edit| match edit {
@@ -107,7 +135,8 @@ impl Journal {
             Edit::Class { new, .. } => SavedEdit::Class(new.map(|class| class.0)),
             Edit::Detail { new, .. } => SavedEdit::Detail(new.clone()),
         };
-        let entry = Entry {
+        Entry {
+            plain_edit: None,
             position: document.position,
             objects: graph.ids().skip(self.objects_written).map(|id| Record::of(graph, id)).collect(),
             definitions: document.definitions[self.definitions_written..].to_vec(),
@@ -123,9 +152,12 @@ impl Journal {
                 irreversible: step.irreversible.clone(),
                 pause: step.pause.clone(),
             }),
-        };
-        (self.objects_written, self.definitions_written) = (graph.object_count(), document.definitions.len());
-        let mut line = serde_json::to_vec(&entry)?;
+        }
+    }
+
+    fn write(&mut self, document: &Document, entry: &Entry) -> io::Result<()> {
+        (self.objects_written, self.definitions_written) = (document.graph.object_count(), document.definitions.len());
+        let mut line = serde_json::to_vec(entry)?;
         line.push(b'\n');
         self.file()?.write_all(&line)
     }

@@ -15,6 +15,7 @@ mod plain_copy;
 mod plain_edit;
 #[cfg(test)]
 mod python_tests;
+mod recovery;
 mod requests;
 mod runner;
 mod script;

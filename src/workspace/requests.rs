@@ -25,7 +25,10 @@ impl Workspace {
         let Some(command) = self.work.queue.front().cloned() else { return Ok(()) };
         let position = self.position();
         match &command {
-            Command::Run(source) if self.edit_plainly(source) => return Ok(()),
+            Command::Run(source) if self.edit_plainly(source) => {
+                self.complete_step(false);
+                return Ok(());
+            }
             Command::Advance(_) if position < self.steps().len() => {
                 self.move_to(position + 1);
                 self.announce_step();
@@ -56,12 +59,13 @@ impl Workspace {
     }
 
     /// Takes the step in Rust if that is sure to give what Python would.
-    fn edit_plainly(&mut self, source: &str) -> bool {
+    pub(super) fn edit_plainly(&mut self, source: &str) -> bool {
         // A live program should see each edit at once, and a paused or failed call has locals that Python must set.
         if self.is_live() || self.pause().is_some() || self.graph().innermost_frame().is_some() {
             return false;
         }
         let Some(edit) = plain_edit::plan(self.graph(), self.referrers(), source) else { return false };
+        self.keep_in_journal(|journal, document| journal.add_plain_edit(document, source));
         let mut step = Step { source: source.to_owned(), ..Step::default() };
         match edit.carry_out(self.timeline.graph_mut()) {
             Ok(patch) => step.patch = patch,
@@ -73,7 +77,6 @@ impl Workspace {
             python.paused_after = python.paused_after.map(|_| usize::MAX);
         }
         self.take_step(step, &[], &[]);
-        self.complete_step(false);
         true
     }
 

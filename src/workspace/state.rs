@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::command::{Activity, Command, Event};
 use super::consent::Consent;
-use super::journal::{self, Journal};
+use super::journal::Journal;
 use super::script::Script;
 use super::source::{Options, Source};
 use super::timeline::Timeline;
@@ -252,7 +252,7 @@ impl Workspace {
 
     /// Applies a patch outside the timeline. It may only add to what is there, so that all steps still fit.
     pub(super) fn amend(&mut self, patch: &Patch) {
-        self.keep_in_journal(patch, None);
+        self.keep_in_journal(|journal, document| journal.add(document, patch, None));
         self.timeline.apply(patch);
         self.work.events.push_back(Event::Amended);
     }
@@ -260,7 +260,7 @@ impl Workspace {
     /// Adds a step whose patch has been applied.
     pub(super) fn record(&mut self, step: Step) {
         let position = self.position();
-        self.keep_in_journal(&step.patch, Some(&step));
+        self.keep_in_journal(|journal, document| journal.add(document, &step.patch, Some(&step)));
         self.saved_steps = self.saved_steps.min(position);
         if let Some(script) = &mut self.script {
             script.first_step = script.first_step.min(position);
@@ -277,41 +277,10 @@ impl Workspace {
         self.work.events.push_back(Event::Stepped);
     }
 
-    fn keep_in_journal(&mut self, patch: &Patch, step: Option<&Step>) {
-        if let Some(Err(error)) = self.journal.as_mut().map(|journal| journal.add(&self.timeline.document, patch, step))
-        {
+    pub(super) fn keep_in_journal(&mut self, add: impl FnOnce(&mut Journal, &Document) -> std::io::Result<()>) {
+        if let Some(Err(error)) = self.journal.as_mut().map(|journal| add(journal, &self.timeline.document)) {
             self.journal = None;
             self.work.events.push_back(Event::Warning(format!("steps will not survive a crash: {error}")));
         }
-    }
-
-    /// How many steps an earlier run on this same input left unsaved when it crashed. None once a step is taken.
-    pub fn recoverable_steps(&self) -> Option<usize> {
-        self.journal.as_ref()?.abandoned_steps()
-    }
-
-    /// Puts those steps on the timeline, running nothing. Returns how many could be read.
-    pub fn recover(&mut self) -> usize {
-        let mut recovered = 0;
-        for entry in self.journal.as_mut().map(Journal::take_abandoned).unwrap_or_default() {
-            self.move_to(entry.position);
-            let Some((patch, step)) = journal::restore(self.timeline.document_mut(), entry) else { break };
-            match step {
-                None => self.amend(&patch),
-                Some(step) => {
-                    self.timeline.apply(&patch);
-                    self.record(Step { patch, ..step });
-                    recovered += 1;
-                }
-            }
-        }
-        // A probe that is running has missed the definitions.
-        self.python = None;
-        self.work.events.clear();
-        recovered
-    }
-
-    pub fn discard_recoverable_steps(&mut self) {
-        self.journal.as_mut().map(Journal::take_abandoned);
     }
 }

@@ -202,7 +202,9 @@ fn steps_are_recovered_after_a_crash_but_not_after_a_clean_exit() {
         workspace
     };
     let mut crashing = open();
-    for statement in ["b = copy.copy(data)", "del data", "def grow(x):\n    x.append({2})", "grow(b)"] {
+    for statement in
+        ["b = copy.copy(data)", "del data", "def grow(x):\n    x.append({2})", "grow(b)", "c = [data]", "c.append(b)"]
+    {
         crashing.run(statement);
         crashing.seek(crashing.position() - usize::from(statement == "del data"));
     }
@@ -211,7 +213,7 @@ fn steps_are_recovered_after_a_crash_but_not_after_a_clean_exit() {
     drop(crashing);
     let mut reopened = open();
     reopened.recover();
-    assert_eq!((outline(reopened.graph()), reopened.steps().len()), (expected, 3));
+    assert_eq!((outline(reopened.graph()), reopened.steps().len()), (expected, 5));
     assert_eq!(reopened.run("grow(data); data"), "[1, {2}]");
     reopened.close();
     assert_eq!(open().recoverable_steps(), None);
