@@ -4,7 +4,7 @@ use super::changes::{Changes, ObjectChange, SlotChange};
 use super::paths::{PathFinder, REPORTED_PATHS};
 use super::referrers::Referrers;
 use crate::graph::python_text::printable;
-use crate::graph::{Graph, ObjectId, Part, Patch, Value};
+use crate::graph::{Graph, Kind, ObjectId, Part, Patch, Value};
 
 const DESCRIBED_OBJECTS: usize = 12;
 const DESCRIBED_SLOTS: usize = 6;
@@ -105,7 +105,7 @@ fn describe_object(graph: &Graph, change: &ObjectChange) -> Vec<String> {
         let place = match slot.part {
             Part::Attrs => format!(".{}", printable(graph.text(slot.key))),
             Part::Items if kind.is_set() => "member".to_owned(),
-            Part::Items if kind == crate::graph::Kind::Array => format!("[{}]", printable(graph.text(slot.key))),
+            Part::Items if kind == Kind::Array => format!("[{}]", printable(graph.text(slot.key))),
             Part::Items if kind.has_keys() => format!("[{}]", mention(graph, slot.key)),
             Part::Items => format!("[{}]", slot.index),
         };

@@ -4,13 +4,14 @@ use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
-use super::command::{Command, Event, Refusal};
+use super::command::{Command, Event, Goal, Refusal};
 use super::script::Script;
+use super::source::ScriptFile;
 use super::state::{Exchange, Purpose, Stop, Workspace};
 use crate::analysis::findings::explain;
 use crate::analysis::paths::PathFinder;
 use crate::graph::python_text::printable;
-use crate::graph::{Change, Edit, Graph, Kind, ObjectId, Origin, Part, Patch, Step, StepError};
+use crate::graph::{Change, Edit, Graph, Kind, ObjectId, Origin, Part, Patch, Step, StepError, Tag};
 use crate::probe::messages::Reply;
 use crate::probe::{Message, StartError, records};
 
@@ -79,6 +80,8 @@ impl Workspace {
             (Purpose::Script, None) => {
                 python.has_script = true;
                 if let Some(file) = self.opening_script().cloned() {
+                    // Going forward would otherwise redo them, in place of the script's statements.
+                    self.timeline.drop_undone_steps();
                     self.script =
                         Some(Script { file, statements: reply.statements, first_step: position, exited_in: None });
                     self.work.queue.pop_front();
@@ -109,14 +112,14 @@ impl Workspace {
         Ok(())
     }
 
-    fn opening_script(&self) -> Option<&super::source::ScriptFile> {
+    fn opening_script(&self) -> Option<&ScriptFile> {
         if let Some(Command::OpenScript(file)) = self.work.queue.front() { Some(file) } else { None }
     }
 
     fn end_step(&mut self, mut step: Step, reply: Reply) {
         let number = self.position() + 1;
         let result = reply.result.and_then(|result| result.store(self.timeline.graph_mut()));
-        step.result = result.filter(|result| result.tag() != crate::graph::Tag::None);
+        step.result = result.filter(|result| result.tag() != Tag::None);
         let is_script = step.origin != Origin::Typed;
         if let Origin::Script { resumed, whole, .. } = &mut step.origin {
             step.pause = reply.paused;
@@ -150,7 +153,7 @@ impl Workspace {
         let raised = self.current_step().is_some_and(|step| step.error.is_some());
         let fulfilled = match (self.work.queue.front(), &self.script) {
             (Some(Command::Advance(goal)), Some(script)) => script.has_reached(*goal, self.steps_in_effect()),
-            (Some(Command::Advance(super::command::Goal::End)), None) => self.position() == self.steps().len(),
+            (Some(Command::Advance(Goal::End)), None) => self.position() == self.steps().len(),
             _ => true,
         };
         if interrupted || (raised && !self.work.keep_going) {

@@ -55,13 +55,18 @@ impl Timeline {
         self.revision += 1;
     }
 
+    pub fn drop_undone_steps(&mut self) {
+        let position = self.document.position;
+        self.outcomes.truncate(position);
+        self.document_mut().steps.truncate(position);
+    }
+
     /// Makes a step whose patch has been applied the current and last one.
     pub fn push(&mut self, step: Step) {
-        self.outcomes.truncate(self.document.position);
+        self.drop_undone_steps();
         self.outcomes.push(OnceLock::new());
         let document = self.document_mut();
         step.result.into_iter().for_each(|result| document.graph.set_result(result));
-        document.steps.truncate(document.position);
         document.steps.push(step);
         document.position += 1;
     }

@@ -115,6 +115,14 @@ fn statements_and_scripts_run_in_the_order_given() {
 }
 
 #[test]
+fn a_script_replaces_the_steps_that_a_snapshot_had_undone() {
+    let scratch = Scratch::new();
+    let snapshot = piped("[0]", &["export", "-e", "data[0] = 1", "-e", "data[0] = 2", "--at", "1"]).ok();
+    let script = scratch.file("more.py", "data.append(3)\n");
+    assert_eq!(piped(&snapshot, &["get", "-", "data", "--script", &script]).ok(), "[1, 3]\n");
+}
+
+#[test]
 fn a_failed_export_leaves_the_old_file_whole() {
     let scratch = Scratch::new();
     let input = scratch.file("in.json", format!("[\"{}\"]", "x".repeat(100_000)));
