@@ -5,9 +5,9 @@ use std::sync::{Arc, LazyLock};
 
 use super::failure::{Failure, tell};
 use super::plan::Plan;
-use crate::graph::{Progress, Step};
+use crate::graph::{PathError, Progress, Step};
 use crate::os::process::catch_ctrl_c;
-use crate::workspace::Workspace;
+use crate::workspace::{Command, Refusal, Workspace};
 
 pub struct Batch {
     pub workspace: Workspace,
@@ -60,6 +60,25 @@ impl Batch {
         CTRL_C.idle.store(true, Relaxed);
         finished?.iter().for_each(|warning| tell(&format!("refscope: {warning}")));
         Ok(Batch { workspace, raised })
+    }
+
+    /// A path may lead into what the file's code defines, such as a class attribute. Only then is that code run.
+    pub fn reaching(mut self, paths: &[String]) -> Result<Batch, Failure> {
+        let workspace = &mut self.workspace;
+        let missing = paths.iter().find_map(|path| match workspace.graph().lookup(path) {
+            Err(PathError::Missing(reason)) => Some(format!("{path}: {reason}")),
+            _ => None,
+        });
+        if let Some(missing) = missing.filter(|_| workspace.has_code_to_load()) {
+            workspace.start(Command::Sync);
+            workspace.finish(&mut |_| {}).map_err(|refusal| match refusal {
+                Refusal::NeedsConsent => {
+                    format!("{missing}\nIf the file's code defines it, and you trust that, pass --trust")
+                }
+                other => format!("{missing}\n{other}"),
+            })?;
+        }
+        Ok(self)
     }
 }
 

@@ -10,7 +10,7 @@ use crate::export::{self, ExportError, Format};
 
 pub fn run(Export { input, format, output, at, root }: Export, matches: &ArgMatches) -> Ending {
     let printed = if format == Format::Report { Printed::InResult } else { Printed::ToStandardError };
-    let Batch { mut workspace, raised } = Batch::run(Plan::new(input, matches)?, printed)?;
+    let Batch { mut workspace, raised } = Batch::run(Plan::new(input, matches)?, printed)?.reaching(root.as_slice())?;
     match (at, workspace.steps().len()) {
         (Some(at), count) if at > count => return Err(Failure(format!("--at {at}: the last step is {count}"))),
         (Some(at), _) => drop(workspace.seek(at)),

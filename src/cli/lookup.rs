@@ -19,7 +19,8 @@ pub fn get(Get { mut input, paths, json }: Get, matches: &ArgMatches) -> Ending 
     if paths.is_empty() {
         return Err("get takes a FILE and one or more paths, as in: refscope get api.json \"data['info']\"".into());
     }
-    let Batch { workspace, raised } = Batch::run(Plan::new(input, matches)?, Printed::ToStandardError)?;
+    let Batch { workspace, raised } =
+        Batch::run(Plan::new(input, matches)?, Printed::ToStandardError)?.reaching(&paths)?;
     let graph = workspace.graph();
     let values = paths.iter().map(|path| value_at(graph, path)).collect::<Result<Vec<_>, _>>()?;
     let entry = |(path, &value): (&String, &Value)| {
@@ -37,7 +38,8 @@ pub fn refs(Refs { mut input, paths, json, holders, limit }: Refs, matches: &Arg
     let Ok([path]) = <[String; 1]>::try_from(paths_after_file(&mut input, paths)) else {
         return Err("refs takes a FILE and one path, as in: refscope refs api.json \"data['info']\"".into());
     };
-    let Batch { workspace, raised } = Batch::run(Plan::new(input, matches)?, Printed::ToStandardError)?;
+    let Batch { workspace, raised } =
+        Batch::run(Plan::new(input, matches)?, Printed::ToStandardError)?.reaching(std::slice::from_ref(&path))?;
     let graph = workspace.graph();
     let (id, finder) = (value_at(graph, &path)?.as_object(), PathFinder::new(graph, workspace.referrers()));
     let (paths, more) = match id {

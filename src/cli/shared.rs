@@ -39,7 +39,8 @@ pub fn run(Shared { mut input, paths, check, json }: Shared, matches: &ArgMatche
             "shared takes a FILE and no path or two, as in: refscope shared copies.py original duplicate".into()
         );
     }
-    let Batch { workspace, raised } = Batch::run(Plan::new(input, matches)?, Printed::ToStandardError)?;
+    let Batch { workspace, raised } =
+        Batch::run(Plan::new(input, matches)?, Printed::ToStandardError)?.reaching(&paths)?;
     let graph = workspace.graph();
     let finder = PathFinder::new(graph, workspace.referrers());
     let entries = match &paths[..] {

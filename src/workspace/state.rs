@@ -189,6 +189,13 @@ impl Workspace {
         self.consent.as_ref()
     }
 
+    /// Whether `Command::Sync` could add to the graph: the file's code has yet to run, or a class is just a name.
+    pub fn has_code_to_load(&self) -> bool {
+        let graph = self.graph();
+        let is_importable = |id| graph.detail(id).is_some_and(|detail| detail.bare && !detail.module.is_empty());
+        self.python.is_none() && (!self.document().code.is_empty() || graph.ids().any(is_importable))
+    }
+
     /// Whether Python has, or would get, only an inert substitute for the object.
     pub fn is_stand_in(&self, id: ObjectId) -> bool {
         let graph = self.graph();

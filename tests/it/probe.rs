@@ -50,6 +50,17 @@ fn a_files_code_runs_only_with_trust() {
 }
 
 #[test]
+fn a_path_into_what_the_code_defines_runs_it_with_trust() {
+    let scratch = Scratch::new();
+    let graph =
+        json!({"refscope": 1, "code": "class Printer:\n    jobs = [1]", "names": {"lobby": {"$class": "Printer"}}});
+    let file = scratch.file("graph.json", graph.to_string());
+    let refused = refscope(&["get", &file, "lobby.jobs"]);
+    assert!(refused.status == 2 && refused.stderr.contains("--trust"), "{}", refused.stderr);
+    assert_eq!(refscope(&["refs", &file, "lobby.jobs", "--trust"]).ok(), "Printer.jobs\nlobby.jobs\n");
+}
+
+#[test]
 fn a_module_that_a_class_names_is_imported_only_with_trust() {
     let scratch = Scratch::new();
     scratch.file("models.py", "class Box:\n    def size(self):\n        return self.n * 2\n");
