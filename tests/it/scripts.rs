@@ -154,6 +154,17 @@ fn a_pickled_enum_member_is_the_real_one() {
 }
 
 #[test]
+fn indexing_a_stand_in_says_what_it_is() {
+    let scratch = Scratch::new();
+    let (script, snapshot) = (scratch.file("view.py", "view = vars(int)"), scratch.path("view.json"));
+    refscope(&["export", &script, "-o", &snapshot]).ok();
+    for statement in ["view['real']", "view['real'] = 1"] {
+        let run = refscope(&["export", &snapshot, "--trust", "-e", statement]);
+        assert!(run.stderr.contains("its stand-in has no items"), "{}", run.stderr);
+    }
+}
+
+#[test]
 fn a_label_is_never_run() {
     let scratch = Scratch::new();
     let (snapshot, witness) = (scratch.path("values.json"), scratch.path("witness"));

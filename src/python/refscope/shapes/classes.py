@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from gc import get_referents
+
 from .. import origins, raw, signatures, sources
 from .base import Shape, own_slots
 from .callables import naming, opened
@@ -121,15 +123,29 @@ class Class(Shape):
             return
         present = class_attrs(obj)
         for name in present.keys() - attrs.keys():
-            type.__delattr__(obj, name)
+            _store(obj, name)
         for name, value in attrs.items():
             if name not in present or present[name] is not value:
-                type.__setattr__(obj, name, value)
+                _store(obj, name, value)
         name = detail.get("name", "")
         vars(type)["__name__"].__set__(obj, name)
         vars(type)["__qualname__"].__set__(obj, detail.get("qualname") or name)
         if not raw.identical(raw.mro(obj)[1:-1], items):
             vars(type)["__bases__"].__set__(obj, direct_bases(items))
+
+
+def _store(cls: type, name: str, *value: object) -> None:
+    """Sets an entry of the class, or deletes it if no value is given, past any descriptor of the metaclass."""
+    on_metaclass = next((entries[name] for entries in map(raw.class_dict, raw.mro(type(cls))) if name in entries), None)
+    is_intercepted = any("__set__" in raw.class_dict(base) for base in raw.mro(type(on_metaclass)))
+    if not is_intercepted or name == "__abstractmethods__":
+        (type.__setattr__ if value else type.__delattr__)(cls, name, *value)
+        return
+    (entries,) = get_referents(raw.class_dict(cls))
+    (dict.__setitem__ if value else dict.__delitem__)(entries, name, *value)
+    # An ordinary assignment makes Python forget the look-ups that it has cached.
+    type.__setattr__(cls, "", None)
+    type.__delattr__(cls, "")
 
 
 def direct_bases(ancestors: list[type]) -> tuple[type, ...]:

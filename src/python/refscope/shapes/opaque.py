@@ -175,3 +175,8 @@ class StandIn:
         raise TypeError(f"{self._title} could not be rebuilt, and its stand-in has no items")
 
     __next__ = __iter__
+
+    def __getitem__(self, *key_and_value: object) -> Any:
+        return self.__iter__()
+
+    __setitem__ = __delitem__ = __getitem__
