@@ -32,3 +32,20 @@ class Wrapping:
         return self.inner.__get__(obj, owner)
 class Wrapped:
     size = Wrapping(Five())
+# A getter that leads back to the instance, a subclass of dict, and a property taken from a class.
+class Oven:
+    def __init__(self):
+        self.heat = property(self.read_heat)
+    def read_heat(self):
+        return 200
+oven = Oven()  #> finding inert-descriptor; says `oven.heat`
+class Menu(dict):
+    def __init__(self):
+        self.size = property(len)
+menu = Menu()  #> finding inert-descriptor; says on an instance
+class Hob:
+    @property
+    def rings(self):
+        return 4
+oven.rings = Hob.rings  #> finding inert-descriptor; says `oven.rings`
+properties_of_hob = {"rings": Hob.rings}

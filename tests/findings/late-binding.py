@@ -51,3 +51,25 @@ one = [lambda: n for n in range(1)]
 for column in range(3):
     def last():
         return column
+# Functions that the step makes, uses and drops.
+def multipliers():
+    return [lambda x: x * n for n in range(4)]
+print([times(2) for times in multipliers()])  #> finding late-binding; says made in a loop share one variable `n`
+def call_later():
+    waiting = []
+    for turn in range(3):
+        def report():
+            return turn
+        waiting.append(report)
+    return [report() for report in waiting]
+call_later()  #> finding late-binding; says `turn`
+def call_at_once(rows):
+    for column in range(5):
+        key = lambda row: row * column
+        def show():
+            return column
+        rows.sort(key=key)
+        show()
+    return [(lambda: n)() for n in range(5)], [f() for f in [lambda n=n: n for n in range(5)]]
+call_at_once([2, 1])
+[label() for label in make_labels("abcde")]

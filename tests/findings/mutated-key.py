@@ -52,3 +52,27 @@ def relocate():
     refiled.x = 6
     places.add(refiled)
 relocate()
+# Other ways for a hash to read what changes.
+def fingerprint(trip):
+    return tuple(trip.stops), repr(trip.fares), trip.hashtag
+class Trip:
+    def __init__(self):
+        self.stops, self.fares, self.hashtag, self.notes = [1, 2], {"day": []}, "go", []
+    def __hash__(self):
+        return hash(fingerprint(self))
+trip = Trip()
+booked = {trip: 1}
+trip.stops.pop()  #> finding mutated-key; says `trip.stops`
+trip.fares["day"].append(2)  #> finding mutated-key; says `trip.fares`
+trip.hashtag = "stay"  #> finding mutated-key
+trip.notes.append("unread by the hash")
+class ById(dict):
+    def __hash__(self):
+        return hash(self["id"])
+class ByIdentity(dict):
+    def __hash__(self):
+        return hash(id(self))
+by_id, by_identity = ById(id=1), ByIdentity(id=1)
+entries = {by_id, by_identity}
+by_id["id"] = 2  #> finding mutated-key
+by_identity["id"] = 2

@@ -55,3 +55,10 @@ class Chain(list):
 chain = Chain()
 longer = chain.append(1)
 cart.append("alone")
+# A container's method that is not called on the container.
+heap = [2, 1]
+put = heap.append
+outcome = put(3)  #> finding none-result; says `put.__self__`
+outcome = list.sort(heap)  #> finding none-result; says `sorted(heap)`
+find = {}.get
+outcome = find(3)

@@ -38,3 +38,6 @@ class Menu:
 menu = Menu()
 len([[]] * 3)
 rows.reverse()
+# A tuple is as shared as what it holds.
+scores = [("nobody", [])] * 3  #> finding repeated-element; says a change inside `scores[0]`
+origins = [(0, (0, 0))] * 3

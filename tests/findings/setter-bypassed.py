@@ -85,3 +85,23 @@ shelf.add("k")
 tall.empty()
 shelf.notes.append("there is no setter")
 shelf.books.count("i")
+# A part of the object behind the property.
+class Needle:
+    def __init__(self):
+        self.angle, self.marks = 0, []
+    def turn(self):
+        self.angle += 1
+class Compass:
+    def __init__(self):
+        self._needle = Needle()
+    @property
+    def needle(self):
+        return self._needle
+    @needle.setter
+    def needle(self, needle):
+        self._needle = needle
+compass = Compass()
+compass.needle.marks.append(1)  #> finding setter-bypassed; says is inside the object behind `compass.needle`
+compass.needle.turn()  #> finding setter-bypassed
+compass.needle = Needle()
+compass.needle.angle

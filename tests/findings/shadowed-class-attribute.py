@@ -9,6 +9,8 @@ class Shop:
         return 1
     def rename(self, name):
         self.name = name
+    def sell(self, owner):
+        self.owner = owner
 class Branch(Shop):
     pass
 shop, branch = Shop(), Branch()
@@ -22,10 +24,26 @@ class Visitor:
     def __init__(self):
         self.count = self.count + 1
 visitor = Visitor()  #> finding shadowed-class-attribute; says `Visitor.count`
+branch.owner = "Bo"  #> finding shadowed-class-attribute; says still have None
+class Till:
+    takings = 0
+    def __init__(self, amount):
+        self.takings = amount + self.takings
+till = Till(3)  #> finding shadowed-class-attribute; says `Till.takings`
 # Near misses.
+class Checked:
+    def __set__(self, instance, value):
+        instance.__dict__["size"] = value
+class Box:
+    size = Checked()
+    labels = ["fragile"]
+    def __init__(self, more):
+        self.labels = self.labels + more
+box = Box(["heavy"])
+box.size = 2
 shop.rate = 8
 shop.colour = "red"
-shop.owner = "Ann"
+shop.sell("Ann")
 Shop.rate = 6
 Branch.rate = 2
 branch.total = lambda: 2

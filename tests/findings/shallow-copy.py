@@ -55,3 +55,28 @@ left = [crew]
 right = [crew]
 solo = [[1]]
 solo = list(solo)
+# Copies of an instance's `__dict__`, and a mutable object deep in tuples.
+class Lamp:
+    def __init__(self):
+        self.bulbs, self.lit = [], False
+class Likeness:
+    def __init__(self, model):
+        self.__dict__.update(model.__dict__)
+lamp = Lamp()
+likeness = Likeness(lamp)  #> finding shallow-copy; says `likeness.bulbs` and `lamp.bulbs`
+state = dict(vars(lamp))  #> finding shallow-copy
+wrapped = [(("a", []),)]
+rewrapped = wrapped[:]  #> finding shallow-copy
+# Nothing is copied, or nothing mutable.
+namespace = vars(lamp)
+class Twin:
+    def __init__(self, model):
+        self.__dict__ = model.__dict__
+twin = Twin(lamp)
+other_twin = Twin(twin)
+markers = [object(), 1]
+more_markers = markers[:]
+couple = [{"name": "Ann"}, {"name": "Bo"}]
+numbered = list(enumerate(couple))
+listed = [[n, person] for n, person in enumerate(couple)]
+crossed = list(zip(couple, reversed(couple)))

@@ -70,12 +70,21 @@ scripts![
     ordinary_algorithms,
 ];
 
+fn check_with(library: &str, name: &str) {
+    match python().args(["-c", &format!("import {library}")]).output().unwrap().status.success() {
+        true => check(name),
+        false => eprintln!("skipped: {library} is not installed"),
+    }
+}
+
 #[test]
 fn numpy_arrays() {
-    match python().args(["-c", "import numpy"]).output().unwrap().status.success() {
-        true => check("arrays"),
-        false => eprintln!("skipped: numpy is not installed"),
-    }
+    check_with("numpy", "arrays");
+}
+
+#[test]
+fn pandas_frames() {
+    check_with("pandas", "frames");
 }
 
 #[test]

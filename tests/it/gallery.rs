@@ -50,7 +50,11 @@ fn every_puzzle_shows_what_it_claims() {
             assert!(at < fix || codes(step).is_empty(), "{name}: {step}");
             found.extend(codes(step));
         }
-        let expected = if name == "slice-or-view" { "view-write" } else { &name };
+        let expected = match &*name {
+            "slice-or-view" => "view-write",
+            "proxy-or-copy" => "shallow-copy",
+            code => code,
+        };
         assert_eq!(Vec::from_iter(found), Vec::from_iter(CODES.into_iter().filter(|&code| code == expected)), "{name}");
     }
 }

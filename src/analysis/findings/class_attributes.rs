@@ -94,8 +94,9 @@ fn explain_shadow(scene: &Scene, instance: ObjectId, slot: Slot) -> Option<Expla
     let (Some(class), Stored::Attr(_, hidden)) = (member.owner, member.stored) else { return None };
     let is_callable = slot.value.as_object().is_some_and(|id| graph.kind(id).is_code() || scene.has(id, "__call__"));
     let hides = match graph.role(hidden) {
-        // None on a class is a place kept for the instance's value.
-        Role::Value => hidden.tag() != Tag::None,
+        _ if hidden.as_object().is_some_and(|id| scene.has(id, "__set__")) => false,
+        // To the class's own methods, None is a place kept for the instance's value.
+        Role::Value => hidden.tag() != Tag::None || scene.is_written_by_name(instance),
         Role::Method => !is_callable,
         _ => false,
     };

@@ -41,8 +41,11 @@ impl<'a> Reach<'a> {
         let is_named = self.objects.contains(&original);
         let is_instance = scene.graph.kind(copy) == Kind::Instance;
         // `[a, b]` names its elements itself, whatever older list holds them too.
-        let mut children = slots(scene.graph, copy).filter_map(|slot| mutable_child(scene.graph, slot));
+        let mut children = slots(scene.graph, copy).filter_map(|slot| mutable_child(scene, slot));
         if !is_named && children.all(|child| self.objects.contains(&child)) {
+            return false;
+        }
+        if !self.copies && !self.slices && is_alike_by_chance(scene, copy, original, likeness) {
             return false;
         }
         let is_plausible = match likeness {
@@ -54,6 +57,15 @@ impl<'a> Reach<'a> {
         };
         is_plausible && scene.is_near(original, self.objects, 3)
     }
+}
+
+/// Whether it is a row with no name of its own, such as a pair from `zip` or `enumerate`, which may resemble its source.
+fn is_alike_by_chance(scene: &Scene, row: ObjectId, source: ObjectId, likeness: Likeness) -> bool {
+    let graph = scene.graph;
+    let gives_a_name = |holder| graph.kind(holder) == Kind::Instance || graph.kind(holder).is_scope();
+    let is_record = graph.kind(row) == Kind::Tuple && !scene.mentions_any(&["tuple"]);
+    let is_half_alike = likeness == Likeness::Altered && graph.items(row).len() == graph.items(source).len();
+    graph.kind(row).is_sequence() && (is_record || is_half_alike) && !scene.holders(row).any(gives_a_name)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -77,7 +89,7 @@ pub fn shallow<'a>(scene: &'a Scene) -> Explanations<'a> {
         let came_first =
             |id: &ObjectId| is_old(id) || (has_several && *id < copy && scene.mentions().objects.contains(id));
         let child =
-            slots(graph, copy).filter_map(|slot| mutable_child(graph, slot)).find(|id| has_several || is_old(id))?;
+            slots(graph, copy).filter_map(|slot| mutable_child(scene, slot)).find(|id| has_several || is_old(id))?;
         let candidates = scene.holders(child).take(4 * MOST_CANDIDATES).filter(came_first).take(MOST_CANDIDATES);
         let mut originals: Vec<_> = candidates
             .filter_map(|original| Some((likeness(scene, copy, original)?, original)))
@@ -128,17 +140,30 @@ fn slots(graph: &Graph, id: ObjectId) -> impl Iterator<Item = &Slot> {
 }
 
 /// The slot's object, if it is mutable or is a tuple with a mutable element.
-fn mutable_child(graph: &Graph, slot: &Slot) -> Option<ObjectId> {
-    let is_data = |id| graph.is_mutable(id) && !matches!(graph.kind(id), Kind::Opaque | Kind::Cell);
-    let wraps_data = |id| graph.kind(id) == Kind::Tuple && graph.items(id).iter().flat_map(Slot::objects).any(is_data);
-    slot.value.as_object().filter(|&id| is_data(id) || wraps_data(id))
+fn mutable_child(scene: &Scene, slot: &Slot) -> Option<ObjectId> {
+    let graph = scene.graph;
+    let is_data = |id| match graph.kind(id) {
+        Kind::Opaque | Kind::Cell => false,
+        // A bare `object()` is only a marker.
+        Kind::Instance if graph.attrs(id).is_empty() && scene.is_machinery(id) => false,
+        _ => graph.is_mutable(id),
+    };
+    slot.value.as_object().filter(|&id| scene.find_in_tuples(id, is_data).is_some())
+}
+
+/// Whether one is the other's `__dict__`, or both have the same. Then nothing was copied.
+fn share_a_dict(graph: &Graph, a: ObjectId, b: ObjectId) -> bool {
+    let namespace = |id| graph.attr(id, "__dict__").and_then(|dict| dict.as_object()).unwrap_or(id);
+    namespace(a) == namespace(b)
 }
 
 fn likeness(scene: &Scene, copy: ObjectId, original: ObjectId) -> Option<Likeness> {
     let graph = scene.graph;
     let (new, old) = (graph.items(copy), graph.items(original));
     let is_collection = |kind: Kind| kind.is_sequence() || kind.is_set();
+    let fields = |id| if graph.kind(id) == Kind::Dict { graph.items(id) } else { graph.attrs(id) };
     match (graph.kind(copy), graph.kind(original)) {
+        _ if share_a_dict(graph, copy, original) => None,
         (Kind::Instance, Kind::Instance) if graph.class(copy) == graph.class(original) => {
             scene.spend(old.len())?;
             keyed_likeness(graph, graph.attrs(copy), graph.attrs(original))
@@ -146,6 +171,10 @@ fn likeness(scene: &Scene, copy: ObjectId, original: ObjectId) -> Option<Likenes
         (Kind::Dict, Kind::Dict) => {
             scene.spend(old.len().min(new.len()))?;
             keyed_likeness(graph, new, old)
+        }
+        (Kind::Instance | Kind::Dict, Kind::Instance) if scene.mentions_any(&["__dict__", "vars"]) => {
+            scene.spend(fields(original).len())?;
+            keyed_likeness(graph, fields(copy), fields(original))
         }
         (a, b) if a.is_sequence() && b.is_sequence() => {
             scene.spend(old.len())?;

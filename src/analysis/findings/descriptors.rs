@@ -7,7 +7,10 @@ pub fn inert<'a>(scene: &'a Scene) -> Explanations<'a> {
     let graph = scene.graph;
     let part = move |id| if graph.kind(id) == Kind::Dict { Part::Items } else { Part::Attrs };
     let is_holder = move |&id: &ObjectId| matches!(graph.kind(id), Kind::Dict | Kind::Instance | Kind::List);
-    let new = scene.created().filter(is_holder).filter_map(move |id| explain(scene, id, graph.slots(id, part(id))));
+    let new = scene.created().filter(is_holder).filter_map(move |id| {
+        let on_dict_subclass = || (part(id) == Part::Items).then(|| explain(scene, id, graph.attrs(id)))?;
+        explain(scene, id, graph.slots(id, part(id))).or_else(on_dict_subclass)
+    });
     let old = scene.mutated().filter(is_holder).filter_map(move |id| {
         let on_dict_subclass =
             || (part(id) == Part::Items).then(|| explain(scene, id, &scene.filled(id, Part::Attrs)))?;
@@ -16,7 +19,7 @@ pub fn inert<'a>(scene: &'a Scene) -> Explanations<'a> {
     Box::new(old.chain(new))
 }
 
-fn is_inert(scene: &Scene, id: ObjectId) -> bool {
+fn is_inert(scene: &Scene, id: ObjectId, holder: ObjectId) -> bool {
     let graph = scene.graph;
     let is_descriptor = match graph.kind(id) {
         Kind::Property | Kind::ClassMethod => true,
@@ -26,20 +29,22 @@ fn is_inert(scene: &Scene, id: ObjectId) -> bool {
         }
         _ => false,
     };
-    // One that is also on a class works there; this is just a note of it.
-    is_descriptor && !scene.holders(id).any(|holder| graph.kind(holder) == Kind::Class)
+    // One that is also on a class works there, and this is just a note of it, unless it is meant as an attribute.
+    let is_lent =
+        || graph.kind(id) == Kind::Property && scene.is_written_by_name(holder) && graph.kind(holder) == Kind::Instance;
+    is_descriptor && (!scene.holders(id).any(|holder| graph.kind(holder) == Kind::Class) || is_lent())
 }
 
 fn explain(scene: &Scene, holder: ObjectId, slots: &[Slot]) -> Option<Explanation> {
     let graph = scene.graph;
-    let descriptor = slots.iter().filter_map(|slot| slot.value.as_object()).find(|&id| is_inert(scene, id))?;
+    let descriptor = slots.iter().filter_map(|slot| slot.value.as_object()).find(|&id| is_inert(scene, id, holder))?;
     let invokes_by_hand = |id| {
         let methods =
             graph.class(id).into_iter().flat_map(|class| graph.mro(class)).flat_map(|class| graph.attrs(class));
         let mut words = methods.filter_map(|slot| slot.value.as_object()).flat_map(|method| scene.uses(method));
         scene.has(id, "__get__") || words.any(|word| matches!(word, "__get__" | "fget"))
     };
-    let is_bookkeeping = |id| graph.kind(id).is_code() && graph.kind(id) != Kind::Class || invokes_by_hand(id);
+    let is_bookkeeping = |id| matches!(graph.kind(id), Kind::Function | Kind::Module) || invokes_by_hand(id);
     if invokes_by_hand(holder) || scene.is_machinery(holder) || scene.holders(holder).any(is_bookkeeping) {
         return None;
     }

@@ -91,7 +91,7 @@ pub struct Increment {
 #[derive(Deserialize)]
 pub struct LateBinding {
     pub variable: String,
-    /// The first few of `count`.
+    /// The first few of `count`. None are listed if the step made, used and dropped them.
     pub functions: Vec<u32>,
     pub count: usize,
 }

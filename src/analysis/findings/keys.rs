@@ -2,37 +2,44 @@
 
 use super::scene::{Explanation, Explanations, Scene};
 use crate::analysis::changes::SlotChange;
-use crate::graph::{Graph, Kind, ObjectId, Part, Slot, Stored, Value};
+use crate::graph::{Graph, Kind, ObjectId, Part, Slot, Stored, Tag, Value};
 
 /// With one of these, a hash may read any attribute.
 const READS_ALL: [&str; 5] = ["__dict__", "vars", "astuple", "asdict", "getattr"];
 /// With one of these, the hash of a container's subclass reads its items.
-const READS_ITEMS: [&str; 8] = ["tuple", "frozenset", "sorted", "items", "join", "sum", "repr", "str"];
+const READS_ITEMS: [&str; 9] = ["tuple", "frozenset", "sorted", "items", "join", "sum", "repr", "str", "len"];
+/// With one of these, a hash may be the object's identity.
+const BY_IDENTITY: [&str; 3] = ["id", "object", "super"];
 
 pub fn mutated<'a>(scene: &'a Scene) -> Explanations<'a> {
     let graph = scene.graph;
     let has_own_hash = move |&id: &ObjectId| graph.class(id).is_some() && graph.overrides(id, "__hash__");
     Box::new(scene.mutated().filter_map(move |changed| {
-        let mut keys = [changed].into_iter().chain(scene.holders(changed).take(16)).filter(has_own_hash);
-        keys.find_map(|key| {
+        let above = |part| scene.holders(part).take(16).map(move |key| (key, part));
+        let is_container = |&id: &ObjectId| graph.kind(id).is_sequence() || graph.kind(id) == Kind::Dict;
+        let further = scene.holders(changed).take(2).filter(is_container).flat_map(above);
+        let keys = [(changed, changed)].into_iter().chain(above(changed)).chain(further);
+        keys.filter(|(key, _)| has_own_hash(key)).find_map(|(key, part)| {
             let tuples = scene.holders(key).take(16).filter(|&holder| graph.kind(holder) == Kind::Tuple);
             let filed =
                 |entry| Some((entry, scene.holders(entry).take(16).find(|&table| is_filed_in(scene, entry, table))?));
             let (entry, table) = [key].into_iter().chain(tuples).find_map(filed)?;
-            explain(scene, key, entry != key, table, &hashed_change(scene, key, changed)?)
+            explain(scene, key, entry != key, table, &hashed_change(scene, key, part, changed)?)
         })
     }))
 }
 
-/// What changed that the key's hash reads, as a suffix to the key's path. `changed` is the key or a field's value.
-fn hashed_change(scene: &Scene, key: ObjectId, changed: ObjectId) -> Option<String> {
+/// What changed that the key's hash reads, as a suffix to the key's path. `part` is the key or a field's value,
+/// and is or holds `changed`.
+fn hashed_change(scene: &Scene, key: ObjectId, part: ObjectId, changed: ObjectId) -> Option<String> {
     let graph = scene.graph;
     let words = hash_words(scene, key);
     let reads = |words: &[&str], field: Value| {
         words.iter().any(|word| word.as_bytes() == graph.text(field) || READS_ALL.contains(word))
     };
     // A hash that is worked out once and stored does not move.
-    if words.iter().any(|word| word.contains("hash") && graph.attr(key, word).is_some()) {
+    let is_number = |word: &str| graph.attr(key, word).is_some_and(|stored| stored.tag() == Tag::Int);
+    if words.iter().any(|word| word.contains("hash") && is_number(word)) {
         return None;
     }
     let differs = |slot: &&SlotChange| !slot.old.zip(slot.new).is_some_and(|(old, new)| graph.keys_equal(old, new));
@@ -40,17 +47,25 @@ fn hashed_change(scene: &Scene, key: ObjectId, changed: ObjectId) -> Option<Stri
     let items_changed = scene.slot_changes(changed, Part::Items).next().is_some();
     let suffix = |field| format!(".{}", graph.text_lossy(field));
     if changed == key {
-        let reads_items = items_changed && words.iter().any(|word| READS_ITEMS.contains(word));
+        // Indexing leaves no name in the code.
+        let reads_nothing_else = !words
+            .iter()
+            .any(|word| BY_IDENTITY.contains(word) || (*word != "__hash__" && graph.attr(key, word).is_some()));
+        let is_indexed = reads_nothing_else && words.contains(&"hash");
+        let reads_items = items_changed && (is_indexed || words.iter().any(|word| READS_ITEMS.contains(word)));
         return fields.find(|&field| reads(&words, field)).map(suffix).or_else(|| reads_items.then(String::new));
     }
-    let holds = |slot: &&Slot| slot.value.as_object() == Some(changed) && reads(&words, slot.key);
+    let holds = |slot: &&Slot| slot.value.as_object() == Some(part) && reads(&words, slot.key);
     let field = graph.attrs(key).iter().find(holds)?.key;
     let inner_words = hash_words(scene, changed);
-    let matters = items_changed || fields.any(|inner| reads(&words, inner) || reads(&inner_words, inner));
+    // Deeper down, only a hash that spells out or flattens the whole field is sure to see the change.
+    let goes_deep = || words.iter().any(|word| matches!(*word, "str" | "repr" | "dumps" | "map"));
+    let matters = (items_changed && (part == changed || goes_deep()))
+        || fields.any(|inner| reads(&words, inner) || reads(&inner_words, inner));
     (matters && !words.contains(&"id")).then(|| suffix(field))
 }
 
-/// The names that the object's `__hash__` uses, itself or through the methods and properties that it names.
+/// The names that the object's `__hash__` uses, itself or through the methods, properties and functions it names.
 fn hash_words<'a>(scene: &'a Scene, id: ObjectId) -> Vec<&'a str> {
     let graph = scene.graph;
     let mut words = vec!["__hash__"];
@@ -64,8 +79,11 @@ fn hash_words<'a>(scene: &'a Scene, id: ObjectId) -> Vec<&'a str> {
             "tuple" | "frozenset" => "__iter__",
             _ => word,
         };
-        let Some(Stored::Attr(_, member)) = graph.find_in_type(id, name.as_bytes()).map(|m| m.stored) else { continue };
-        for used in member.as_object().into_iter().flat_map(|member| scene.uses(member)) {
+        let member = match graph.find_in_type(id, name.as_bytes()).map(|m| m.stored) {
+            Some(Stored::Attr(_, member)) => member.as_object(),
+            _ => scene.variable(name).filter(|&id| graph.kind(id) == Kind::Function),
+        };
+        for used in member.into_iter().flat_map(|member| scene.uses(member)) {
             if !words.contains(&used) {
                 words.push(used);
             }
@@ -98,7 +116,8 @@ fn is_filed_in(scene: &Scene, key: ObjectId, table: ObjectId) -> bool {
     let holds = |slot: &Slot| filed(graph, table, slot) == Some(key);
     // Taking it out and putting it back may leave the table looking as it did.
     let may_be_refiled = || {
-        scene.mentions().words.iter().any(|word| matches!(word.as_str(), "remove" | "discard" | "pop" | "__delitem__"))
+        scene.mentions_any(&["remove", "discard", "pop", "__delitem__"])
+            && scene.is_near(table, &scene.mentions().objects, 3)
     };
     scene.spend(graph.items(table).len()).is_some()
         && graph.items(table).iter().any(holds)

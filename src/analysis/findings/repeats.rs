@@ -28,10 +28,15 @@ fn repeat_in(scene: &Scene, container: ObjectId, slots: &[Slot]) -> Option<Objec
         return None;
     }
     let mut seen = FxHashSet::default();
-    let mut repeats = objects().filter(|&id| graph.is_mutable(id) && !seen.insert(id));
+    let mut repeats =
+        objects().filter(|&id| (graph.is_mutable(id) || graph.kind(id) == Kind::Tuple) && !seen.insert(id));
     let mut is_pattern = None;
+    let is_plain = |id| matches!(graph.kind(id), Kind::List | Kind::Dict | Kind::Set | Kind::Array);
     repeats.find(|&id| match graph.kind(id) {
-        Kind::List | Kind::Dict | Kind::Set | Kind::Array => true,
+        _ if is_plain(id) => true,
+        Kind::Tuple if scene.find_in_tuples(id, is_plain).is_some() => {
+            *is_pattern.get_or_insert_with(|| is_periodic(graph, slots))
+        }
         // A route that visits a city twice, or staff who share a manager, is no mistake.
         Kind::Instance if has_state(scene, id) && !is_index(scene, container) => {
             *is_pattern.get_or_insert_with(|| is_periodic(graph, slots))
@@ -44,7 +49,7 @@ fn repeat_in(scene: &Scene, container: ObjectId, slots: &[Slot]) -> Option<Objec
 fn is_index(scene: &Scene, container: ObjectId) -> bool {
     scene.graph.kind(container) == Kind::Dict
         && !scene.holders(container).any(|holder| scene.graph.kind(holder).is_scope())
-        && !scene.mentions().words.iter().any(|word| word == "fromkeys")
+        && !scene.mentions_any(&["fromkeys"])
 }
 
 /// False for a bare `object()` that marks empty places.
@@ -67,8 +72,9 @@ fn explain(scene: &Scene, container: ObjectId, element: ObjectId) -> Option<Expl
     let paths: Vec<String> = places.iter().take(3).filter_map(|&at| scene.path_by(container, Via::Item(at))).collect();
     let [first, second, ..] = paths.as_slice() else { return None };
     let type_name = graph.type_name(element.into());
+    let to = if graph.kind(element) == Kind::Tuple { "inside" } else { "to" };
     let message = format!(
-        "`{whole}` holds one {type_name} in {} slots, so a change to `{first}` is also a change to `{second}`. \
+        "`{whole}` holds one {type_name} in {} slots, so a change {to} `{first}` is also a change {to} `{second}`. \
          Repeating an object repeats the reference and copies nothing. \
          If the slots should differ, make a new {type_name} for each, as a comprehension does.",
         places.len()

@@ -1,6 +1,7 @@
 //! One step as the rules see it, and the questions that several of them ask.
 
 use std::cell::{Cell, OnceCell, RefCell};
+use std::iter::once;
 
 use rustc_hash::FxHashSet;
 
@@ -16,6 +17,8 @@ const EFFORT_OF_A_PATH: usize = 10_000;
 const MOST_PATHS: usize = 8;
 /// How many holders of one object are followed upwards.
 const MOST_HOLDERS: usize = 16;
+/// How many objects inside one tuple are looked at.
+const MOST_WRAPPED: usize = 64;
 /// How many calls deep the names that a step mentions are followed.
 const CALL_DEPTH: usize = 2;
 const CONSTRUCTORS: [&str; 3] = ["__new__", "__init__", "__post_init__"];
@@ -118,6 +121,16 @@ impl<'g> Scene<'g> {
         })
     }
 
+    /// Whether a top-level statement reads an attribute of that name.
+    pub fn reads_attribute(&self, name: &str) -> bool {
+        self.evidence.statements.iter().flat_map(|s| &s.attributes).any(|attribute| attribute == name)
+    }
+
+    /// Whether the step's code uses one of these names.
+    pub fn mentions_any(&self, names: &[&str]) -> bool {
+        self.mentions().words.iter().any(|word| names.contains(&word.as_str()))
+    }
+
     /// Whether a top-level statement changed the object through a variable that holds it.
     pub fn is_written_by_name(&self, id: ObjectId) -> bool {
         self.evidence.statements.iter().flat_map(|s| &s.written).any(|name| self.variable(name) == Some(id))
@@ -171,6 +184,16 @@ impl<'g> Scene<'g> {
             Kind::Instance => self.graph.class(id).is_none_or(is_library),
             _ => false,
         }
+    }
+
+    /// The first object that `wanted` accepts, of this one and those that it wraps in a few levels of tuples.
+    pub fn find_in_tuples(&self, id: ObjectId, wanted: impl Fn(ObjectId) -> bool) -> Option<ObjectId> {
+        let inside = |id| {
+            let items = if self.graph.kind(id) == Kind::Tuple { self.graph.items(id) } else { &[] };
+            items.iter().take(MOST_WRAPPED).filter_map(|slot| slot.value.as_object())
+        };
+        let wrapped = inside(id).flat_map(|id| once(id).chain(inside(id).flat_map(|id| once(id).chain(inside(id)))));
+        once(id).chain(wrapped).take(MOST_WRAPPED).find(|&id| wanted(id))
     }
 
     /// Whether one of `roots` leads to the object in at most `hops`.

@@ -12,17 +12,25 @@ pub fn bypassed<'a>(scene: &'a Scene) -> Explanations<'a> {
     });
     let inferred = scene.mutated().filter_map(|changed| {
         let mut instances = scene.holders(changed).take(16).filter(|&id| !scene.graph.kind(id).is_code());
-        instances.find_map(|instance| infer(scene, changed, instance))
+        let inside = || {
+            scene.find_above(changed, |value, holder| {
+                (value != changed).then(|| infer(scene, changed, value, holder))?
+            })
+        };
+        instances.find_map(|instance| infer(scene, changed, changed, instance)).or_else(inside)
     });
     Box::new(seen.chain(inferred))
 }
 
 /// Covers a change made through an alias, or by a function that was handed the object.
-fn infer(scene: &Scene, changed: ObjectId, instance: ObjectId) -> Option<Explanation> {
+/// `value` is what the instance stores, and is or holds `changed`.
+fn infer(scene: &Scene, changed: ObjectId, value: ObjectId, instance: ObjectId) -> Option<Explanation> {
     let graph = scene.graph;
     let class = graph.class(instance)?;
-    let stored = graph.attrs(instance).iter().find(|slot| slot.value.as_object() == Some(changed))?;
+    let stored = graph.attrs(instance).iter().find(|slot| slot.value.as_object() == Some(value))?;
     let backing = graph.text_lossy(stored.key);
+    // A part of the stored object, or one with methods of its own, counts only when it is reached by the property.
+    let is_plain = value == changed && (graph.kind(changed) != Kind::Instance || scene.is_written_by_name(changed));
     let guards = |slot: &&Slot| {
         let Some(property) = slot.value.as_object().filter(|&id| graph.kind(id) == Kind::Property) else {
             return false;
@@ -36,12 +44,12 @@ fn infer(scene: &Scene, changed: ObjectId, instance: ObjectId) -> Option<Explana
         // A getter that names more than the attribute derives something from it.
         let is_named_alike = backing.ends_with(&format!("_{}", graph.text_lossy(slot.key)));
         let getter = graph.attr(property, "fget").and_then(|f| f.as_object());
-        uses("fget") && uses("fset") && (is_named_alike || getter.is_some_and(|f| scene.uses(f).count() == 1))
+        let is_reached = is_plain || scene.reads_attribute(&graph.text_lossy(slot.key));
+        is_reached
+            && uses("fget")
+            && uses("fset")
+            && (is_named_alike || getter.is_some_and(|f| scene.uses(f).count() == 1))
     };
-    // `obj.position.x = 1` is seen directly; a method of the held object may well keep its own rules.
-    if graph.kind(changed) == Kind::Instance && !scene.is_written_by_name(changed) {
-        return None;
-    }
     let (owner, slot) = graph.mro(class).find_map(|owner| Some((owner, graph.attrs(owner).iter().find(guards)?)))?;
     let own_code_ran =
         graph.mro(class).any(|class| scene.evidence.own_code.iter().any(|name| name == graph.name(class)));
@@ -56,7 +64,8 @@ fn infer(scene: &Scene, changed: ObjectId, instance: ObjectId) -> Option<Explana
     let property = graph.text_lossy(slot.key);
     let through = format!("{}.{property}", scene.path(instance)?);
     let paths = scene.paths(changed);
-    let what = format!("`{}` changed in place, and it is the object behind `{through}`", paths.first()?);
+    let is = if value == changed { "is" } else { "is inside" };
+    let what = format!("`{}` changed in place, and it {is} the object behind `{through}`", paths.first()?);
     Some(explanation(&what, graph.name(owner), &property, &through, paths))
 }
 

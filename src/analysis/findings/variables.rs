@@ -6,6 +6,17 @@ use crate::graph::ObjectId;
 
 pub fn late_binding<'a>(scene: &'a Scene) -> Explanations<'a> {
     Box::new(scene.evidence.late_bindings.iter().filter_map(|LateBinding { variable, functions, count }| {
+        let explanation = |which: String, paths| {
+            let message = format!(
+                "{which} share one variable `{variable}`. \
+                 Each reads it when it is called, so all see its latest value and not the one of their own turn. \
+                 Bind the value when the function is made, with a default `{variable}={variable}` or `functools.partial`."
+            );
+            Some(Explanation { cause: variable.clone(), message, paths })
+        };
+        if functions.is_empty() {
+            return explanation("Functions made in a loop".to_owned(), Vec::new());
+        }
         let alive: Vec<ObjectId> = functions.iter().filter_map(|&id| scene.object(id)).collect();
         let count = if alive.len() == functions.len() { *count } else { alive.len() };
         let paths: Vec<String> = alive.iter().take(3).filter_map(|&id| scene.path(id)).collect();
@@ -14,12 +25,7 @@ pub fn late_binding<'a>(scene: &'a Scene) -> Explanations<'a> {
         } else {
             format!("such as {}", listed(paths.get(..2)?))
         };
-        let message = format!(
-            "{count} functions made in a loop ({which}) share one variable `{variable}`. \
-             Each reads it when it is called, so all see its latest value and not the one of their own turn. \
-             Bind the value when the function is made, with a default `{variable}={variable}` or `functools.partial`."
-        );
-        Some(Explanation { cause: variable.clone(), message, paths })
+        explanation(format!("{count} functions made in a loop ({which})"), paths)
     }))
 }
 

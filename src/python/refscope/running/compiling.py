@@ -42,7 +42,7 @@ class Program:
         lines = sources.split_lines(text)
         self.statements = [Statement(node, lines) for node in tree.body]
         try:
-            watch.prepare(tree, filename)
+            watch.prepare(tree, filename, lines)
         except RecursionError:
             tree = sources.parse(text, filename)
         for statement, node in zip(self.statements, tree.body):

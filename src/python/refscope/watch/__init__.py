@@ -23,4 +23,6 @@ def begin(identify: Callable[[object], int | None]) -> None:
 
 def finish(identify: Callable[[object], int | None], recorded: Iterable[object]) -> list[dict[str, object]]:
     """Stop watching and return the evidence. `recorded` holds the objects new in this step."""
-    return hooks.switch_off() + loops.shared_variables(identify, recorded)
+    seen = hooks.switch_off()
+    # Of two reports on one variable the first is shown, and only these name the functions.
+    return loops.shared_variables(identify, recorded) + seen

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 # Library functions that change their first argument and return None.
 IN_PLACE_FUNCTIONS = frozenset("shuffle heapify heappush insort insort_left insort_right setattr delattr".split())
 _THEIR_MODULES = ("builtins", "_heapq", "_bisect", "random", "numpy.random")
+_UNBOUND: Any = type(list.append)
 
 
 class Call:
@@ -21,7 +22,7 @@ class Call:
     def __init__(self, call: _ast.Call, bound: str) -> None:
         self.bound = bound
         self.name = syntax.last_name(call)
-        self.text = syntax.spell(call)
+        self.text, self.callee = syntax.spell(call), syntax.spell(call.func)
         owner = call.func.value if isinstance(call.func, _ast.Attribute) else None
         self.owner = syntax.spell(owner)
         self.argument = syntax.spell(call.args[0]) if call.args else ""
@@ -36,6 +37,9 @@ class Call:
 
     def see_owner(self, owner: object, _temporary: bool) -> None:
         self.see_callee(lookup.callee(owner, self.name), False)
+        if type(lookup.callee(owner, self.name)) is _UNBOUND and not issubclass(type(owner), type):
+            # Found on the class of `owner`, so the first argument is not the receiver.
+            self.changes = ""
         if self.in_place or (self.name in syntax.PROCEDURES and writes.is_builtin_write(owner, self.name)):
             self.changes = self.owner
         elif self.name in IN_PLACE_FUNCTIONS and _is_numpy_random(owner):
@@ -44,7 +48,13 @@ class Call:
     def see_callee(self, callee: Any, _temporary: bool) -> None:
         self.changes, self.code = "", None
         callee = lookup.unwrapped(callee)
-        if type(callee) is lookup.FUNCTION or type(callee) is lookup.BUILTIN:
+        if type(callee) is _UNBOUND and callee.__name__ in syntax.PROCEDURES:
+            self.changes = self.argument if writes.is_container_class(callee.__objclass__) else ""
+        elif type(callee) is lookup.BUILTIN and callee.__name__ in syntax.PROCEDURES:
+            self.changes = (
+                f"{self.callee}.__self__" if writes.is_builtin_write(callee.__self__, callee.__name__) else ""
+            )
+        elif type(callee) is lookup.FUNCTION or type(callee) is lookup.BUILTIN:
             module = callee.__module__ if type(callee.__module__) is str else "builtins"
             if callee.__name__ in IN_PLACE_FUNCTIONS and module.startswith(_THEIR_MODULES):
                 self.changes = self.argument

@@ -10,7 +10,7 @@ from __future__ import annotations
 import _ast
 import builtins
 
-from . import functions, hooks, syntax
+from . import functions, hooks, loops, syntax
 from .attributes import Increment, Passage
 from .calls import IN_PLACE_FUNCTIONS, Call
 from .outline import Outline
@@ -24,21 +24,26 @@ _DECLARATIONS = (*syntax.DEFINITIONS, _ast.Import, _ast.ImportFrom, _ast.Global,
 _COMPILERS = ("jit", "vectorize", "compile", "cfunc", "kernel", "stencil")
 
 
-def prepare(tree: _ast.Module | _ast.Expression, filename: str) -> None:
+def prepare(tree: _ast.Module, filename: str, lines: list[str]) -> None:
     """Edits `tree` in place. Top-level statements keep their number, order and positions."""
-    if isinstance(tree, _ast.Expression):
-        only = hooks.placed(_ast.Expr(tree.body), tree.body)
-        prepare(_ast.Module([only], []), filename)
-        tree.body = only.value
-        return
     functions.note_tree(tree, filename)
     rebindings = _survey.read(tree.body, filename)
     for index, statement in enumerate(tree.body):
         outline = None if isinstance(statement, _DECLARATIONS) else Outline(statement, _survey.selecting_functions)
         block = [statement]
         _instrument(block, rebindings)
+        # The text only spares most statements the search.
+        if "lambda" in "".join(lines[statement.lineno - 1 : statement.end_lineno]) and not _is_compiled(statement):
+            loops.watch_lambdas(statement)
         if outline is not None:
             tree.body[index] = _outlined(statement, block, outline)
+
+
+def _is_compiled(statement: _ast.stmt) -> bool:
+    """Whether it is or holds a function whose bytecode a decorator translates."""
+    inside = syntax.statements([statement], nested=True) if isinstance(statement, _ast.ClassDef) else [statement]
+    decorators = [decorator for node in inside for decorator in getattr(node, "decorator_list", ())]
+    return any(syntax.last_name(decorator).endswith(_COMPILERS) for decorator in decorators)
 
 
 def _outlined(statement: _ast.stmt, block: list[_ast.stmt], outline: Outline) -> _ast.stmt:
@@ -76,8 +81,12 @@ def _instrument(top: list[_ast.stmt], rebindings: dict[_ast.stmt, list[str]]) ->
 class _Scope:
     """A module, class or function body. `name` is dotted, and empty at the top level."""
 
-    def __init__(self, name: str, cls: str, *, is_class: bool, repeats: bool = True) -> None:
+    def __init__(
+        self, name: str, cls: str, *, is_class: bool, repeats: bool = True, loop: _ast.stmt | None = None
+    ) -> None:
         self.repeats = repeats
+        # The outermost loop of this body around the statements.
+        self.loop = loop
         self.name, self.cls, self.is_class = name, cls, is_class
         # The body of a method that may change the state behind a setter of its own class.
         self.marked_body: list[_ast.stmt] | None = None
@@ -86,11 +95,11 @@ class _Scope:
         """The scope of the statement's blocks; None if they must be left alone."""
         if isinstance(statement, _ast.ClassDef):
             return _Scope(statement.name, statement.name, is_class=True)
-        if isinstance(statement, syntax.LOOPS) and not self.repeats:
-            return _Scope("", "", is_class=False)
+        if isinstance(statement, syntax.LOOPS) and not self.is_class:
+            return _Scope(self.name, self.cls, is_class=False, loop=self.loop or statement)
         if not isinstance(statement, syntax.FUNCTIONS):
             return self
-        if any(syntax.last_name(d).endswith(_COMPILERS) for d in statement.decorator_list):
+        if _is_compiled(statement):
             return None
         name = f"{self.name}.{statement.name}" if self.is_class else statement.name
         scope = _Scope(name, self.cls, is_class=False)
@@ -109,6 +118,8 @@ class _Scope:
         if self.name:
             for name in _class_writes(statement):
                 after.append(hooks.marker(statement, Passage("class-write", name).see, limit=1))
+        if self.name and self.loop and isinstance(statement, syntax.FUNCTIONS):
+            after += loops.watch_definition(statement, self.loop)
         calls = self._calls(statement)
         increment = self._increment(statement)
         if self._watch_in_place_call(statement):
@@ -181,15 +192,14 @@ class _Scope:
         if not self.name or len(stores) != 1 or not isinstance(stores[0], _ast.Attribute):
             return None
         value, text = getattr(statement, "value", None), syntax.spell(stores[0])
-        spelled_out = (
-            isinstance(value, _ast.BinOp)
-            and isinstance(value.right, _ast.Constant)
-            and syntax.spell(value.left) == text
-        )
-        augments = spelled_out or isinstance(statement, _ast.AugAssign)
-        if augments and stores[0].attr in _survey.class_values and not _is_class(stores[0].value):
-            return Increment(stores[0].attr, text, self.name)
-        return None
+        operands = [value.left, value.right] if isinstance(value, _ast.BinOp) else []
+        is_augmented = isinstance(statement, _ast.AugAssign)
+        updates = is_augmented or text in map(syntax.spell, operands)
+        if not updates or stores[0].attr not in _survey.class_values or _is_class(stores[0].value):
+            return None
+        # `self.tags = self.tags + extra` is how an instance gets a container of its own.
+        only_numbers = not is_augmented and not isinstance(operands[1], _ast.Constant)
+        return Increment(stores[0].attr, text, self.name, only_numbers=only_numbers)
 
 
 def _around_receiver(receiver: _ast.expr, write: Write) -> _ast.expr:

@@ -3,20 +3,70 @@
 from __future__ import annotations
 
 import _ast
+from _weakref import ref
 
-from . import functions, lookup, syntax
+from . import functions, hooks, lookup, syntax
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
     from types import CodeType, FunctionType
+    from typing import Any
 
     Maker = syntax.Function | _ast.Lambda
 
 _MOST_FUNCTIONS = 20
+# How many turns of a loop are watched in a step.
+_TURNS = 12
 # By the id of their code. A loop that is stepped through, or a generator, makes one function a step.
 _earlier: dict[int, list[FunctionType]] = {}
 _in_loops: dict[_ast.AST, dict[tuple[int, str], list[tuple[Maker, set[str]]]]] = {}
+
+
+class Batch:
+    """Sees each function that one `def` or `lambda` in a loop makes, for those that are dropped within the step."""
+
+    def __init__(self) -> None:
+        self.made: list[ref[FunctionType]] = []
+
+    def see(self, function: Any, _temporary: bool) -> None:
+        if type(function) is not lookup.FUNCTION:
+            return
+        # A variable may still hold the last turn's function, so it takes three to show that they are collected.
+        # Those of earlier steps show nothing, since undo keeps them alive.
+        earlier = filter(None, (made() for made in self.made))
+        alive = [*(other for other in earlier if hooks.graph_id(other) is None), function]
+        self.made = [*map(ref, alive[-2:])]
+        for variable in _loop_variables(function.__code__) if len(alive) > 2 else ():
+            if len(_sharing_with_last(alive, variable)) > 2:
+                hooks.report(self, "late-binding", variable=variable, functions=[], count=0)
+                return
+
+
+def watch_lambdas(statement: _ast.stmt) -> None:
+    """Hooks each lambda that a loop in the statement makes, and that reads a variable of the loop."""
+    makers = [maker for found in _functions_in_loops(statement).values() for maker in found]
+    late = {id(maker) for maker, rebound in makers if isinstance(maker, _ast.Lambda) and _late_names(maker, rebound)}
+
+    def hooked(node: Any) -> Any:
+        return hooks.around(node, Batch().see, _TURNS) if id(node) in late else node
+
+    nodes = [*syntax.walk(statement)] if late else []
+    for node in nodes:
+        if isinstance(node, _ast.ClassDef):
+            late -= {*map(id, syntax.walk(*(s for s in node.body if not isinstance(s, syntax.FUNCTIONS))))}
+        for field in node._fields:
+            value = getattr(node, field, None)
+            if isinstance(value, list):
+                value[:] = map(hooked, value)
+            elif id(value) in late:
+                setattr(node, field, hooked(value))
+
+
+def watch_definition(function: syntax.Function, loop: _ast.stmt) -> list[_ast.stmt]:
+    """A hook to follow a `def` in a loop, if the function reads a variable of the loop."""
+    is_late = not function.decorator_list and _late_names(function, _rebound_by(loop))
+    return [hooks.marker(function, Batch().see, function.name, _TURNS)] if is_late else []
 
 
 def shared_variables(identify: Callable[[object], int | None], recorded: Iterable[object]) -> list[dict[str, object]]:
@@ -63,12 +113,16 @@ def _loop_variables(code: CodeType) -> list[str]:
         for maker, rebound in _in_loops[tree].get((code.co_firstlineno, code.co_name), ()):
             parameters = tuple(syntax.parameters(maker))
             if code.co_varnames[: len(parameters)] == parameters:
-                body = maker.body if isinstance(maker.body, list) else [maker.body]
-                # A function that assigns to the variable shares it on purpose.
-                late = (_names(body, _ast.Load) - _names(body, _ast.Store)) & rebound & outside
+                late = _late_names(maker, rebound) & outside
                 if late:
                     return sorted(late)
     return []
+
+
+def _late_names(maker: Maker, rebound: set[str]) -> set[str]:
+    body = maker.body if isinstance(maker.body, list) else [maker.body]
+    # A function that assigns to the variable shares it on purpose.
+    return (_names(body, _ast.Load) & rebound) - _names(body, _ast.Store) - {*syntax.parameters(maker)}
 
 
 def _names(nodes: Iterable[_ast.AST], context: type) -> set[str]:

@@ -7,7 +7,7 @@ import _ast
 from . import calls, functions, syntax
 
 # Indexing the objects of these modules can give a copy.
-_COPYING_MODULES = ("numpy", "shelve", "multiprocessing")
+_COPYING_MODULES = ("numpy", "pandas", "shelve", "multiprocessing")
 
 
 class Survey:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import _ast
 from _weakref import getweakrefcount
 from gc import get_referents
-from sys import getrefcount
+from sys import getrefcount, modules
 
 from . import functions, hooks, lookup, syntax
 
@@ -26,7 +26,11 @@ def is_builtin_write(obj: object, method: str) -> bool:
     if method not in syntax.MUTATORS or method in lookup.own_dict(obj):
         return False
     definer = lookup.definer(type(obj), method)
-    return definer is not None and lookup.full_name(definer) in _CONTAINERS
+    return definer is not None and is_container_class(definer)
+
+
+def is_container_class(cls: type) -> bool:
+    return lookup.full_name(cls) in _CONTAINERS
 
 
 class Write:
@@ -41,7 +45,7 @@ class Write:
         self.text, self.receiver = syntax.spell(whole), syntax.spell(receiver)
         # The attribute that is stored, or the method that is called.
         self.attribute = self.method = ""
-        self.augmented = False
+        self.augmented = self.has_text_key = False
         # For a function that is given the receiver: whether it is one that works in place.
         self.works_in_place: Callable[[], bool] = lambda: True
         self.source = _source_of(receiver)
@@ -59,6 +63,7 @@ class Write:
             write.attribute = store.attr
         else:
             write.method = "__delitem__" if isinstance(statement, _ast.Delete) else "__setitem__"
+            write.has_text_key = isinstance(store.slice, _ast.Constant) and type(store.slice.value) is str
         return write
 
     @classmethod
@@ -116,6 +121,8 @@ class Write:
 
     def _is_lost(self, receiver: Any) -> bool:
         """Whether the write changes nothing but `receiver`, which is about to be dropped."""
+        if lookup.lineage(receiver)[0].startswith("pandas."):
+            return self._is_lost_in_pandas(lookup.class_name(type(receiver)))
         if lookup.has(receiver, "__del__") or getweakrefcount(receiver):
             return False
         if lookup.shares_its_dict(receiver):
@@ -131,6 +138,15 @@ class Write:
                 return _owns_its_memory(receiver)
             return not self.augmented or _holds_only_values(receiver)
         return not self.augmented and _keeps_to_itself(receiver, lookup.callee(receiver, self.method))
+
+    def _is_lost_in_pandas(self, kind: str) -> bool:
+        """Setting a column replaces it in that frame alone. From version 3 on, no selection writes through."""
+        if self.method != "__setitem__" or self.augmented:
+            return False
+        if kind == "DataFrame" and self.has_text_key:
+            return True
+        major = int(vars(modules["pandas"])["__version__"].partition(".")[0])
+        return major >= 3 and kind in ("DataFrame", "Series") and self.source != "call"
 
 
 def _source_of(receiver: _ast.expr) -> str:
