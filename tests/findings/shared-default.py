@@ -67,3 +67,13 @@ copies()
 rows = [[1], [2]]
 readers = [lambda row=row: row for row in rows]
 rows[0].append(3)
+# The `__init__` that a dataclass is given.
+import dataclasses
+class Margins:
+    pass
+@dataclasses.dataclass
+class Sheet:
+    margins: Margins = Margins()
+del Sheet.margins
+sheet = Sheet()
+sheet.margins.top = 2  #> finding shared-default

@@ -107,6 +107,6 @@ print(__doc__, Noisy.__doc__, Noisy.__init__.__doc__, Noisy.items.fset.__doc__, 
 print(sorted(name for name in globals() if not name.startswith("__") or "refscope" in name))
 print([name for name in dir(builtins) if "refscope" in name], sys.gettrace(), sys.getprofile())
 print(pickle.loads(pickle.dumps(order)) is order)
-ELSEWHERE = "import marshal, sys, types; types.FunctionType(marshal.load(sys.stdin.buffer), {})(1)"
+ELSEWHERE = "import marshal, sys, types; types.FunctionType(marshal.load(sys.stdin.buffer), globals())(1)"
 sent = marshal.dumps(frame_names.__code__)
 print(subprocess.run([sys.executable, "-c", ELSEWHERE], input=sent, capture_output=True, check=True).stdout)

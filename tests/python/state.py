@@ -33,12 +33,17 @@ WITH_ATTRIBUTES = (
 BY_REPR = ("datetime", "decimal", "fractions", "pathlib", "uuid", "re", "array", "numpy")
 
 
+def is_a(obj, kinds):
+    """Unlike `isinstance`, it does not believe `__class__`."""
+    return issubclass(type(obj), kinds)
+
+
 def is_own(obj):
     return obj.__module__ == "__main__"
 
 
 def attributes(obj):
-    if isinstance(obj, type):
+    if is_a(obj, type):
         entries = {**vars(obj), **getattr(obj, "__members__", {})}
         return sorted((name, value) for name, value in entries.items() if not name.startswith("_"))
     slots = [slot for cls in type(obj).__mro__ if is_own(cls) for slot in vars(cls).values()]
@@ -48,41 +53,41 @@ def attributes(obj):
             found.append((slot.__name__, slot.__get__(obj)))
     with contextlib.suppress(AttributeError):
         found += object.__getattribute__(obj, "__dict__").items()
-    return sorted(found, key=lambda pair: pair[0]) if isinstance(obj, enum.Enum) else found
+    return sorted(found, key=lambda pair: pair[0]) if is_a(obj, enum.Enum) else found
 
 
 def content(obj):
     """Text for what is not made of other objects."""
     package = type(obj).__module__.partition(".")[0]
-    if isinstance(obj, (type, types.FunctionType, types.ModuleType)):
+    if is_a(obj, (type, types.FunctionType, types.ModuleType)):
         return getattr(obj, "__qualname__", obj.__name__)
     if package == "pandas":
         return obj.to_csv() + str(obj.dtypes)
-    if isinstance(obj, memoryview) or (package == "numpy" and hasattr(obj, "tolist")):
+    if is_a(obj, memoryview) or (package == "numpy" and hasattr(obj, "tolist")):
         return repr(obj.tolist())
     for base in (*VALUES[2:], bytearray, range, slice):
-        if isinstance(obj, base):
+        if is_a(obj, base):
             return base.__repr__(obj)
     return re.sub("0x[0-9a-f]+", "", repr(obj)) if package in BY_REPR else ""
 
 
 def held(obj):
-    if isinstance(obj, (type, types.FunctionType)) and not is_own(obj):
+    if is_a(obj, (type, types.FunctionType)) and not is_own(obj):
         return []
-    if isinstance(obj, types.FunctionType) and not obj.__code__.co_filename.startswith(("<definition", "/")):
+    if is_a(obj, types.FunctionType) and not obj.__code__.co_filename.startswith(("<definition", "/")):
         return []
-    found = [type(obj), *(obj.__bases__ if isinstance(obj, type) else ())]
+    found = [type(obj), *(obj.__bases__ if is_a(obj, type) else ())]
     for cls, names in FIELDS.items():
         with contextlib.suppress(ValueError):
-            found += [getattr(obj, name) for name in names if isinstance(obj, cls)]
-    if is_own(type(obj)) or isinstance(obj, (type, *WITH_ATTRIBUTES)):
+            found += [getattr(obj, name) for name in names if is_a(obj, cls)]
+    if is_own(type(obj)) or is_a(obj, (type, *WITH_ATTRIBUTES)):
         found += [part for pair in attributes(obj) for part in pair]
-    if isinstance(obj, dict):
-        base = collections.OrderedDict if isinstance(obj, collections.OrderedDict) else dict
+    if is_a(obj, dict):
+        base = collections.OrderedDict if is_a(obj, collections.OrderedDict) else dict
         found += [part for pair in base.items(obj) for part in pair]
     for base in (list, tuple, collections.deque):
-        found += base.__iter__(obj) if isinstance(obj, base) else ()
-    if isinstance(obj, (set, frozenset)):
+        found += base.__iter__(obj) if is_a(obj, base) else ()
+    if is_a(obj, (set, frozenset)):
         found += sorted(obj, key=lambda member: repr(member) if type(member) in VALUES else "")
     return found
 

@@ -53,7 +53,9 @@ fn is_meant(scene: &Scene, value: ObjectId, function: ObjectId) -> bool {
     }
     let may_have_run = scene.mentions().words.iter().any(|word| qualname.split('.').any(|part| part == word));
     let was_handed_on = scene.holders(value).filter(|&holder| holder != ObjectId::NAMES).nth(1).is_some();
-    qualname.contains('<') || scene.is_written_by_name(value) || !(may_have_run || was_handed_on)
+    // Python 3.9 names a dataclass's `__init__` after the function that generated it.
+    let is_nested = qualname.contains('<') && !qualname.starts_with("__create_fn__");
+    is_nested || scene.is_written_by_name(value) || !(may_have_run || was_handed_on)
 }
 
 /// The name of the positional parameter that has the default at `index`.
