@@ -11,6 +11,8 @@ use super::value::{ObjectId, Tag, Value};
 
 /// The most values that a tuple key may hold and still be written as a literal.
 const LITERAL_KEY_VALUES: usize = 64;
+/// Python can be set to refuse any longer decimal literal.
+const LITERAL_DIGITS: usize = 640;
 
 type Hop = (ObjectId, Via, Value);
 
@@ -167,6 +169,7 @@ impl Graph {
     pub fn is_literal_key(&self, key: Value) -> bool {
         let is_literal = |value: Value| match value.tag() {
             Tag::Float => parse_float(self.text(value)).is_finite(),
+            Tag::Int => self.text(value).len() <= LITERAL_DIGITS,
             tag => !matches!(tag, Tag::Object | Tag::Complex),
         };
         if key.as_object().is_none() {

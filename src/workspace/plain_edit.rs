@@ -167,6 +167,19 @@ impl Operand {
 }
 
 impl PlainEdit {
+    /// The objects of which it makes shallow copies.
+    pub fn copied(&self) -> Vec<ObjectId> {
+        let (mut pending, mut copied): (Vec<&Operand>, _) = (self.value.iter().collect(), Vec::new());
+        while let Some(operand) = pending.pop() {
+            match operand {
+                Operand::Container(_, entries) => pending.extend(entries.iter().map(|(_, value)| value)),
+                Operand::Copy { objects, deep: false, .. } => copied.extend(objects),
+                _ => {}
+            }
+        }
+        copied
+    }
+
     /// Adds the new objects and returns the patch, not yet applied; or the error that Python would raise.
     pub fn carry_out(self, graph: &mut Graph) -> Result<Patch, StepError> {
         let part = if self.holder == ObjectId::NAMES { Part::Attrs } else { Part::Items };

@@ -8,6 +8,7 @@ use super::command::{Command, Event, Goal, Refusal};
 use super::plain_edit;
 use super::source::{ScriptFile, Source};
 use super::state::{Exchange, Purpose, Python, Workspace};
+use crate::analysis::findings::evidence_of_plain_edit;
 use crate::graph::{Edit, ObjectId, Origin, Progress, Step};
 use crate::probe::messages::{Request, Setup};
 use crate::probe::records::{Record, Wire};
@@ -67,6 +68,7 @@ impl Workspace {
         let Some(edit) = plain_edit::plan(self.graph(), self.referrers(), source) else { return false };
         self.keep_in_journal(|journal, document| journal.add_plain_edit(document, source));
         let mut step = Step { source: source.to_owned(), ..Step::default() };
+        let evidence = evidence_of_plain_edit(&edit.copied());
         match edit.carry_out(self.timeline.graph_mut()) {
             Ok(patch) => step.patch = patch,
             Err(error) => step.error = Some(error),
@@ -76,7 +78,7 @@ impl Workspace {
             // The pause was undone, and this step replaces those that led to it.
             python.paused_after = python.paused_after.map(|_| usize::MAX);
         }
-        self.take_step(step, &[], &[]);
+        self.take_step(step, &[evidence], &[]);
         true
     }
 

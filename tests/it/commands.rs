@@ -78,6 +78,16 @@ fn plain_edits_are_reported_without_python() {
 }
 
 #[test]
+fn a_plain_edit_is_called_a_shallow_copy_only_of_what_it_copied() {
+    let findings = |statement| {
+        let arguments = ["export", "--format", "report", "-e", "row = data[0]", "-e", "twin = [row]", "-e", statement];
+        piped("[[1]]", &[&arguments[..], &NO_PYTHON].concat()).json()["steps"][2]["findings"].take()
+    };
+    assert_eq!(findings("stack = [row]"), json!([]));
+    assert_eq!(findings("b = copy.copy(twin)")[0]["paths"], json!(["b", "twin", "b[0]", "twin[0]"]));
+}
+
+#[test]
 fn code_without_python_says_how_to_point_to_one() {
     let run = piped(SHARED, &[&["get", "-", "data", "-e", "data['a'].append(3)"], &NO_PYTHON[..]].concat());
     assert_eq!(run.status, 2);
@@ -206,7 +216,7 @@ fn every_reported_path_evaluates_in_python_and_reads_back() {
         sub, wrap, trap = Sub(), Wrap(k=data), Trap()\n\
         trap.x = sub.__dict__['hidden'] = sub.__dict__['odd name'] = globals()['a b'] = data\n\
         pair = collections.namedtuple('P', 'x y')(data, 0)\n\
-        keyed = {sub: data, (1, 'a'): data, float('nan'): data}\n\
+        keyed = {sub: data, (1, 'a'): data, float('nan'): data, 10**5000: data}\n\
         members = {sub}";
     let listed = piped("[]", &["refs", "-", "data", "-e", setup]).ok();
     let paths: Vec<&str> = listed.lines().collect();

@@ -23,7 +23,7 @@ struct Reach<'a> {
 }
 
 impl<'a> Reach<'a> {
-    /// None for an edit that ran no Python, and for a line within a statement.
+    /// None for a line within a statement.
     fn of(scene: &'a Scene) -> Option<Reach<'a>> {
         let statements = &scene.evidence.statements;
         statements.first()?;
@@ -90,6 +90,11 @@ pub fn shallow<'a>(scene: &'a Scene) -> Explanations<'a> {
             |id: &ObjectId| is_old(id) || (has_several && *id < copy && scene.mentions().objects.contains(id));
         let child =
             slots(graph, copy).filter_map(|slot| mutable_child(scene, slot)).find(|id| has_several || is_old(id))?;
+        if let Some(copied) = &scene.evidence.plainly_copied {
+            let mut originals = copied.iter().filter_map(|&id| scene.object(id));
+            let original = originals.find(|&id| likeness(scene, copy, id) == Some(Likeness::Whole))?;
+            return explain(scene, copy, original, child, Likeness::Whole);
+        }
         let candidates = scene.holders(child).take(4 * MOST_CANDIDATES).filter(came_first).take(MOST_CANDIDATES);
         let mut originals: Vec<_> = candidates
             .filter_map(|original| Some((likeness(scene, copy, original)?, original)))

@@ -2,6 +2,8 @@
 
 use serde::Deserialize;
 
+use crate::graph::ObjectId;
+
 #[derive(Deserialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 enum Item {
@@ -14,6 +16,7 @@ enum Item {
     NoneResult(NoneResult),
     OwnCode { name: String },
     ClassWrite { name: String },
+    PlainEdit { copied: Vec<u32> },
 }
 
 /// What a top-level statement that ran could reach, and how.
@@ -122,6 +125,13 @@ pub struct Evidence {
     pub own_code: Vec<String>,
     /// Class attributes that a function mutated by way of the class.
     pub class_writes: Vec<String>,
+    /// For an edit applied in Rust: the objects of which it made shallow copies.
+    pub plainly_copied: Option<Vec<u32>>,
+}
+
+/// The evidence of an edit applied in Rust, which knows exactly what it copied.
+pub fn of_plain_edit(copied: &[ObjectId]) -> serde_json::Value {
+    serde_json::json!({"kind": "plain-edit", "copied": copied.iter().map(|id| id.0).collect::<Vec<_>>()})
 }
 
 impl Evidence {
@@ -139,6 +149,7 @@ impl Evidence {
                 Item::NoneResult(seen) => all.none_results.push(seen),
                 Item::OwnCode { name } => all.own_code.push(name),
                 Item::ClassWrite { name } => all.class_writes.push(name),
+                Item::PlainEdit { copied } => all.plainly_copied = Some(copied),
             }
         }
         all

@@ -18,6 +18,7 @@ mod views;
 use super::referrers::Referrers;
 use crate::graph::python_text::printable;
 use crate::graph::{Finding, Graph, Patch};
+pub use evidence::of_plain_edit as evidence_of_plain_edit;
 use scene::{Explanation, Explanations, Scene};
 
 /// More of one code in one step would only bury the others.
@@ -41,7 +42,7 @@ const RULES: [(&str, Rule); 13] = [
     ("mutated-key", keys::mutated),
 ];
 
-/// The findings of one step. `evidence` is empty for an edit that ran no Python.
+/// The findings of one step.
 pub fn explain(graph: &Graph, referrers: &Referrers, patch: &Patch, evidence: &[serde_json::Value]) -> Vec<Finding> {
     let scene = Scene::new(graph, referrers, patch, evidence);
     let mut findings = Vec::new();
