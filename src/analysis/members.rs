@@ -71,7 +71,7 @@ pub fn caveats(graph: &Graph, id: ObjectId) -> Vec<String> {
     }
     caveats
         .extend(owner("__getattr__").map(|owner| format!("Any other name possibly comes from {owner}.__getattr__.")));
-    if let Some(class) = graph.class(id).filter(|&class| graph.detail(class).is_some_and(|detail| detail.bare)) {
+    if let Some(class) = graph.class(id).filter(|&class| graph.is_bare(class)) {
         caveats.push(format!(
             "Class {} is known by name only, so its methods are not listed.",
             printable(graph.name(class))

@@ -4,6 +4,7 @@ use super::changes::{Changes, ObjectChange, SlotChange};
 use super::paths::{PathFinder, REPORTED_PATHS};
 use super::referrers::Referrers;
 use crate::graph::python_text::printable;
+use crate::graph::wording::counted;
 use crate::graph::{Graph, Kind, ObjectId, Part, Patch, Value};
 
 const DESCRIBED_OBJECTS: usize = 12;
@@ -60,8 +61,7 @@ impl Outcome {
     pub fn headline(&self) -> String {
         let mutated = match (self.mutated_count, self.mutated.first()) {
             (1, Some(Mutation { title, paths, more_paths, .. })) => Some(match (paths.len(), more_paths) {
-                (1, false) => format!("changed {title}, seen through 1 path"),
-                (count, false) => format!("changed {title}, seen through {count} paths"),
+                (count, false) => format!("changed {title}, seen through {}", counted(count, "path")),
                 (count, true) => format!("changed {title}, seen through {count}+ paths"),
             }),
             (0, _) => None,

@@ -13,9 +13,7 @@ pub struct Protocol {
 
 /// Empty when the object's class is known by name only.
 pub fn protocols(graph: &Graph, id: ObjectId) -> Vec<Protocol> {
-    if graph.kind(id).is_scope()
-        || graph.class(id).and_then(|class| graph.detail(class)).is_some_and(|class| class.bare)
-    {
+    if graph.kind(id).is_scope() || graph.class(id).is_some_and(|class| graph.is_bare(class)) {
         return Vec::new();
     }
     let all_of = |operation, methods: &[&str]| {

@@ -8,10 +8,11 @@ use super::batch::{Batch, Printed};
 use super::failure::{Ending, Failure, print, tell};
 use super::plan::{Plan, paths_after_file};
 use crate::analysis::paths::PathFinder;
-use crate::graph::{Graph, Value};
+use crate::graph::{Graph, Path, Value};
 
-pub fn value_at(graph: &Graph, path: &str) -> Result<Value, Failure> {
-    graph.lookup(path).map_err(|error| Failure(format!("{path}: {error}")))
+/// A path from the command line, and its value.
+pub fn locate(graph: &Graph, path: &str) -> Result<(Path, Value), Failure> {
+    graph.locate(path).map_err(|error| Failure(format!("{path}: {error}")))
 }
 
 pub fn get(Get { mut input, paths, json }: Get, matches: &ArgMatches) -> Ending {
@@ -22,7 +23,7 @@ pub fn get(Get { mut input, paths, json }: Get, matches: &ArgMatches) -> Ending 
     let Batch { workspace, raised } =
         Batch::run(Plan::new(input, matches)?, Printed::ToStandardError)?.reaching(&paths)?;
     let graph = workspace.graph();
-    let values = paths.iter().map(|path| value_at(graph, path)).collect::<Result<Vec<_>, _>>()?;
+    let values = paths.iter().map(|path| locate(graph, path).map(|(_, value)| value)).collect::<Result<Vec<_>, _>>()?;
     let entry = |(path, &value): (&String, &Value)| {
         let id = value.as_object().map(|id| id.0);
         json!({"path": path, "id": id, "type": graph.type_name(value), "repr": graph.repr(value)})
@@ -41,11 +42,12 @@ pub fn refs(Refs { mut input, paths, json, holders, limit }: Refs, matches: &Arg
     let Batch { workspace, raised } =
         Batch::run(Plan::new(input, matches)?, Printed::ToStandardError)?.reaching(std::slice::from_ref(&path))?;
     let graph = workspace.graph();
-    let (id, finder) = (value_at(graph, &path)?.as_object(), PathFinder::new(graph, workspace.referrers()));
+    let (given, value) = locate(graph, &path)?;
+    let (id, finder) = (value.as_object(), PathFinder::new(graph, workspace.referrers()));
     let (paths, more) = match id {
         None => {
             tell(&format!("refscope: {path} is a plain value, which has no identity to share"));
-            (vec![finder.text(&graph.resolve(&path)?)], false)
+            (vec![finder.text(&given)], false)
         }
         Some(id) if holders => {
             let slots = finder.holding_slots(id, limit.saturating_add(1));

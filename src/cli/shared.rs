@@ -9,9 +9,11 @@ use serde::Serialize;
 use super::arguments::Shared;
 use super::batch::{Batch, Printed};
 use super::failure::{Ending, Failure, print, tell};
+use super::lookup::locate;
 use super::plan::{Plan, paths_after_file};
 use crate::analysis::paths::{PathFinder, REPORTED_PATHS};
 use crate::analysis::sharing::{Overlap, all_shared};
+use crate::graph::wording::counted;
 use crate::graph::{Graph, ObjectId};
 
 const PRINTED_PATHS: usize = 8;
@@ -82,8 +84,7 @@ fn held_by_both<'g>(
     paths: [&String; 2],
     with_inner: bool,
 ) -> Result<Vec<Entry<'g>>, Failure> {
-    let resolve = |path| graph.resolve(path).map_err(|error| Failure(format!("{path}: {error}")));
-    let starts = [resolve(paths[0])?, resolve(paths[1])?];
+    let starts = [locate(graph, paths[0])?.0, locate(graph, paths[1])?.0];
     let [Some(first), Some(second)] = starts.each_ref().map(|start| start.value(graph)?.as_object()) else {
         return Ok(Vec::new());
     };
@@ -120,10 +121,8 @@ fn write_text(graph: &Graph, entries: &[Entry<'_>], out: &mut dyn Write) -> io::
         if entry.more_paths {
             writeln!(out, "  …")?;
         }
-        match inner.get(&entry.id) {
-            Some(1) => writeln!(out, "  and 1 mutable object inside it")?,
-            Some(count) => writeln!(out, "  and {count} mutable objects inside it")?,
-            None => {}
+        if let Some(&count) = inner.get(&entry.id) {
+            writeln!(out, "  and {} inside it", counted(count, "mutable object"))?;
         }
     }
     Ok(())

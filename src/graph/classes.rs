@@ -49,6 +49,11 @@ impl Graph {
         self.detail(id).is_some_and(|detail| detail.leaf)
     }
 
+    /// Whether it is a class known by name alone.
+    pub fn is_bare(&self, id: ObjectId) -> bool {
+        self.detail(id).is_some_and(|detail| detail.bare)
+    }
+
     /// Whether this is exactly a built-in of that kind, and no subclass.
     pub fn is_plain(&self, id: ObjectId, kind: Kind) -> bool {
         self.kind(id) == kind && self.class(id).is_none()

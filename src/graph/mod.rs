@@ -20,6 +20,7 @@ pub mod syntax;
 pub mod testing;
 mod texts;
 mod value;
+pub mod wording;
 
 pub use arena::Graph;
 pub use builtins::builtin_members;

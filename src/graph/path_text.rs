@@ -6,7 +6,7 @@ use super::arena::Graph;
 use super::detail::Role;
 use super::kind::Kind;
 use super::path::{Path, Via};
-use super::python_text::{is_identifier, parse_float, str_repr};
+use super::python_text::{as_identifier, is_identifier, parse_float, str_repr};
 use super::value::{ObjectId, Tag, Value};
 
 /// The most values that a tuple key may hold and still be written as a literal.
@@ -62,8 +62,7 @@ impl Writer<'_> {
     }
 
     fn identifier(&self, holder: ObjectId, index: u32) -> Option<String> {
-        let name = std::str::from_utf8(self.graph.text(self.graph.attrs(holder)[index as usize].key)).ok()?;
-        is_identifier(name).then(|| name.to_owned())
+        as_identifier(self.graph.text(self.graph.attrs(holder)[index as usize].key)).map(str::to_owned)
     }
 
     fn is_bound(&self, builtin: &str) -> bool {

@@ -54,6 +54,11 @@ pub fn is_identifier(name: &str) -> bool {
         && (name.is_ascii() || (unicode_normalization::is_nfkc(name) && name.chars().all(is_printable)))
 }
 
+/// A stored name as text, if it can be written bare.
+pub fn as_identifier(name: &[u8]) -> Option<&str> {
+    std::str::from_utf8(name).ok().filter(|name| is_identifier(name))
+}
+
 pub fn is_dunder(name: &[u8]) -> bool {
     name.len() > 4 && name.starts_with(b"__") && name.ends_with(b"__")
 }

@@ -27,12 +27,16 @@ type Resolved<T> = Result<T, PathError>;
 
 impl Graph {
     pub fn resolve(&self, text: &str) -> Resolved<Path> {
-        Ok(self.resolve_expression(&parse_expression(text)?)?.0)
+        Ok(self.locate(text)?.0)
     }
 
     /// The value at a path given as text.
     pub fn lookup(&self, text: &str) -> Resolved<Value> {
-        Ok(self.resolve_expression(&parse_expression(text)?)?.1)
+        Ok(self.locate(text)?.1)
+    }
+
+    pub fn locate(&self, text: &str) -> Resolved<(Path, Value)> {
+        self.resolve_expression(&parse_expression(text)?)
     }
 
     pub fn resolve_expression(&self, expression: &Expr) -> Resolved<(Path, Value)> {

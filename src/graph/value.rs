@@ -102,6 +102,11 @@ impl Value {
         (self.0 >> TAG_SHIFT == Tag::Object as u64).then_some(ObjectId(self.0 as u32))
     }
 
+    /// The value for a slot that refers to this one, rather than defining it.
+    pub fn referred(self) -> Value {
+        self.as_object().map_or(self, Value::reference)
+    }
+
     pub fn is_reference(self) -> bool {
         self.as_object().is_some() && self.0 & WRITTEN_AS_REFERENCE != 0
     }

@@ -78,8 +78,3 @@ pub fn quoted(text: &[u8]) -> String {
         None => format!("\"{shown}\""),
     }
 }
-
-/// `1 reference`, `2 references`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

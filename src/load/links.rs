@@ -163,8 +163,3 @@ impl<'t, R: Fn(ObjectId) -> Option<Route<'t>>> Links<'t, R> {
         self.indexes.entry(dict).or_insert_with(|| entries.collect()).get(key).copied()
     }
 }
-
-/// The value for a slot in which the file refers to `target`.
-pub fn referred(target: Value) -> Value {
-    target.as_object().map_or(target, Value::reference)
-}

@@ -1,6 +1,7 @@
 //! A file as the scanner leaves it: plain lists and dicts, before any dialect gives them a meaning.
 
-use super::error::{counted, quoted};
+use super::error::quoted;
+use crate::graph::wording::counted;
 use crate::graph::{Graph, Kind, ObjectId, Slot, Tag, Value};
 
 pub struct Tree {

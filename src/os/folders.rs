@@ -36,3 +36,8 @@ pub fn ordinary_permissions() -> Permissions {
 pub fn python_in(environment: &Path) -> PathBuf {
     environment.join("bin/python")
 }
+
+/// What a path that begins with `~/` stands for.
+pub fn from_home(written: &str) -> Option<PathBuf> {
+    Some(std::env::home_dir()?.join(written.strip_prefix("~/")?))
+}

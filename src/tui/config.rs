@@ -8,6 +8,7 @@ use toml::Spanned;
 
 use super::theme::Theme;
 use super::toml_file::{SettingsError, TomlFile};
+use crate::os::folders;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Config {
@@ -71,15 +72,12 @@ impl Config {
 }
 
 fn usual_place() -> Option<PathBuf> {
-    Some(crate::os::folders::config()?.join("config.toml"))
+    Some(folders::config()?.join("config.toml"))
 }
 
 /// A path in the config starts from the config's own folder, or from `~`.
 fn locate(folder: &Path, written: &str) -> PathBuf {
-    match (written.strip_prefix("~/"), std::env::home_dir()) {
-        (Some(rest), Some(home)) => home.join(rest),
-        _ => folder.join(written),
-    }
+    folders::from_home(written).unwrap_or_else(|| folder.join(written))
 }
 
 fn locate_theme(file: &TomlFile, folder: &Path, theme: &Spanned<String>) -> Result<String, SettingsError> {

@@ -202,7 +202,7 @@ fn additions(graph: &Graph, patch: Patch) -> Patch {
     let mut kept = Patch { created: patch.created, changes: Vec::new() };
     for group in patch.changes.chunk_by(|a, b| a.object == b.object) {
         let object = group[0].object;
-        let was_outline = graph.detail(object).is_some_and(|detail| detail.bare || detail.leaf);
+        let was_outline = graph.is_bare(object) || graph.is_leaf(object);
         let present: FxHashSet<&[u8]> = graph.attrs(object).iter().map(|slot| graph.text(slot.key)).collect();
         let mut inserted = Vec::new();
         for change in group {

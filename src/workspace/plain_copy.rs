@@ -54,7 +54,7 @@ pub(super) fn copy(graph: &mut Graph, original: Value, objects: &[ObjectId], dee
     };
     let mut slots = Vec::new();
     for id in objects {
-        let held = |value: Value| if deep { copy_of(value) } else { value.as_object().map_or(value, Value::reference) };
+        let held = |value: Value| if deep { copy_of(value) } else { value.referred() };
         slots.clear();
         slots.extend(graph.items(*id).iter().map(|slot| Slot { key: held(slot.key), value: held(slot.value) }));
         graph.set_slots(ObjectId(copies[id.index()]), Part::Items, &slots);

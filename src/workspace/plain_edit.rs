@@ -95,7 +95,7 @@ impl Planner<'_> {
             Via::Attr(_) if graph.kind(holder) == Kind::Instance => !graph.overrides(holder, "__getattribute__"),
             _ => holder == ObjectId::NAMES,
         };
-        path.hops(graph).all(is_plain).then(|| value.as_object().map_or(value, Value::reference))
+        path.hops(graph).all(is_plain).then(|| value.referred())
     }
 
     fn key(&mut self, key: &Expr) -> Option<Operand> {

@@ -3,7 +3,7 @@
 use super::plain_edit::copy_is_the_module;
 use crate::analysis::paths::path_text;
 use crate::analysis::referrers::Referrers;
-use crate::graph::python_text::{is_identifier, str_repr};
+use crate::graph::python_text::{as_identifier, str_repr};
 use crate::graph::{Graph, Kind, ObjectId, Path, Via};
 
 /// How many items of a custom container are listed on request.
@@ -42,7 +42,7 @@ impl<'g> Statements<'g> {
             (Via::Attr(_), Kind::Names) | (Via::Item(_), Kind::Array) => Target::Assignable(self.text()),
             (Via::Attr(index), kind) => {
                 let name = graph.text(graph.attrs(holder)[index as usize].key);
-                match identifier(name).filter(|_| !graph.is_intercepted(holder, name)) {
+                match as_identifier(name).filter(|_| !graph.is_intercepted(holder, name)) {
                     Some(name) => Target::Assignable(format!("{owner}.{name}")),
                     None if kind == Kind::Class => Target::ByName(owner, str_repr(name)),
                     None => Target::Assignable(format!("{owner}.__dict__[{}]", str_repr(name))),
@@ -95,7 +95,7 @@ impl<'g> Statements<'g> {
 
     /// Reads a member, such as a property.
     pub fn evaluate(&self, member: &[u8]) -> String {
-        match identifier(member) {
+        match as_identifier(member) {
             Some(name) if self.path.0.is_empty() => name.to_owned(),
             Some(name) => format!("{}.{name}", self.text()),
             None => format!("getattr({}, {})", self.text(), str_repr(member)),
@@ -121,10 +121,6 @@ impl<'g> Statements<'g> {
     pub fn list_names(&self) -> String {
         format!("dir({})[:{LISTED_ITEMS}]", self.text())
     }
-}
-
-fn identifier(name: &[u8]) -> Option<&str> {
-    std::str::from_utf8(name).ok().filter(|name| is_identifier(name))
 }
 
 /// A short name that is not bound yet, to offer for an alias or a copy.

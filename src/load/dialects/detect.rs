@@ -4,9 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::flatted::{self, Fit};
 use super::{cycle, dotnet, jsonpickle, pointer};
+use crate::graph::wording::counted;
 use crate::graph::{Graph, ObjectId};
 use crate::load::document::Dialect;
-use crate::load::error::counted;
 use crate::load::tree::{Json, Label, Tree, decimal_index};
 
 pub struct Guess {

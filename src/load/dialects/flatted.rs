@@ -4,7 +4,6 @@ use rustc_hash::FxHashSet;
 
 use super::rewrite::Rewrite;
 use crate::graph::{Graph, Kind, ObjectId, Part, Tag, Value};
-use crate::load::links::referred;
 use crate::load::tree::{Json, Tree, decimal_index};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -88,7 +87,7 @@ fn read_table(rewrite: &mut Rewrite, table: ObjectId) {
                 continue;
             };
             let is_repeat = std::mem::replace(&mut is_defined[index], true);
-            let value = if is_repeat { referred(entries[index]) } else { entries[index] };
+            let value = if is_repeat { entries[index].referred() } else { entries[index] };
             graph.slots_mut(container, Part::Items)[position].value = value;
         }
     }

@@ -1,9 +1,10 @@
 //! The changes that a dialect makes to a tree, and the document that comes of them.
 
+use crate::graph::wording::counted;
 use crate::graph::{Kind, ObjectId, Part, Slot, Value};
 use crate::load::document::{Dialect, Document};
-use crate::load::error::{counted, quoted};
-use crate::load::links::{Target, referred};
+use crate::load::error::quoted;
+use crate::load::links::Target;
 use crate::load::tree::Tree;
 
 pub struct Rewrite {
@@ -58,10 +59,10 @@ impl Rewrite {
                     let written = slots[index].value;
                     self.leave_unresolved(written);
                 }
-                Target::Found(target) if slots.len() == 1 => self.replace(id, referred(target)),
+                Target::Found(target) if slots.len() == 1 => self.replace(id, target.referred()),
                 // Siblings stay apart from the shared target, which takes the place of the pointer's text.
                 Target::Found(target) if target.as_object().is_some() => {
-                    graph.slots_mut(id, Part::Items)[index].value = referred(target);
+                    graph.slots_mut(id, Part::Items)[index].value = target.referred();
                 }
                 Target::Found(_) => {}
             }

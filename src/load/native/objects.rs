@@ -8,7 +8,7 @@ use crate::graph::{Detail, Graph, Kind, ObjectId, Part, Slot, Tag, Value};
 use crate::load::bare_classes::BareClasses;
 use crate::load::error::quoted;
 use crate::load::hashing::{Impossible, settle_keys};
-use crate::load::links::{Route, Target, follow_all, pointer_steps, referred};
+use crate::load::links::{Route, Target, follow_all, pointer_steps};
 use crate::load::tree::{Json, Label, Tree};
 
 /// An integer `$id` is the object's number, unless it would leave more numbers than this unused.
@@ -198,7 +198,7 @@ impl<'t> Objects<'t> {
             };
             let written = json.items(id)[0].value;
             self.values[id.index()] = Some(match target {
-                Ok(target) => referred(target),
+                Ok(target) => target.referred(),
                 Err(_) if self.is_lenient => *missing.get_or_insert_with(|| self.placeholder(id)),
                 Err(why) => return Err(Fault::at(id, written, format!("$ref {} {why}", quoted(json.text(written))))),
             });

@@ -3,12 +3,12 @@
 use super::state::{App, Focus};
 use crate::analysis::paths::PathFinder;
 use crate::graph::python_text::is_identifier;
+use crate::graph::wording::counted;
 use crate::graph::{ObjectId, Path};
 use crate::tui::choice::Choice;
 use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::prompt::{Prompt, Wanted};
 use crate::tui::keys::Action;
-use crate::tui::panes::scene::counted;
 use crate::tui::text;
 use crate::workspace::Goal;
 use crate::workspace::statements::{Statements, unused_name};

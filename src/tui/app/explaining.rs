@@ -6,13 +6,14 @@ use ratatui::text::Span;
 use super::state::{App, Done, Focus, Tab};
 use crate::analysis::paths::PathFinder;
 use crate::analysis::sharing::{Shared, all_shared};
+use crate::graph::wording::counted;
 use crate::graph::{Finding, ObjectId, Path, Tag, Value, Via};
 use crate::tui::choice::Choice;
 use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::picker::{Entry, Listing, Picker};
 use crate::tui::dialogs::reader::Reader;
 use crate::tui::keys::{Action, GROUPS};
-use crate::tui::panes::scene::{Spans, counted};
+use crate::tui::panes::scene::Spans;
 use crate::tui::panes::timeline;
 use crate::tui::text;
 

@@ -3,13 +3,13 @@
 use crossterm::event::KeyCode;
 
 use super::state::{App, Effect, Loaded, Typed};
+use crate::graph::wording::counted;
 use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::picker::{Listing, Picker};
 use crate::tui::dialogs::prompt::{Prompt, Wanted};
 use crate::tui::dialogs::reader::{Question, Reader};
 use crate::tui::job::Job;
 use crate::tui::keys::{Action, Key, Pending};
-use crate::tui::panes::scene::counted;
 
 const INTERRUPT: Key = Key::ctrl('c');
 const ESCAPE: Key = Key::plain(KeyCode::Esc);

@@ -8,6 +8,7 @@ use clap::ValueEnum;
 use super::state::{App, Done, Effect, Loaded};
 use crate::export::{self, Format};
 use crate::graph::Progress;
+use crate::os::folders;
 use crate::tui::choice::Choice;
 use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::picker::{Entry, Listing, Picker};
@@ -105,10 +106,7 @@ impl App {
 
     /// Asks before replacing any file but the snapshot that this run saved last.
     pub(super) fn save_as(&mut self, name: String, format: Format, then_quit: bool) {
-        let path = name
-            .strip_prefix("~/")
-            .zip(std::env::home_dir())
-            .map_or(PathBuf::from(&name), |(rest, home)| home.join(rest));
+        let path = folders::from_home(&name).unwrap_or_else(|| PathBuf::from(&name));
         if path.is_file() && !(format == Format::Snapshot && self.saved_as.as_ref() == Some(&path)) {
             let is_input = self
                 .workspace

@@ -6,6 +6,7 @@ use std::time::SystemTime;
 use clap::ValueEnum;
 
 use super::state::{App, Effect, Focus, Loaded, Opened, Run, Setup, Side};
+use crate::graph::wording::counted;
 use crate::graph::{Origin, Progress, Step};
 use crate::load::Dialect;
 use crate::tui::choice::Choice;
@@ -15,8 +16,6 @@ use crate::tui::dialogs::reader::{Question, Reader};
 use crate::tui::job::Job;
 use crate::tui::keys::Action;
 use crate::tui::marks::Marks;
-use crate::tui::panes::members::has_bare_class;
-use crate::tui::panes::scene::counted;
 use crate::tui::tree::Viewer;
 use crate::workspace::{Command, Goal, OpenError, Options, Source, Workspace, gallery};
 
@@ -155,7 +154,7 @@ impl App {
 
     pub(super) fn start_prelude(&mut self) {
         let (document, prelude) = (self.workspace.document(), self.setup.prelude.clone());
-        let has_unknown_class = || document.graph.ids().any(|id| has_bare_class(&document.graph, id));
+        let has_unknown_class = || document.graph.ids().any(|id| document.graph.is_bare(id));
         // Trusted code is run at once, so that its classes show their methods from the start.
         if self.setup.options.trust && !document.code.is_empty() && has_unknown_class() && prelude.commands.is_empty() {
             self.workspace.start(Command::Sync);

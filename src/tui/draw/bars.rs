@@ -4,11 +4,12 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Span;
 
+use crate::graph::wording::counted;
 use crate::load::Dialect;
 use crate::tui::app::{App, Focus, Tab};
 use crate::tui::dialogs::Dialog;
 use crate::tui::keys::Action;
-use crate::tui::panes::scene::{Spans, counted, put};
+use crate::tui::panes::scene::{Spans, put};
 use crate::tui::text;
 
 fn width(spans: &[Span<'_>]) -> usize {

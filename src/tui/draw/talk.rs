@@ -4,10 +4,11 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::text::Span;
 
+use crate::graph::wording::counted;
 use crate::tui::app::{App, Tone};
 use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::prompt::Prompt;
-use crate::tui::panes::scene::{Spans, counted, put};
+use crate::tui::panes::scene::{Spans, put};
 use crate::tui::text;
 use crate::tui::theme::Theme;
 

@@ -4,10 +4,11 @@ use ratatui::text::Span;
 
 use super::list::Item;
 use super::objects::label;
-use super::scene::{Scene, counted};
+use super::scene::Scene;
 use crate::analysis::members::{Group, Member, call_signature, caveats, members};
 use crate::analysis::protocols::{protocols, provides};
 use crate::graph::python_text::{code_points, printable};
+use crate::graph::wording::counted;
 use crate::graph::{Graph, Kind, ObjectId, Path, Tag, Value, Via};
 use crate::tui::choice::{Choice, MemberUse};
 use crate::tui::keys::Action;
@@ -30,7 +31,7 @@ pub fn member_use(owner: &Path, member: &Member) -> MemberUse {
 
 /// Whether the object is, or is of, a class known by name only.
 pub fn has_bare_class(graph: &Graph, id: ObjectId) -> bool {
-    [id].into_iter().chain(graph.class(id)).any(|id| graph.detail(id).is_some_and(|detail| detail.bare))
+    [id].into_iter().chain(graph.class(id)).any(|id| graph.is_bare(id))
 }
 
 pub fn list(scene: Scene<'_>, path: &Path, value: Value, dunders: bool) -> Vec<Item> {

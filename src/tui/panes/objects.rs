@@ -6,10 +6,11 @@ use ratatui::style::Style;
 use ratatui::text::Span;
 use rustc_hash::FxHashMap;
 
-use super::scene::{Scene, Spans, counted, line_of, put};
+use super::scene::{Scene, Spans, line_of, put};
 use crate::analysis::outcome::mention;
 use crate::analysis::search::Pattern;
 use crate::graph::python_text::printable;
+use crate::graph::wording::counted;
 use crate::graph::{Graph, Kind, ObjectId, Role, Via};
 use crate::tui::keys::Action;
 use crate::tui::marks::Before;

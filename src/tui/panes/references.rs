@@ -3,9 +3,10 @@
 use ratatui::text::Span;
 
 use super::list::Item;
-use super::scene::{Scene, counted};
+use super::scene::Scene;
 use crate::analysis::paths::PathFinder;
 use crate::analysis::referrers::Referrers;
+use crate::graph::wording::counted;
 use crate::graph::{Graph, Kind, ObjectId, Path};
 use crate::tui::choice::Choice;
 use crate::tui::text;

@@ -88,8 +88,3 @@ pub fn put(buffer: &mut Buffer, area: Rect, line: usize, spans: impl IntoIterato
         buffer.set_line(place.x, place.y, &text::fit_spans(spans, place.width.into()), place.width);
     }
 }
-
-/// `1 path`, `3 paths`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

@@ -9,7 +9,6 @@ use crate::graph::python_text::{push_bytes_repr, str_repr};
 use crate::graph::{Detail, Graph, Kind, ObjectId, Slot, Tag, Value};
 use crate::load::bare_classes::{BareClasses, bare_detail};
 use crate::load::dialects::rewrite::Rewrite;
-use crate::load::links::referred;
 use crate::load::tree::Json;
 
 /// A state dict that many objects share is copied into each as attributes only up to this size.
@@ -66,7 +65,7 @@ pub fn build(rewrite: &mut Rewrite, count: &Count) {
     let mut builder = Builder { rewrite, classes: BareClasses::default(), functions: FxHashMap::default(), shared };
     count.tagged.iter().for_each(|&(id, shape)| builder.build(id, shape));
     for &(id, target) in &count.links {
-        target.into_iter().for_each(|target| rewrite.replace(id, referred(rewrite.replaced(target.into()))));
+        target.into_iter().for_each(|target| rewrite.replace(id, rewrite.replaced(target.into()).referred()));
     }
 }
 
