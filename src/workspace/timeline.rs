@@ -73,7 +73,7 @@ impl Timeline {
 
     /// Undoes or redoes up to `position`, and shows `applied` each patch on the way.
     pub fn seek(&mut self, position: usize, mut applied: impl FnMut(&Patch)) {
-        let position = position.min(self.document.steps.len());
+        let (start, position) = (self.document.position, position.min(self.document.steps.len()));
         while self.document.position != position {
             let (at, steps) = (self.document.position, &self.document.steps);
             let (patch, next) =
@@ -81,6 +81,8 @@ impl Timeline {
             self.apply(&patch);
             applied(&patch);
             self.document_mut().position = next;
+        }
+        if position != start {
             self.restore_result();
         }
     }
