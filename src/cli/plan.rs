@@ -16,7 +16,7 @@ pub struct Plan {
     pub options: Options,
     /// The statements and scripts, in the order given.
     pub prelude: Prelude,
-    pub config: Option<PathBuf>,
+    pub config: Config,
 }
 
 impl Plan {
@@ -45,14 +45,9 @@ impl Plan {
         let from_environment =
             || std::env::var_os("REFSCOPE_PYTHON").filter(|path| !path.is_empty()).map(PathBuf::from);
         let config = Config::load(running.config.as_deref())?;
-        let python = running.python.clone().or_else(from_environment).or(config.python);
+        let python = running.python.clone().or_else(from_environment).or_else(|| config.python.clone());
         let options = Options { dialect, trust, python, timeout, ..Options::default() };
-        Ok(Plan {
-            source,
-            options,
-            prelude: Prelude { commands: Vec::new(), keep_going },
-            config: running.config.clone(),
-        })
+        Ok(Plan { source, options, prelude: Prelude { commands: Vec::new(), keep_going }, config })
     }
 
     /// Has a script given as FILE run to its end before anything else.

@@ -148,9 +148,12 @@ fn write_requests(mut out: impl Write, queued: &Receiver<Option<(Requests, usize
     Ok(())
 }
 
+/// For when the command line, `$REFSCOPE_PYTHON` and the config name none.
 fn default_python() -> PathBuf {
     let set = |variable| env::var_os(variable).filter(|value| !value.is_empty()).map(PathBuf::from);
     let environments = ["VIRTUAL_ENV", "CONDA_PREFIX"].into_iter().filter_map(set);
-    let active = || environments.map(|environment| folders::python_in(&environment)).find(|python| python.exists());
-    set("REFSCOPE_PYTHON").or_else(active).unwrap_or_else(|| "python3".into())
+    environments
+        .map(|environment| folders::python_in(&environment))
+        .find(|python| python.exists())
+        .unwrap_or_else(|| "python3".into())
 }

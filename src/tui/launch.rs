@@ -1,7 +1,5 @@
 //! What the command line hands to the inspector.
 
-use std::path::PathBuf;
-
 use super::app::{App, Setup};
 use super::config::Config;
 use super::keys::Keymap;
@@ -19,7 +17,7 @@ pub struct Launch {
     pub theme: Option<String>,
     pub ascii: bool,
     pub watch: bool,
-    pub config: Option<PathBuf>,
+    pub config: Config,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -37,9 +35,9 @@ pub enum TuiError {
 }
 
 impl Launch {
-    /// Reads the config and starts opening the source.
+    /// Applies the config and starts opening the source.
     pub(super) fn start(self, waker: Waker, prints_on_quit: bool) -> Result<App, TuiError> {
-        let config = Config::load(self.config.as_deref())?;
+        let config = &self.config;
         let theme = Theme::choose(self.theme.as_deref().or(config.theme.as_deref()), self.ascii || config.ascii)?;
         let mut keymap = Keymap::default();
         for binding in &config.keys {

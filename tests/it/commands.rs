@@ -236,3 +236,9 @@ fn every_reported_path_evaluates_in_python_and_reads_back() {
     assert!(entries.as_array().unwrap().iter().all(|entry| entry["id"] == entries[0]["id"]));
     got.ok();
 }
+
+#[test]
+fn a_config_is_read_once_so_it_may_come_from_a_pipe() {
+    let screen = piped("ascii = true", &["screen", "examples/shop.json", "--config", "/dev/stdin"]).ok();
+    assert!(screen.contains("alice") && screen.is_ascii(), "{screen}");
+}

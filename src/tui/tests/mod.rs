@@ -25,7 +25,7 @@ fn json(text: &str) -> Source {
 /// With an empty config, whatever the user's own says.
 fn launch(source: Source, trust: bool) -> Launch {
     let options = Options { trust, interactive: true, ..Options::default() };
-    Launch { source: Some(source), options, config: Some("/dev/null".into()), ..Launch::default() }
+    Launch { source: Some(source), options, ..Launch::default() }
 }
 
 fn open(source: Source) -> Headless {
