@@ -3,6 +3,7 @@
 mod cases;
 mod commands;
 mod comparing;
+mod documents;
 mod findings;
 mod gallery;
 mod graphs;
@@ -14,6 +15,7 @@ mod pty;
 mod python_api;
 mod replay;
 mod scripts;
+mod sizes;
 mod support;
 mod tables;
 mod terminal;

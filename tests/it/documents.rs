@@ -1,0 +1,1 @@
+//! Real documents: references that keep their text, writing back, YAML, logs and references to other files.

@@ -1,0 +1,1 @@
+//! `refscope sizes`: what takes the space.
