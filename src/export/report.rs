@@ -19,6 +19,7 @@ struct ReportedStep<'a> {
     bound: Vec<String>,
     mutated: Vec<Mutated<'a>>,
     findings: &'a [Finding],
+    notes: &'a [Finding],
 }
 
 #[derive(Serialize)]
@@ -49,7 +50,11 @@ pub fn write_report(workspace: &mut Workspace, out: &mut dyn Write) -> io::Resul
     });
     workspace.seek(last);
     written?;
-    out.write_all(b"]}\n")
+    out.write_all(b"]")?;
+    if let Some(exit) = workspace.steps_in_effect().iter().rev().find_map(|step| step.exit.as_ref()) {
+        write!(out, ",\n\"exit\": {}", serde_json::json!({"status": exit.status, "stdout": exit.stdout}))?;
+    }
+    out.write_all(b"}\n")
 }
 
 fn describe<'a>(workspace: &'a Workspace, number: usize, step: &'a Step) -> ReportedStep<'a> {
@@ -68,5 +73,6 @@ fn describe<'a>(workspace: &'a Workspace, number: usize, step: &'a Step) -> Repo
         bound: changes.bound(graph).map(|slot| graph.text_lossy(slot.key).into_owned()).collect(),
         mutated: mutated.collect(),
         findings: &step.findings,
+        notes: &step.notes,
     }
 }

@@ -1,9 +1,11 @@
 //! A step of the timeline, as plain data that a snapshot can hold.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::patch::Patch;
-use super::value::Value;
+use super::value::{ObjectId, Value};
 
 #[derive(Clone, Debug, Default)]
 pub struct Step {
@@ -16,11 +18,68 @@ pub struct Step {
     pub result: Option<Value>,
     pub error: Option<StepError>,
     pub patch: Patch,
+    /// What was recorded inside the step, in order of time. Their patches add up to `patch`. Empty for a step that
+    /// was not recorded, such as a plain edit.
+    pub moments: Vec<Moment>,
+    /// Explanations of what is probably a bug.
     pub findings: Vec<Finding>,
+    /// Explanations of what is true, and often meant.
+    pub notes: Vec<Finding>,
+    /// What the names reached before the step and Python has now freed, such as `log (TextIOWrapper)`.
+    pub freed: Vec<String>,
+    /// The frames of the calls that ended in this step: the latest for each function name.
+    pub ended_calls: Vec<ObjectId>,
+    /// How the program ended, if it ran to its end after this step.
+    pub exit: Option<Exit>,
     /// What moved in this step and cannot be put back, such as `numbers (generator)`.
     pub irreversible: Vec<String>,
     /// Where the script stood afterwards, if it was inside a statement.
     pub pause: Option<Pause>,
+}
+
+/// The changes that were found at one point inside a step, and where they were made.
+#[derive(Clone, Debug, Default)]
+pub struct Moment {
+    pub patch: Patch,
+    pub stack: Stack,
+    /// Whether the innermost frame of `stack` made the changes. If not, they were made somewhere inside its line.
+    pub exact: bool,
+    pub thread: Arc<str>,
+    /// Whether it sums up writes that were seen, but were too many to keep apart.
+    pub folded: bool,
+}
+
+/// Innermost first, without refscope's own frames. Many stacks share one frame.
+pub type Stack = Vec<Arc<StackFrame>>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct StackFrame {
+    /// Relative to the current folder if it is under it.
+    pub file: String,
+    pub line: usize,
+    pub function: String,
+    /// The text of that line, without its indentation.
+    pub source: String,
+    pub scope: Scope,
+}
+
+/// Whose code a file is. The probe's `scope.py` decides it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Scope {
+    Own,
+    Library,
+    Stdlib,
+}
+
+/// The end of a program: its own exit status, and what it printed after its last statement.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Exit {
+    pub status: i32,
+    pub stdout: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub stderr: String,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -81,9 +140,12 @@ pub struct Pause {
 }
 
 /// An explanation of something surprising that a step did.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Finding {
     pub code: String,
     pub message: String,
     pub paths: Vec<String>,
+    /// Where it happened; for a copy or a repeat, where that was made. Empty if that is not known.
+    #[serde(default)]
+    pub stack: Stack,
 }

@@ -209,7 +209,7 @@ pub(super) fn restore(document: &mut Document, entry: Entry) -> Option<(Patch, O
         let SavedStep { source, origin, printed: [stdout, stderr], result, error, findings, irreversible, pause } =
             saved;
         let result = result.and_then(|result| result.store(graph));
-        Step { source, origin, stdout, stderr, result, error, patch: Patch::default(), findings, irreversible, pause }
+        Step { source, origin, stdout, stderr, result, error, findings, irreversible, pause, ..Step::default() }
     });
     document.definitions.extend(entry.definitions);
     Some((patch, step))

@@ -51,7 +51,7 @@ pub fn explain(graph: &Graph, referrers: &Referrers, patch: &Patch, evidence: &[
         for Explanation { cause, message, paths } in rule(&scene) {
             if !causes.contains(&cause) {
                 causes.push(cause);
-                findings.push(Finding { code: code.to_owned(), message: printable(message), paths });
+                findings.push(Finding { code: code.to_owned(), message: printable(message), paths, stack: Vec::new() });
             }
             if causes.len() == MOST_OF_A_CODE || scene.is_exhausted() {
                 break;

@@ -207,7 +207,7 @@ impl Writer<'_> {
     }
 
     fn step(&mut self, step: &Step) -> io::Result<()> {
-        let Step { source, origin, stdout, stderr, result, error, patch, findings, irreversible, pause } = step;
+        let Step { source, origin, stdout, stderr, result, error, patch, findings, irreversible, pause, .. } = step;
         self.text.begin_object()?;
         self.field("source", source)?;
         self.unless_default("origin", origin)?;
@@ -218,6 +218,9 @@ impl Writer<'_> {
         self.list("created", &patch.created, |writer, &id| writer.label(id))?;
         self.list("changes", &patch.changes, Writer::change)?;
         self.unless_default("findings", findings)?;
+        self.unless_default("notes", &step.notes)?;
+        self.unless_default("freed", &step.freed)?;
+        self.unless_default("exit", &step.exit)?;
         self.unless_default("irreversible", irreversible)?;
         self.unless_default("pause", pause)?;
         self.text.end();

@@ -210,7 +210,7 @@ fn all_that_a_step_says_survives() {
         stdout: "out".into(),
         stderr: "err".into(),
         error: Some(StepError { line: Some(2), ..StepError::new("ValueError", "no") }),
-        findings: vec![Finding { code: "c".into(), message: "m".into(), paths: vec!["a".into()] }],
+        findings: vec![Finding { code: "c".into(), message: "m".into(), paths: vec!["a".into()], stack: Vec::new() }],
         irreversible: vec!["g (generator)".into()],
         pause: Some(Pause { line: 3, ..Pause::default() }),
         ..Step::default()

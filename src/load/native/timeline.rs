@@ -122,6 +122,10 @@ fn step(objects: &mut Objects<'_>, source: ObjectId) -> Checked<Step> {
         findings: field(json, source, "findings")?,
         irreversible: field(json, source, "irreversible")?,
         pause: field(json, source, "pause")?,
+        notes: field(json, source, "notes")?,
+        freed: field(json, source, "freed")?,
+        exit: field(json, source, "exit")?,
+        ..Step::default()
     })
 }
 

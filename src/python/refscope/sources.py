@@ -9,7 +9,7 @@ from __future__ import annotations
 import _ast
 from _io import open as open_file
 
-from . import raw
+from . import raw, scope
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -55,16 +55,22 @@ def _declared_encoding(data: bytes) -> str:
 
 
 def remember_text(filename: str, text: str) -> None:
+    """Text that the probe itself compiles is the user's own, wherever its file lies."""
     _lines[filename] = split_lines(text)
+    scope.configure(files=[filename])
 
 
 def is_remembered(filename: str) -> bool:
     return filename in _lines
 
 
+def lines_of(filename: str) -> list[str]:
+    return _lines.get(filename) or split_lines(read_file(filename) or "")
+
+
 def line_at(filename: str, number: int) -> str:
     """Empty if the line is unknown."""
-    lines = _lines.get(filename) or split_lines(read_file(filename) or "")
+    lines = lines_of(filename)
     return lines[number - 1] if 0 < number <= len(lines) else ""
 
 

@@ -7,6 +7,7 @@ import os
 import sys
 from _frozen_importlib_external import SourceFileLoader
 
+from .. import scope
 from .compiling import Program
 
 TYPE_CHECKING = False
@@ -28,7 +29,9 @@ class Script:
             del filters[0]
         self.program = Program(text, path)
         sys.argv = argv or [path]
-        sys.path.insert(0, os.path.dirname(os.path.realpath(path)))
+        folder = os.path.dirname(os.path.realpath(path))
+        sys.path.insert(0, folder)
+        scope.configure(folders=[folder])
         namespace.update(__file__=path, __cached__=None, __loader__=SourceFileLoader("__main__", path))
 
     def listing(self) -> list[dict[str, Any]]:

@@ -1,0 +1,132 @@
+"""Decides whose code a file is. Everything that tells the user's code from a library's asks here."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from typing import Final, Literal
+
+    # `probe` is refscope's own code, which no stack shows.
+    Scope = Literal["own", "library", "stdlib", "probe"]
+
+OWN: Final = "own"
+LIBRARY: Final = "library"
+STDLIB: Final = "stdlib"
+PROBE: Final = "probe"
+
+_INSTALL_FOLDERS = ("site-packages", "dist-packages")
+
+
+def _folder(path: str) -> str:
+    """The real path of a folder, ending in a separator so that it can serve as a prefix."""
+    return os.path.join(os.path.realpath(path), "")
+
+
+def _current_folder() -> str:
+    try:
+        return _folder(os.getcwd())
+    except OSError:
+        return os.sep
+
+
+class _Rules:
+    def __init__(self) -> None:
+        self.probe_folder = _folder(os.path.dirname(__file__))
+        # refscope starts the probe through this file, which lies beside the package.
+        is_started = __package__ != "refscope"
+        self.start_file = os.path.realpath(os.path.join(self.probe_folder, "..", "start.py")) if is_started else ""
+        self.standard_folder = _folder(os.path.dirname(os.__file__))
+        self.start_folder = _current_folder()
+        self.own_folders = [self.start_folder]
+        self.own_packages: list[list[str]] = []
+        # Files that are the user's wherever they lie: a script, and the text of typed statements.
+        self.own_files: set[str] = set()
+        self.decided: dict[str, Scope] = {}
+
+    def decide(self, filename: str) -> Scope:
+        if filename in self.own_files:
+            return OWN
+        if filename.startswith("<"):
+            return self._decide_without_file(filename)
+        path = os.path.realpath(os.path.join(self.start_folder, filename))
+        if path.startswith(self.probe_folder) or path == self.start_file:
+            return PROBE
+        installed_as = self._path_in_environment(path)
+        if installed_as is not None:
+            return OWN if self._is_in_own_package(installed_as) else LIBRARY
+        if path.startswith(self.standard_folder):
+            return STDLIB
+        if path.startswith(tuple(self.own_folders)) and not self._is_script_of_environment(path):
+            return OWN
+        return OWN if self._is_imported_from_own_package(path) else LIBRARY
+
+    @staticmethod
+    def _decide_without_file(filename: str) -> Scope:
+        """What a person types has the names below. Other code without a file was generated, as a dataclass's is."""
+        if filename.startswith(("<stdin", "<python-input", "<ipython-input", "<console", "<doctest")):
+            return OWN
+        return STDLIB
+
+    @staticmethod
+    def _path_in_environment(path: str) -> list[str] | None:
+        """The parts of the path below the folder into which packages are installed. None if it is not installed."""
+        parts = path.split(os.sep)
+        for index in range(len(parts) - 2, -1, -1):
+            if parts[index] in _INSTALL_FOLDERS:
+                return parts[index + 1 :]
+        return None
+
+    @staticmethod
+    def _is_script_of_environment(path: str) -> bool:
+        """Such as `.venv/bin/pytest`, when the environment lies in the project's folder."""
+        return sys.prefix != sys.base_prefix and path.startswith(_folder(os.path.join(sys.prefix, "bin")))
+
+    def _is_in_own_package(self, parts: list[str]) -> bool:
+        module = [*parts[:-1], parts[-1].partition(".")[0]]
+        return any(module[: len(package)] == package for package in self.own_packages)
+
+    def _is_imported_from_own_package(self, path: str) -> bool:
+        """For a package that is found through `PYTHONPATH`, or installed in editable form."""
+        if not self.own_packages:
+            return False
+        parts = path.split(os.sep)
+        return any(self._is_in_own_package(parts[start:]) for start in range(1, len(parts)))
+
+
+_rules = _Rules()
+
+
+def scope_of(filename: str) -> Scope:
+    """`filename` is a code object's `co_filename`, or a module's `__file__`.
+
+    A file is `own` if it is under the script's folder or the one in which the program started, and not installed into
+    an environment; or if it belongs to a package that was given with `--own`.
+    """
+    scope = _rules.decided.get(filename)
+    if scope is None:
+        scope = _rules.decided[filename] = _rules.decide(filename)
+    return scope
+
+
+def configure(*, folders: Iterable[str] = (), packages: Iterable[str] = (), files: Iterable[str] = ()) -> None:
+    """Adds to what is the user's own: all under `folders`, the importable `packages`, and `files` by name."""
+    _rules.own_folders += map(_folder, folders)
+    _rules.own_packages += (package.replace("-", "_").split(".") for package in packages)
+    _rules.own_files.update(files)
+    _rules.decided.clear()
+
+
+def shown_name(filename: str) -> str:
+    """The name of a file in a stack: relative to the folder in which the program started, if it is under it."""
+    if filename.startswith("<"):
+        return filename
+    path = os.path.normpath(os.path.join(_rules.start_folder, filename))
+    real_path = os.path.realpath(path)
+    for candidate in (path, real_path):
+        if _rules.start_folder != os.sep and candidate.startswith(_rules.start_folder):
+            return candidate[len(_rules.start_folder) :]
+    return path
