@@ -10,6 +10,7 @@ mod consent;
 mod findings_tests;
 pub mod gallery;
 mod journal;
+mod live;
 mod open;
 mod plain_copy;
 mod plain_edit;
