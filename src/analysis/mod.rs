@@ -14,3 +14,5 @@ pub mod referrers;
 pub mod search;
 pub mod sharing;
 pub mod table;
+#[cfg(test)]
+mod tests;

@@ -23,7 +23,6 @@ pub fn read(tree: Tree, asked: Dialect) -> Result<Document, Impossible> {
     let Guess { mut dialect, notes } = if asked == Dialect::Auto { detect(&tree) } else { Guess::sure(asked) };
     let mut rewrite = Rewrite::new(tree, notes);
     match dialect {
-        Dialect::Auto | Dialect::Plain | Dialect::Refscope => {}
         Dialect::Pointer => pointer::read(&mut rewrite),
         Dialect::Cycle => cycle::read(&mut rewrite),
         Dialect::Dotnet => dotnet::read(&mut rewrite),
@@ -32,6 +31,7 @@ pub fn read(tree: Tree, asked: Dialect) -> Result<Document, Impossible> {
             let counting = jsonpickle::read(&mut rewrite, asked);
             dialect = if counting == Counting::WithoutDicts { Dialect::Jsonpickle1 } else { Dialect::Jsonpickle };
         }
+        _ => {}
     }
     let mut document = rewrite.finish(dialect);
     if matches!(dialect, Dialect::Jsonpickle | Dialect::Jsonpickle1) {
