@@ -13,6 +13,7 @@ pub mod protocols;
 pub mod referrers;
 pub mod search;
 pub mod sharing;
+pub mod sizes;
 pub mod table;
 #[cfg(test)]
 mod tests;

@@ -22,7 +22,9 @@ impl Fuzzy {
             let mut bytes = text.bytes();
             word.bytes().all(|wanted| bytes.any(|byte| byte.eq_ignore_ascii_case(&wanted)))
         };
-        self.words.iter().all(has_letters).then_some(())?;
+        if !self.words.iter().all(has_letters) {
+            return None;
+        }
         self.words.iter().map(|word| self.matcher.fuzzy_match(text, word)).sum()
     }
 

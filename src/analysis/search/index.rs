@@ -46,9 +46,12 @@ impl SearchIndex {
             zone.objects.end = id.0 + 1;
             if slots >= ZONE_SLOTS {
                 index.zones.push(std::mem::replace(&mut zone, Zone { objects: id.0 + 1..id.0 + 1, ..Zone::default() }));
-                (slots, constants) = (0, [false; 3]);
+                slots = 0;
+                constants = [false; 3];
                 progress.set(id.index(), graph.object_count());
-                (!progress.is_cancelled()).then_some(())?;
+                if progress.is_cancelled() {
+                    return None;
+                }
             }
         }
         index.zones.push(zone);
@@ -66,7 +69,11 @@ impl Zone {
             }
             (Some(range), _) => self.stretches.push(range),
             (None, _) if constants.get_mut(value.tag() as usize).is_some_and(|seen| std::mem::replace(seen, true)) => {}
-            (None, _) => texts(graph, value).for_each(|text| self.others.extend_from_slice(text)),
+            (None, _) => {
+                for text in texts(graph, value) {
+                    self.others.extend_from_slice(text);
+                }
+            }
         }
     }
 

@@ -8,13 +8,13 @@ use rustc_hash::FxHashSet;
 
 use super::index::{SearchIndex, Zone};
 use super::pattern::Pattern;
+use super::trails::{StoredPath, Trails};
 use super::walk::{Flags, Walk, display_order};
 use crate::analysis::referrers::Referrers;
 use crate::graph::{Graph, ObjectId, Path, Progress, Value, Via};
 
 /// A thread is worth starting for this many zones.
 const ZONES_PER_THREAD: usize = 32;
-const NO_PARENT: u32 = u32::MAX;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Query {
@@ -29,13 +29,12 @@ pub enum Query {
 /// Each slot appears once, however many paths lead to it. Valid until the graph changes.
 #[derive(Default)]
 pub struct Matches {
-    /// The last hop of a path, and the index of the rest of it. Sharing keeps many deep matches small.
-    hops: Vec<(u32, Via)>,
-    ends: Vec<u32>,
+    trails: Trails,
+    ends: Vec<StoredPath>,
 }
 
 impl Query {
-    fn accepts(&self, graph: &Graph, holder: ObjectId, via: Via, value: Value) -> bool {
+    pub(super) fn accepts(&self, graph: &Graph, holder: ObjectId, via: Via, value: Value) -> bool {
         let key = || match via {
             Via::Attr(index) => Some(graph.attrs(holder)[index as usize].key),
             Via::Item(index) if graph.kind(holder).has_keys() => Some(graph.items(holder)[index as usize].key),
@@ -113,16 +112,12 @@ impl Matches {
         }
         let gather = |at_definition| {
             let (mut matches, mut unmet, mut met) = (Matches::default(), expected, Flags::new(graph));
-            // The hops to the slot being visited, and the indexes of as many of them as have been stored.
-            let (mut trail, mut stored) = (Vec::new(), Vec::new());
             let visit = |depth, holder, via, value| {
-                trail.truncate(depth);
-                stored.truncate(depth);
-                trail.push(via);
+                matches.trails.step(depth, via);
                 if holders.contains(holder) {
                     unmet -= usize::from(met.insert(holder));
                     if query.accepts(graph, holder, via, value) {
-                        matches.push(&trail, &mut stored);
+                        matches.ends.push(matches.trails.store());
                     }
                 }
                 if progress.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -139,82 +134,17 @@ impl Matches {
         (!progress.is_cancelled()).then_some(matches)
     }
 
-    fn push(&mut self, trail: &[Via], stored: &mut Vec<u32>) {
-        for &via in &trail[stored.len()..] {
-            self.hops.push((stored.last().copied().unwrap_or(NO_PARENT), via));
-            stored.push(self.hops.len() as u32 - 1);
-        }
-        self.ends.extend(stored.last());
-    }
-
     pub fn count(&self) -> usize {
         self.ends.len()
     }
 
     pub fn path(&self, number: usize) -> Path {
-        self.path_ending(self.ends[number])
-    }
-
-    fn path_ending(&self, end: u32) -> Path {
-        let hop = |index: u32| self.hops.get(index as usize);
-        let mut hops: Vec<Via> =
-            std::iter::successors(hop(end), |&&(rest, _)| hop(rest)).map(|&(_, via)| via).collect();
-        hops.reverse();
-        Path(hops)
+        self.trails.path(self.ends[number])
     }
 
     /// The number of the match at `path`, or else of the first one after it.
     pub fn locate(&self, path: &Path) -> Result<usize, usize> {
         let order = || path.0.iter().copied().map(display_order);
-        self.ends.binary_search_by(|&end| self.path_ending(end).0.into_iter().map(display_order).cmp(order()))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-
-    use super::*;
-    use crate::analysis::paths::path_text;
-    use crate::graph::testing::{any_graph, lists, seeded};
-
-    fn find(graph: &Graph, query: &Query) -> Vec<Path> {
-        let progress = Progress::default();
-        let index = SearchIndex::new(graph, &progress).unwrap();
-        let matches = Matches::find(graph, &Referrers::new(graph), &index, query, &progress).unwrap();
-        let paths: Vec<_> = (0..matches.count()).map(|number| matches.path(number)).collect();
-        assert!(paths.iter().enumerate().all(|(number, path)| matches.locate(path) == Ok(number)));
-        paths
-    }
-
-    #[test]
-    fn each_slot_of_a_chain_of_diamonds_is_found_once() {
-        let edges: Vec<[u32; 2]> = (2..=201).map(|next| [next, next]).collect();
-        let edges: Vec<&[u32]> = edges.iter().map(|pair| &pair[..]).chain([&[][..]]).collect();
-        let graph = lists(&[("a", 1)], &edges);
-        let found = find(&graph, &Query::Object(ObjectId(201)));
-        let texts: Vec<_> = found.iter().map(|path| path_text(&graph, &Referrers::new(&graph), path)).collect();
-        assert_eq!(texts, [0, 1].map(|last| format!("a{}[{last}]", "[0]".repeat(199))));
-    }
-
-    proptest! {
-        #![proptest_config(seeded(300))]
-
-        #[test]
-        fn search_finds_what_trying_every_slot_finds(
-            graph in any_graph(),
-            text in prop::sample::select(&["a", "^b", r"\$ref$", "^$", r"^\d+\.5$", "null|^true$", r"\bc", "[^a]c", ""][..]),
-        ) {
-            let (query, referrers) = (Query::Text(Pattern::new(text).unwrap()), Referrers::new(&graph));
-            let mut expected = Vec::new();
-            for id in graph.ids().filter(|&id| referrers.is_reachable(id)) {
-                let slots = (0..).map(Via::Attr).zip(graph.attrs(id)).chain((0..).map(Via::Item).zip(graph.items(id)));
-                expected.extend(slots.filter(|(via, slot)| query.accepts(&graph, id, *via, slot.value)).map(|(via, _)| (id, via)));
-            }
-            let last_hop = |path: &Path| path.hops(&graph).last().map(|(holder, via, _)| (holder, via)).unwrap();
-            let mut found: Vec<_> = find(&graph, &query).iter().map(last_hop).collect();
-            found.sort();
-            prop_assert_eq!(found, expected);
-        }
+        self.ends.binary_search_by(|&end| self.trails.path(end).0.into_iter().map(display_order).cmp(order()))
     }
 }

@@ -5,6 +5,10 @@ mod index;
 mod jump;
 mod matches;
 mod pattern;
+mod ranking;
+#[cfg(test)]
+mod tests;
+mod trails;
 mod walk;
 
 pub use fuzzy::Fuzzy;

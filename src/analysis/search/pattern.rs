@@ -9,7 +9,7 @@ use crate::graph::{Graph, Tag, Value};
 const ASSERTIONS: [&str; 8] = ["^", "$", r"\A", r"\z", r"\b", r"\B", r"\<", r"\>"];
 
 /// How much is folded at a time: little enough to stay in the nearest cache.
-const FOLDED_BYTES: usize = 8 << 10;
+pub(super) const FOLDED_BYTES: usize = 8 << 10;
 
 #[derive(Clone, Debug)]
 pub struct Pattern {
@@ -111,18 +111,4 @@ pub(super) fn texts(graph: &Graph, value: Value) -> impl Iterator<Item = &[u8]> 
         _ => [Some(graph.text(value)), None],
     };
     texts.into_iter().flatten()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_word_is_found_in_any_case_wherever_it_lies() {
-        let pattern = Pattern::new("^my_word$").unwrap();
-        for start in FOLDED_BYTES - 20..FOLDED_BYTES + 5 {
-            assert!(pattern.may_match_within(format!("{}My_WORD", ".".repeat(start)).as_bytes()), "{start}");
-        }
-        assert!(!pattern.may_match_within(b"my word"));
-    }
 }

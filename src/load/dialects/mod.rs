@@ -5,9 +5,9 @@ mod detect;
 mod dotnet;
 mod flatted;
 mod jsonpickle;
-mod pointer;
+pub(super) mod pointer;
 mod rewrite;
-mod uri;
+pub(super) mod uri;
 
 pub use pointer::{base_key, holds_names};
 

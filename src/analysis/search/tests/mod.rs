@@ -1,0 +1,5 @@
+//! Unit tests of searching.
+
+mod jump;
+mod matches;
+mod pattern;
