@@ -129,6 +129,9 @@ pub struct Diff {
     /// Print JSON
     #[arg(long)]
     pub json: bool,
+    /// Pair the records of a list by this key, rather than by id, uuid, name and the like; repeatable
+    #[arg(long = "key", value_name = "NAME")]
+    pub keys: Vec<String>,
     /// Accepted for symmetry with `shared`: a difference always gives status 1
     #[arg(long)]
     pub check: bool,
@@ -192,7 +195,7 @@ pub struct Running {
     /// Let the file's code run, and the modules that it names be imported
     #[arg(long)]
     pub trust: bool,
-    /// The Python to run code in [default: $REFSCOPE_PYTHON, the active virtual environment, python3]
+    /// The Python to run code in [default: $REFSCOPE_PYTHON, the config file, the active virtual environment, python3]
     #[arg(long, value_name = "PATH", value_hint = ValueHint::CommandName)]
     pub python: Option<PathBuf>,
     /// Interrupt any step that runs longer

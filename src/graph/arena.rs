@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::definitions::Definition;
 use super::detail::Detail;
 use super::kind::Kind;
 use super::texts::Texts;
@@ -13,7 +14,7 @@ use super::value::{ObjectId, Part, Slot, Tag, Value};
 
 /// Where an object's slots are.
 #[derive(Clone, Copy)]
-pub(super) enum Place {
+pub(super) enum Storage {
     /// `start..start + len` of the shared run, which are all of one part.
     Packed(Part),
     /// `spilled[start]`: the object has grown, or has both parts.
@@ -27,15 +28,15 @@ pub(super) struct Object {
     /// `NAMES`, which is never a class, stands for none.
     pub class: ObjectId,
     pub kind: Kind,
-    pub place: Place,
+    pub storage: Storage,
     pub has_detail: bool,
     pub ever_changed: bool,
 }
 
 impl Object {
     pub fn empty(kind: Kind) -> Object {
-        let place = Place::Packed(Part::Items);
-        Object { start: 0, len: 0, class: ObjectId::NAMES, kind, place, has_detail: false, ever_changed: false }
+        let storage = Storage::Packed(Part::Items);
+        Object { start: 0, len: 0, class: ObjectId::NAMES, kind, storage, has_detail: false, ever_changed: false }
     }
 }
 
@@ -48,6 +49,8 @@ pub struct Graph {
     spilled: Vec<[Vec<Slot>; 2]>,
     pub(super) details: FxHashMap<ObjectId, Box<Detail>>,
     pub(super) overridden: FxHashMap<ObjectId, Vec<Slot>>,
+    /// For each object of a file that has references. Empty for any other graph.
+    pub(super) definitions: Arc<Vec<Option<Definition>>>,
     result: Value,
 }
 
@@ -67,6 +70,7 @@ impl Graph {
             spilled: Vec::new(),
             details: FxHashMap::default(),
             overridden: FxHashMap::default(),
+            definitions: Arc::default(),
             result: Value::NONE,
         }
     }
@@ -99,10 +103,10 @@ impl Graph {
     #[inline]
     pub fn slots(&self, id: ObjectId, part: Part) -> &[Slot] {
         let object = &self.objects[id.index()];
-        match object.place {
-            Place::Packed(packed) if packed == part => &self.slots[object.start as usize..][..object.len as usize],
-            Place::Packed(_) => &[],
-            Place::Spilled => &self.spilled[object.start as usize][part as usize],
+        match object.storage {
+            Storage::Packed(packed) if packed == part => &self.slots[object.start as usize..][..object.len as usize],
+            Storage::Packed(_) => &[],
+            Storage::Spilled => &self.spilled[object.start as usize][part as usize],
         }
     }
 
@@ -122,7 +126,9 @@ impl Graph {
         for part in [Part::Attrs, Part::Items] {
             self.slots(id, part).iter().flat_map(Slot::objects).for_each(&mut visit);
         }
-        self.class(id).into_iter().for_each(visit);
+        if let Some(class) = self.class(id) {
+            visit(class);
+        }
     }
 
     pub fn attr_index(&self, id: ObjectId, name: &[u8]) -> Option<usize> {
@@ -189,6 +195,11 @@ impl Graph {
         self.texts.add(tag, text)
     }
 
+    /// A plain value of any tag that is identical to no other, as the values of a file are.
+    pub fn add_distinct(&mut self, tag: Tag, text: &[u8]) -> Value {
+        self.texts.add_distinct(tag, text)
+    }
+
     pub fn add_str(&mut self, text: &str) -> Value {
         self.add_text(Tag::Str, text.as_bytes())
     }
@@ -198,9 +209,10 @@ impl Graph {
     pub fn set_slots(&mut self, id: ObjectId, part: Part, slots: &[Slot]) {
         let object = &mut self.objects[id.index()];
         let fits = u32::try_from(self.slots.len() + slots.len()).is_ok();
-        if object.len == 0 && matches!(object.place, Place::Packed(_)) && fits {
-            (object.start, object.len) = (self.slots.len() as u32, slots.len() as u32);
-            object.place = Place::Packed(part);
+        if object.len == 0 && matches!(object.storage, Storage::Packed(_)) && fits {
+            object.start = self.slots.len() as u32;
+            object.len = slots.len() as u32;
+            object.storage = Storage::Packed(part);
             self.slots.extend_from_slice(slots);
         } else {
             self.splice(id, part, 0..self.slots(id, part).len(), slots);
@@ -209,10 +221,12 @@ impl Graph {
 
     pub fn slots_mut(&mut self, id: ObjectId, part: Part) -> &mut [Slot] {
         let object = &self.objects[id.index()];
-        match object.place {
-            Place::Packed(packed) if packed == part => &mut self.slots[object.start as usize..][..object.len as usize],
-            Place::Packed(_) => &mut [],
-            Place::Spilled => &mut self.spilled[object.start as usize][part as usize],
+        match object.storage {
+            Storage::Packed(packed) if packed == part => {
+                &mut self.slots[object.start as usize..][..object.len as usize]
+            }
+            Storage::Packed(_) => &mut [],
+            Storage::Spilled => &mut self.spilled[object.start as usize][part as usize],
         }
     }
 
@@ -220,10 +234,11 @@ impl Graph {
         if range.len() == inserted.len() {
             return self.slots_mut(id, part)[range].copy_from_slice(inserted);
         }
-        if let Place::Packed(_) = self.objects[id.index()].place {
+        if let Storage::Packed(_) = self.objects[id.index()].storage {
             self.spilled.push([self.attrs(id).to_vec(), self.items(id).to_vec()]);
             let object = &mut self.objects[id.index()];
-            (object.place, object.start) = (Place::Spilled, self.spilled.len() as u32 - 1);
+            object.storage = Storage::Spilled;
+            object.start = self.spilled.len() as u32 - 1;
         }
         let start = self.objects[id.index()].start as usize;
         self.spilled[start][part as usize].splice(range, inserted.iter().copied());

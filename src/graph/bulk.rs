@@ -3,7 +3,7 @@
 use std::collections::TryReserveError;
 use std::mem::MaybeUninit;
 
-use super::arena::{Graph, Object, Place};
+use super::arena::{Graph, Object, Storage};
 use super::kind::Kind;
 use super::value::{ObjectId, Part, Slot, Value};
 
@@ -30,6 +30,15 @@ impl Graph {
         self.slots.spare_capacity_mut()
     }
 
+    /// Takes back the objects and slots that were added since there were this many. Nothing may still hold them.
+    pub fn truncate(&mut self, objects: usize, slots: usize) {
+        for id in self.ids().skip(objects) {
+            self.overridden.remove(&id);
+        }
+        self.objects.truncate(objects);
+        self.slots.truncate(slots);
+    }
+
     /// Empties an object, so that new slots for it are packed rather than spilled.
     pub fn reset(&mut self, id: ObjectId, kind: Kind) {
         self.objects[id.index()] = Object { has_detail: self.objects[id.index()].has_detail, ..Object::empty(kind) };
@@ -46,8 +55,8 @@ impl Graph {
                 kept += 1;
             }
         }
-        match self.objects[id.index()].place {
-            Place::Packed(Part::Items) => self.objects[id.index()].len = kept as u32,
+        match self.objects[id.index()].storage {
+            Storage::Packed(Part::Items) => self.objects[id.index()].len = kept as u32,
             _ => self.splice(id, Part::Items, kept..length, &[]),
         }
     }
@@ -69,7 +78,8 @@ impl Graph {
     }
 
     /// Drops what the names do not reach and numbers the rest without gaps, in the same order.
-    pub fn drop_unreachable(&mut self) {
+    /// Returns the number that each object had before.
+    pub fn drop_unreachable(&mut self) -> Vec<ObjectId> {
         let reached = self.reached();
         let numbers: Vec<ObjectId> = (reached.iter())
             .scan(0, |next, &kept| Some(ObjectId(std::mem::replace(next, *next + u32::from(kept)))))
@@ -80,9 +90,14 @@ impl Graph {
         self.objects.iter_mut().for_each(|object| object.class = numbers[object.class.index()]);
         self.details = self.details.drain().filter_map(|(id, detail)| Some((renumbered(id)?, detail))).collect();
         self.overridden = self.overridden.drain().filter_map(|(id, slots)| Some((renumbered(id)?, slots))).collect();
-        self.replace_objects(|id, value| {
-            if value.is_reference() { Value::reference(numbers[id.index()]) } else { numbers[id.index()].into() }
-        });
+        self.replace_objects(|id, value| value.with_object(numbers[id.index()]));
+        for spelling in &mut self.texts.spellings {
+            spelling.start = renumbered(spelling.start).unwrap_or(ObjectId::NAMES);
+            if let Some(id) = spelling.target.as_object() {
+                spelling.target = renumbered(id).unwrap_or(ObjectId::NAMES).into();
+            }
+        }
+        (0..reached.len() as u32).map(ObjectId).filter(|id| reached[id.index()]).collect()
     }
 
     fn reached(&self) -> Vec<bool> {

@@ -4,6 +4,7 @@ mod arena;
 mod builtins;
 mod bulk;
 mod classes;
+mod definitions;
 mod detail;
 mod equality;
 mod history;
@@ -15,9 +16,12 @@ mod progress;
 pub mod python_text;
 mod repr;
 mod resolve;
+mod spelling;
 pub mod syntax;
 #[cfg(test)]
 pub mod testing;
+#[cfg(test)]
+mod tests;
 mod texts;
 mod value;
 pub mod wording;
@@ -33,4 +37,5 @@ pub use patch::{Change, Edit, Patch};
 pub use path::{Path, Via};
 pub use progress::Progress;
 pub use resolve::PathError;
+pub use spelling::{Notation, Spelling};
 pub use value::{ObjectId, Part, Slot, Tag, Value};

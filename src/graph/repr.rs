@@ -135,7 +135,11 @@ impl<'g> Renderer<'g> {
             Tag::Int | Tag::Float | Tag::Complex => self.out.push_str(&printable(text)),
             Tag::Str => push_str_repr(&mut self.out, text),
             Tag::Bytes => push_bytes_repr(&mut self.out, text),
-            Tag::Object => value.as_object().into_iter().for_each(|id| self.object(id)),
+            Tag::Object => {
+                if let Some(id) = value.as_object() {
+                    self.object(id);
+                }
+            }
         }
     }
 

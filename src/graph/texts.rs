@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::spelling::Spelling;
 use super::value::{Tag, Value};
 
 #[derive(Clone, Default)]
@@ -11,6 +12,7 @@ pub(super) struct Texts {
     added: Vec<u8>,
     /// Offset and length of the spans that are too long to pack into a value.
     long: Vec<(usize, usize)>,
+    pub spellings: Vec<Spelling>,
 }
 
 impl Texts {
@@ -33,11 +35,28 @@ impl Texts {
         self.span(tag, offset, text.len())
     }
 
+    /// Like `add`, but takes up at least a byte, so that no other value is identical to the one returned.
+    pub fn add_distinct(&mut self, tag: Tag, text: &[u8]) -> Value {
+        self.added.push(b' ');
+        match tag {
+            Tag::None | Tag::False | Tag::True => Value::word(tag, self.source.len() + self.added.len()),
+            _ => self.add(tag, text),
+        }
+    }
+
     #[inline]
     pub fn locate(&self, value: Value) -> (usize, usize) {
         match value.span() {
-            (index, Value::LONG) => self.long[index],
+            (index, Value::LONG) => self.locate_indirectly(value, index),
             span => span,
+        }
+    }
+
+    #[cold]
+    fn locate_indirectly(&self, value: Value, index: usize) -> (usize, usize) {
+        match value.spelling_number() {
+            Some(number) => self.locate(self.spellings[number].held()),
+            None => self.long[index],
         }
     }
 

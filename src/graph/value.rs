@@ -45,12 +45,24 @@ pub struct Value(u64);
 
 const TAG_SHIFT: u32 = 60;
 const LENGTH_BITS: u32 = 24;
-const WRITTEN_AS_REFERENCE: u64 = 1 << 32;
+/// Meaningful in an object, and in a value that has a spelling. In any other it is part of the offset.
+const REFERENCE: u64 = 1 << 32;
+/// The value has an entry in the graph's table of spellings, whose number lies in the bits below this one.
+const SPELLED: u64 = 1 << 59;
+const SPELLING_SHIFT: u32 = 33;
 
 impl Value {
     pub const NONE: Value = Value(0);
     /// The length that marks a span as too long to pack.
     pub(super) const LONG: usize = (1 << LENGTH_BITS) - 1;
+    pub(super) const LAST_SPELLING: usize = (SPELLED >> SPELLING_SHIFT) as usize - 1;
+
+    /// None, False or True. It remembers an offset in the graph's text, as other plain values do, so that the place
+    /// where it was written can be told from that of an equal value.
+    #[inline]
+    pub fn word(tag: Tag, offset: usize) -> Value {
+        Value::packed(tag, offset, 1)
+    }
 
     pub fn bool(value: bool) -> Value {
         Value((if value { Tag::True } else { Tag::False } as u64) << TAG_SHIFT)
@@ -63,7 +75,26 @@ impl Value {
 
     /// The object, in a slot where the file referred to it rather than defined it.
     pub fn reference(id: ObjectId) -> Value {
-        Value(Value::object(id).0 | WRITTEN_AS_REFERENCE)
+        Value(Value::object(id).0 | REFERENCE)
+    }
+
+    /// This value with a spelling. The text of a plain value is then found through the spelling, as a long span is.
+    pub(super) fn spelled(self, number: usize, is_reference: bool) -> Value {
+        let payload = self.as_object().map_or(Value::LONG as u64, |id| u64::from(id.0));
+        let flags = if is_reference { SPELLED | REFERENCE } else { SPELLED };
+        Value((self.tag() as u64) << TAG_SHIFT | flags | (number as u64) << SPELLING_SHIFT | payload)
+    }
+
+    #[inline]
+    pub(super) fn spelling_number(self) -> Option<usize> {
+        (self.0 & SPELLED != 0).then_some((self.0 >> SPELLING_SHIFT) as usize & Value::LAST_SPELLING)
+    }
+
+    /// Another object in the place of this one, written in the same way.
+    #[inline]
+    pub fn with_object(self, id: ObjectId) -> Value {
+        debug_assert!(self.tag() == Tag::Object);
+        Value(self.0 & !u64::from(u32::MAX) | u64::from(id.0))
     }
 
     #[inline]
@@ -102,13 +133,36 @@ impl Value {
         (self.0 >> TAG_SHIFT == Tag::Object as u64).then_some(ObjectId(self.0 as u32))
     }
 
-    /// The value for a slot that refers to this one, rather than defining it.
+    /// The value for another slot, which refers to this one rather than defining it. The text of a reference is a
+    /// fact about its own slot, so it is left behind.
     pub fn referred(self) -> Value {
-        self.as_object().map_or(self, Value::reference)
+        match self.as_object() {
+            Some(id) => Value::reference(id),
+            None if self.0 & SPELLED != 0 => Value(self.0 & !REFERENCE),
+            None => self,
+        }
     }
 
+    /// Whether the slot holds an object that is defined elsewhere.
     pub fn is_reference(self) -> bool {
-        self.as_object().is_some() && self.0 & WRITTEN_AS_REFERENCE != 0
+        self.as_object().is_some() && self.0 & REFERENCE != 0
+    }
+
+    /// Whether [`super::Graph::reference_text`] has a text for it. It may be a plain value.
+    #[inline]
+    pub fn is_written_reference(self) -> bool {
+        self.0 & (SPELLED | REFERENCE) == SPELLED | REFERENCE
+    }
+
+    /// Whether the two are copies of one stored value, and so come from one place in the file if they come from it.
+    #[inline]
+    pub fn is_identical(self, other: Value) -> bool {
+        self.0 == other.0
+    }
+
+    /// Equal for identical values, and for no others.
+    pub fn identity(self) -> u64 {
+        self.0
     }
 }
 

@@ -12,12 +12,18 @@ pub enum Dialect {
     Auto,
     /// No references: every key is data
     Plain,
-    /// jsonpickle 2.0 and later
+    /// jsonpickle 3.0.2 and later
     Jsonpickle,
+    /// jsonpickle 1.5.1 and 2.0 to 3.0.1, which do not count the attributes of a dict subclass
+    Jsonpickle2,
     /// jsonpickle 1.x, which does not count dicts
     Jsonpickle1,
     /// flatted's table of entries
     Flatted,
+    /// devalue's table of entries
+    Devalue,
+    /// superjson: json, and meta with its paths
+    Superjson,
     /// cycle.js paths
     Cycle,
     /// Json.NET and System.Text.Json
@@ -37,6 +43,9 @@ impl fmt::Display for Dialect {
             Dialect::Plain => "plain",
             Dialect::Jsonpickle => "jsonpickle",
             Dialect::Jsonpickle1 => "jsonpickle1",
+            Dialect::Jsonpickle2 => "jsonpickle2",
+            Dialect::Devalue => "devalue",
+            Dialect::Superjson => "superjson",
             Dialect::Flatted => "flatted",
             Dialect::Cycle => "cycle",
             Dialect::Dotnet => "dotnet",
@@ -62,4 +71,11 @@ pub struct Document {
     pub definitions: Vec<String>,
     pub steps: Vec<Step>,
     pub position: usize,
+}
+
+impl Document {
+    /// Whether its objects are those of a Python program, running or saved, rather than the text of a file.
+    pub fn is_python_heap(&self) -> bool {
+        matches!(self.dialect, Dialect::Auto | Dialect::Refscope)
+    }
 }

@@ -29,7 +29,8 @@ impl KeyCheck {
         let mask = self.stamps.len() - 1;
         for slot in slots {
             let key = graph.text(slot.key);
-            verdict.marked |= matches!(key, [b'$', ..] | [b'p', b'y', b'/', ..] | [b'j', b's', b'o', b'n', b':', ..]);
+            verdict.marked |=
+                matches!(key, [b'$', ..] | b"@id" | [b'p', b'y', b'/', ..] | [b'j', b's', b'o', b'n', b':', ..]);
             verdict.may_repeat |= std::mem::replace(&mut self.stamps[hash(key) & mask], stamp) == stamp;
         }
         verdict

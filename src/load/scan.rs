@@ -257,9 +257,7 @@ impl<'s> Scanner<'s> {
     fn number_or_word(&mut self, cursor: &mut Cursor<'_>) -> Result<Value, Stop> {
         let start = cursor.at;
         Ok(match cursor.number_or_word()? {
-            Tag::None => Value::NONE,
-            Tag::True => Value::bool(true),
-            Tag::False => Value::bool(false),
+            tag @ (Tag::None | Tag::True | Tag::False) => Value::word(tag, start),
             // More digits may have been cut off.
             _ if cursor.at == cursor.text.len() && !self.open.is_empty() => return Err(Stop::End),
             tag => self.tree.graph.source_span(tag, start..cursor.at),

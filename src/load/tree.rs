@@ -10,7 +10,7 @@ pub struct Tree {
     pub root: Value,
     /// Whether the file is several values, and `root` the list made of them.
     pub is_sequence: bool,
-    /// The dicts with a key that begins with `$`, `py/` or `json:`, in rising order.
+    /// The dicts with a key that begins with `$`, `py/` or `json:`, or is `@id`, in rising order.
     pub marked: Vec<ObjectId>,
     /// The keys that a later duplicate overrode.
     pub duplicates: Vec<Value>,

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::rewrite::Rewrite;
+use crate::graph::Notation;
 use crate::load::cursor::Cursor;
 use crate::load::links::{Route, follow_all};
 use crate::load::tree::{Json, document_of};
@@ -32,5 +33,7 @@ pub fn read(rewrite: &mut Rewrite) {
     let references: Vec<_> = rewrite.tree.marked.iter().copied().filter(|&id| steps(id).is_some()).collect();
     let route = |id| Some(Route { start: document_of(&documents, id), steps: steps(id)? });
     let targets = follow_all(graph, &references, &[], route);
-    rewrite.link(&references, &targets);
+    for (id, target) in references.into_iter().zip(targets) {
+        rewrite.link(id, target, Notation::CyclePath, document_of(&documents, id));
+    }
 }

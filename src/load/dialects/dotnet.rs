@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::rewrite::Rewrite;
-use crate::graph::{Detail, Graph, Kind, ObjectId, Slot, Tag, Value};
+use crate::graph::{Detail, Graph, Kind, Notation, ObjectId, Slot, Tag, Value};
 use crate::load::links::Target;
 use crate::load::tree::{Json, Label, Tree, decimal_index, document_of};
 
@@ -42,7 +42,9 @@ fn wrapped_scalar(graph: &Graph, id: ObjectId) -> Option<Value> {
 
 pub fn read(rewrite: &mut Rewrite) {
     let (references, targets) = resolve(&rewrite.tree);
-    rewrite.link(&references, &targets);
+    for (id, target) in references.into_iter().zip(targets) {
+        rewrite.link(id, target, Notation::Label, ObjectId::NAMES);
+    }
     for id in std::mem::take(&mut rewrite.tree.marked) {
         let graph = &mut rewrite.tree.graph;
         if let Some(scalar) = wrapped_scalar(graph, id) {

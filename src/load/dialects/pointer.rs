@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rewrite::Rewrite;
 use super::uri::{join, split_fragment};
-use crate::graph::{Graph, Kind, ObjectId, Value};
+use crate::graph::{Graph, Kind, Notation, ObjectId, Value};
 use crate::load::links::{Route, follow_all, pointer_steps};
 use crate::load::tree::Json;
 
@@ -91,7 +91,9 @@ pub fn read(rewrite: &mut Rewrite) {
     survey.references.sort_by_key(|&(id, ..)| id);
     let references: Vec<ObjectId> = survey.references.iter().map(|&(id, ..)| id).collect();
     let targets = follow_all(graph, &references, &[], |id| survey.route(graph, id));
-    rewrite.link(&references, &targets);
+    for (id, target) in references.into_iter().zip(targets) {
+        rewrite.link(id, target, Notation::Pointer, ObjectId::NAMES);
+    }
 }
 
 impl<'t> Survey<'t> {

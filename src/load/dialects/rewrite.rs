@@ -1,7 +1,7 @@
 //! The changes that a dialect makes to a tree, and the document that comes of them.
 
 use crate::graph::wording::counted;
-use crate::graph::{Kind, ObjectId, Part, Slot, Value};
+use crate::graph::{Kind, Notation, ObjectId, Part, Slot, Spelling, Value};
 use crate::load::document::{Dialect, Document};
 use crate::load::error::quoted;
 use crate::load::links::Target;
@@ -48,24 +48,20 @@ impl Rewrite {
         self.has_leftovers = true;
     }
 
-    /// Puts targets in the place of dicts that have a `$ref`.
-    pub fn link(&mut self, references: &[ObjectId], targets: &[Target]) {
-        for (&id, &target) in references.iter().zip(targets) {
-            let graph = &mut self.tree.graph;
-            let slots = graph.items(id);
-            let Some(index) = slots.iter().position(|slot| graph.text(slot.key) == b"$ref") else { continue };
-            match target {
-                Target::Missing | Target::Loop => {
-                    let written = slots[index].value;
-                    self.leave_unresolved(written);
-                }
-                Target::Found(target) if slots.len() == 1 => self.replace(id, target.referred()),
-                // Siblings stay apart from the shared target, which takes the place of the pointer's text.
-                Target::Found(target) if target.as_object().is_some() => {
-                    graph.slots_mut(id, Part::Items)[index].value = target.referred();
-                }
-                Target::Found(_) => {}
-            }
+    /// Puts the target in the place of a dict that has a `$ref`. `start` is where the steps of a pointer start.
+    pub fn link(&mut self, id: ObjectId, target: Target, notation: Notation, start: ObjectId) {
+        let graph = &mut self.tree.graph;
+        let slots = graph.items(id);
+        let Some(index) = slots.iter().position(|slot| graph.text(slot.key) == b"$ref") else { return };
+        let (text, has_siblings) = (slots[index].value, slots.len() > 1);
+        let Target::Found(target) = target else { return self.leave_unresolved(text) };
+        let text = graph.unspelled(text);
+        let value = graph.add_spelling(Spelling { text, target, start, notation, has_siblings });
+        if has_siblings {
+            // Siblings stay apart from the shared target, which takes the place of the pointer's text.
+            graph.slots_mut(id, Part::Items)[index].value = value;
+        } else {
+            self.replace(id, value);
         }
     }
 
@@ -90,11 +86,19 @@ impl Rewrite {
         let root = self.replaced(self.tree.root);
         let mut graph = self.tree.graph;
         if !self.replacements.is_empty() {
-            graph.replace_objects(|id, value| self.replacements.get(id.index()).copied().flatten().unwrap_or(value));
+            graph.replace_objects(|id, value| match self.replacements.get(id.index()).copied().flatten() {
+                None => value,
+                // A YAML alias of a `$ref` stays the alias that the file wrote.
+                Some(new) if value.is_written_reference() => new.as_object().map_or(new, |id| value.with_object(id)),
+                Some(new) => new,
+            });
         }
         graph.push_attr(ObjectId::NAMES, "data", root);
         if self.has_leftovers {
             graph.drop_unreachable();
+        }
+        if dialect != Dialect::Plain {
+            graph.record_definitions();
         }
         Document { graph, dialect, notes: self.notes, ..Document::default() }
     }

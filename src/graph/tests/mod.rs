@@ -1,0 +1,3 @@
+//! Tests of the graph that need no file.
+
+mod python_text;
