@@ -55,21 +55,13 @@ impl Graph {
     #[inline]
     pub fn for_each_hop(&self, holder: ObjectId, mut visit: impl FnMut(Via, ObjectId)) {
         for (index, slot) in (0..).zip(self.attrs(holder)) {
-            if let Some(held) = slot.value.as_object() {
-                visit(Via::Attr(index), held);
-            }
+            slot.value.as_object().into_iter().for_each(|held| visit(Via::Attr(index), held));
         }
         for (index, slot) in (0..).zip(self.items(holder)) {
-            if let Some(held) = slot.key.as_object() {
-                visit(Via::Key(index), held);
-            }
-            if let Some(held) = slot.value.as_object() {
-                visit(Via::Item(index), held);
-            }
+            slot.key.as_object().into_iter().for_each(|held| visit(Via::Key(index), held));
+            slot.value.as_object().into_iter().for_each(|held| visit(Via::Item(index), held));
         }
-        if let Some(class) = self.class(holder) {
-            visit(Via::Class, class);
-        }
+        self.class(holder).into_iter().for_each(|class| visit(Via::Class, class));
     }
 
     /// Whether the hop goes from an object to its class, or from a class to an ancestor, rather than to data.

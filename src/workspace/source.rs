@@ -21,8 +21,12 @@ pub struct Options {
     pub journal: bool,
 }
 
+/// The former name of [`InputSource`].
+pub type Source = InputSource;
+
+/// Where the objects to inspect come from.
 #[derive(Clone, Debug)]
-pub enum Source {
+pub enum InputSource {
     File(PathBuf),
     Stdin,
     /// JSON that has been read already, as from a pipe that cannot be read again in another dialect.
@@ -55,24 +59,28 @@ impl OpenError {
     }
 }
 
-impl Source {
+impl InputSource {
     /// A script if the name ends in `.py`, standard input for `-`, and otherwise JSON.
-    pub fn named(path: &Path, arguments: &[String]) -> Result<Source, OpenError> {
+    pub fn named(path: &Path, arguments: &[String]) -> Result<InputSource, OpenError> {
         Ok(match path.extension() {
-            Some(extension) if extension == "py" => Source::Script(ScriptFile::read(path, arguments)?),
-            _ if path == Path::new("-") => Source::Stdin,
-            _ => Source::File(path.to_owned()),
+            Some(extension) if extension == "py" => InputSource::Script(ScriptFile::read(path, arguments)?),
+            _ if path == Path::new("-") => InputSource::Stdin,
+            _ => InputSource::File(path.to_owned()),
         })
     }
 
     /// A script that has no file, such as a puzzle of the gallery.
-    pub fn script(name: &str, text: &str) -> Source {
-        Source::Script(ScriptFile { path: format!("{name}.py").into(), text: text.to_owned(), arguments: Vec::new() })
+    pub fn script(name: &str, text: &str) -> InputSource {
+        InputSource::Script(ScriptFile {
+            path: format!("{name}.py").into(),
+            text: text.to_owned(),
+            arguments: Vec::new(),
+        })
     }
 
     pub fn path(&self) -> Option<&Path> {
         match self {
-            Source::File(path) | Source::Script(ScriptFile { path, .. }) => Some(path),
+            InputSource::File(path) | InputSource::Script(ScriptFile { path, .. }) => Some(path),
             _ => None,
         }
     }
@@ -80,10 +88,10 @@ impl Source {
     /// What to call it on the screen and in messages. It is the user's text.
     pub fn name(&self) -> String {
         match self {
-            Source::File(path) | Source::Script(ScriptFile { path, .. }) => path.display().to_string(),
-            Source::Stdin => "standard input".to_owned(),
-            Source::Bytes { name, .. } => name.clone(),
-            Source::Live(_) => "live program".to_owned(),
+            InputSource::File(path) | InputSource::Script(ScriptFile { path, .. }) => path.display().to_string(),
+            InputSource::Stdin => "standard input".to_owned(),
+            InputSource::Bytes { name, .. } => name.clone(),
+            InputSource::Live(_) => "live program".to_owned(),
         }
     }
 }
