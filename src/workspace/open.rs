@@ -7,11 +7,10 @@ use std::sync::Arc;
 use super::command::Command;
 use super::journal::Journal;
 use super::source::{OpenError, Options, Source};
-use super::state::{Python, Workspace};
+use super::state::Workspace;
 use crate::graph::Progress;
 use crate::load::{self, Document, LoadOptions};
 use crate::os::folders;
-use crate::probe::{Mirror, Probe};
 
 /// How much of a large input makes the first frame.
 const PREVIEW_BYTES: usize = 256 << 10;
@@ -64,11 +63,7 @@ impl Workspace {
             }
             Source::Live(attachment) => {
                 let mut workspace = Workspace::new(source.clone(), options, Document::default());
-                let probe = Probe::attach(*attachment, workspace.waker()).map_err(|error| failed(&error))?;
-                let mirror = Mirror::in_step();
-                workspace.python =
-                    Some(Python { probe, mirror, is_set_up: true, has_script: false, paused_after: None });
-                workspace.start(Command::Capture);
+                workspace.join_live_program(*attachment).map_err(|error| failed(&error))?;
                 return Ok(workspace);
             }
         };
@@ -90,14 +85,7 @@ impl Workspace {
 
     /// Ends on purpose: a live program is left as the current step has it, and nothing is kept for recovery.
     pub fn close(mut self) {
-        if self.is_live() && self.python.is_some() {
-            self.interrupt();
-            while self.is_busy() && self.wait(std::time::Duration::from_secs(2)).is_some() {}
-            if !self.is_busy() {
-                self.start(Command::Sync);
-                let _ = self.finish(&mut |_| {});
-            }
-        }
+        self.leave_live_program();
         if let Some(journal) = self.journal.take() {
             journal.remove();
         }
