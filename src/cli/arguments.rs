@@ -52,6 +52,8 @@ pub enum Subcommands {
     Shared(Shared),
     /// Compare two files by value and by sharing
     Diff(Diff),
+    /// List the objects that take the most space
+    Sizes(super::sizes::SizesArguments),
     /// Print the inspector's screen after some keys, with no terminal
     Screen(Screen),
 }

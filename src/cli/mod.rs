@@ -10,6 +10,7 @@ mod inspect;
 mod lookup;
 mod plan;
 mod shared;
+mod sizes;
 
 use std::process::ExitCode;
 
@@ -40,6 +41,7 @@ fn dispatch() -> Ending {
         (Some(Subcommands::Refs(refs)), _) => lookup::refs(refs, matches),
         (Some(Subcommands::Shared(shared)), _) => shared::run(shared, matches),
         (Some(Subcommands::Diff(diff)), _) => diff::run(diff),
+        (Some(Subcommands::Sizes(sizes)), _) => sizes::run(sizes, matches),
         (Some(Subcommands::Screen(screen)), _) => inspect::screen(screen, matches),
     }
 }
