@@ -96,11 +96,8 @@ pub fn call_signature(graph: &Graph, value: Value) -> Option<String> {
     }
 }
 
-/// The function that does the work of a method or property.
 fn function_behind(graph: &Graph, value: Value) -> Option<ObjectId> {
-    let id = value.as_object()?;
-    let inner = ["__func__", "fget", "func"].iter().find_map(|name| graph.attr(id, name)?.as_object());
-    [id].into_iter().chain(inner).find(|&id| graph.kind(id) == Kind::Function)
+    graph.function_behind(value.as_object()?)
 }
 
 fn stored_signature(graph: &Graph, stored: Stored<'_>) -> String {

@@ -85,9 +85,7 @@ pub fn is_bookkeeping(graph: &Graph, holder: ObjectId, via: Via) -> bool {
     let is_reserved = name.len() > 2 && name.starts_with(b"_") && name.ends_with(b"_");
     let is_known = [&b"_abc_impl"[..], b"_field_defaults", b"_fields", b"_is_protocol"].contains(&name);
     match slot.value.as_object().filter(|_| graph.role(slot.value) != Role::Value) {
-        Some(method) => {
-            is_generated(graph, graph.attr(method, "__func__").and_then(Value::as_object).unwrap_or(method))
-        }
+        Some(method) => is_generated(graph, graph.function_behind(method).unwrap_or(method)),
         None => is_reserved || is_known,
     }
 }

@@ -69,6 +69,12 @@ impl Graph {
         }
     }
 
+    /// The function that does the work of a method, a property or a `partial`; a function stands for itself.
+    pub fn function_behind(&self, id: ObjectId) -> Option<ObjectId> {
+        let inner = ["__func__", "fget", "func"].iter().find_map(|name| self.attr(id, name)?.as_object());
+        [id].into_iter().chain(inner).find(|&id| self.kind(id) == Kind::Function)
+    }
+
     /// The class and its ancestors, in lookup order.
     pub fn mro(&self, class: ObjectId) -> impl Iterator<Item = ObjectId> {
         let ancestors = if self.kind(class) == Kind::Class { self.items(class) } else { &[] };

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import _ast
+import os
 import sys
 
-from . import origins, raw, sources
+from . import origins, raw, scope, sources
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,6 +28,8 @@ def definitions() -> list[str]:
     namespace = raw.module_dict(module) if issubclass(type(module), raw.ModuleType) else {}
     path = raw.text(namespace.get("__file__"))
     if path not in _by_path:
+        if path.endswith(".py"):
+            scope.configure(folders=[os.path.dirname(os.path.abspath(path))])
         _by_path[path] = _record(path, namespace)
     return _by_path[path]
 

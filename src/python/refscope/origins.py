@@ -5,34 +5,51 @@ from __future__ import annotations
 import os
 import sys
 
-from . import raw
+from . import raw, scope
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep
 _STANDARD_FOLDER = os.path.dirname(os.__file__) + os.sep
-_INSTALLED = (os.sep + "site-packages" + os.sep, os.sep + "dist-packages" + os.sep)
 # What these modules make on request, such as by `make_dataclass`, bears their name but is the caller's.
 _CLASS_FACTORIES = ("types", "abc", "enum", "collections", "dataclasses")
 
 
 def is_probe_file(filename: str) -> bool:
-    return filename.startswith(_PACKAGE_FOLDER)
+    return scope.scope_of(filename) == scope.PROBE
 
 
 def is_library_file(filename: str) -> bool:
-    inside = filename.startswith((_STANDARD_FOLDER, _PACKAGE_FOLDER, "<frozen "))
-    return inside or _INSTALLED[0] in filename or _INSTALLED[1] in filename
+    return scope.scope_of(filename) != scope.OWN
+
+
+def scope_of_module(module: Any) -> scope.Scope:
+    """A module without Python source, such as one written in C, counts as part of the standard library."""
+    filename = raw.text(raw.module_dict(module).get("__file__"))
+    return scope.scope_of(filename) if filename.endswith(".py") else scope.STDLIB
+
+
+def loaded_module(name: str) -> Any:
+    """None if no module of that name has been imported."""
+    module = sys.modules.get(name)
+    return module if issubclass(type(module), raw.ModuleType) else None
 
 
 def is_library_module(name: str) -> bool:
-    module = sys.modules.get(name)
-    if name == "__main__" or not issubclass(type(module), raw.ModuleType):
-        return False
-    filename = raw.text(raw.module_dict(module).get("__file__"))
-    return not filename.endswith(".py") or is_library_file(filename)
+    module = loaded_module(name)
+    return name != "__main__" and module is not None and scope_of_module(module) != scope.OWN
+
+
+def claim_module(name: str) -> None:
+    """Makes a loaded module the user's own, as it was in the program from which a snapshot came."""
+    if is_library_module(name):
+        scope.configure(files=[raw.text(raw.module_dict(loaded_module(name)).get("__file__"))])
+
+
+def _is_standard_module(name: str) -> bool:
+    module = loaded_module(name)
+    return module is not None and scope_of_module(module) == scope.STDLIB
 
 
 def is_library_class(cls: type) -> bool:
@@ -50,14 +67,12 @@ def find_in(namespace: Any, qualname: str) -> Any:
     found = namespace.get(first)
     for name in rest:
         found = raw.class_dict(found).get(name) if raw.is_class(found) else None
-    if type(found) is staticmethod or type(found) is classmethod:
-        return found.__func__
-    return found
+    return found if type(found) is property else raw.unwrapped(found)
 
 
 def find_loaded(module_name: str, qualname: str) -> Any:
-    module = sys.modules.get(module_name)
-    return find_in(raw.module_dict(module), qualname) if issubclass(type(module), raw.ModuleType) else None
+    module = loaded_module(module_name)
+    return None if module is None else find_in(raw.module_dict(module), qualname)
 
 
 def import_module(name: str) -> Any:
@@ -71,20 +86,20 @@ def import_library(name: str) -> Any:
 
 def import_standard(name: str) -> Any:
     """A module of the standard library, even if a file of the user's has its name or that of one that it imports."""
-    if is_library_module(name):
+    if _is_standard_module(name):
         return sys.modules[name]
     path = sys.path
-    own_folders = [folder for folder in path if not is_library_file(raw.text(folder) + os.sep)]
+    other_folders = [folder for folder in path if scope.scope_of(os.path.join(raw.text(folder), "_")) != scope.STDLIB]
     loaded = {*sys.modules}
-    shadows = {n: sys.modules.pop(n) for n in loaded if not is_library_module(n) and _is_standard_name(n)}
-    sys.path = [folder for folder in path if folder not in own_folders]
+    shadows = {n: sys.modules.pop(n) for n in loaded if not _is_standard_module(n) and _is_standard_name(n)}
+    sys.path = [folder for folder in path if folder not in other_folders]
     try:
         return import_module(name)
     finally:
         sys.path = path
         # The user's next import of such a name must still find the user's file.
         for added in sys.modules.keys() - loaded:
-            if any(_holds_module(raw.text(folder), added) for folder in own_folders):
+            if any(_holds_module(raw.text(folder), added) for folder in other_folders):
                 del sys.modules[added]
         sys.modules.update(shadows)
 

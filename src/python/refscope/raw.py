@@ -82,6 +82,14 @@ def find_in_mro(cls: type, name: str) -> Any:
     return next((class_dict(owner)[name] for owner in mro(cls) if name in class_dict(owner)), None)
 
 
+def unwrapped(obj: Any) -> Any:
+    """The function inside a bound, class or static method, or a property's getter. Anything else is left as it is."""
+    kind = type(obj)
+    if kind is MethodType or kind is classmethod or kind is staticmethod:
+        return obj.__func__
+    return obj.fget if kind is property else obj
+
+
 def identical(left: Sequence[object], right: Sequence[object]) -> bool:
     return len(left) == len(right) and all(map(is_, left, right))
 

@@ -92,7 +92,7 @@ def _role(name: str, entry: Any) -> tuple[str, Any]:
     if kind is raw.FunctionType:
         return "method", entry
     if kind is staticmethod or kind is classmethod:
-        inner = entry.__func__
+        inner = raw.unwrapped(entry)
         is_known = type(inner) is raw.FunctionType or is_builtin_callable(inner)
         return "static_method" if kind is staticmethod else "class_method", inner if is_known else None
     if kind is property or kind is raw.GetSetDescriptor or kind is raw.MemberDescriptor or is_tuple_field(entry):

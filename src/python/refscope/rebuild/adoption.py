@@ -46,10 +46,10 @@ def note_origin(record: Record, obj: object) -> None:
 
 
 def _members(record: Record, obj: object) -> list[tuple[Any, Any]]:
-    _, _, attrs, items, _ = choose.read(obj)
-    actual = {raw.text(name): value for name, value in raw.pairs(attrs)}
+    reading = choose.read(obj)
+    actual = {raw.text(name): value for name, value in raw.pairs(reading.attrs)}
     found = [(written, actual[name]) for name, written in raw.pairs(record.get("attrs", ())) if name in actual]
-    return found + [*zip(record.get("items", ()), items)] if record["kind"] == "tuple" else found
+    return found + [*zip(record.get("items", ()), reading.items)] if record["kind"] == "tuple" else found
 
 
 def _matches(records: Records, record: Record, obj: Any, is_closure: bool) -> bool:

@@ -226,7 +226,7 @@ class Builder:
             attrs.update({name: value for name, value in classes.class_attrs(imported).items() if name not in attrs})
             return not origins.is_library_class(imported)
         if type(imported) is raw.ModuleType:
-            attrs.update({n: v for n, v in raw.pairs(choose.read(imported)[2]) if n not in attrs})
+            attrs.update({n: v for n, v in raw.pairs(choose.read(imported).attrs) if n not in attrs})
             return not origins.is_library_module(imported.__name__)
         return type(imported) is raw.FunctionType and not origins.is_library_module(imported.__module__)
 
@@ -237,7 +237,7 @@ class Builder:
         heap.track(self._new)
         for number, record in self._by_number.items():
             if record["kind"] in _COLLECTIONS and type(self._objects[number]) is not StandIn:
-                actual, written = choose.read(self._objects[number])[3], record.get("items", ())
+                actual, written = choose.read(self._objects[number]).items, record.get("items", ())
                 if len(actual) != len(written):
                     heap.send_whole_next(number)
                 elif record["kind"] in _SETS and not all(map(_is_same, actual, self._records.values(written))):

@@ -49,7 +49,10 @@ def find_class(detail: Detail, definitions: Definitions, namespace: dict[str, An
     elif is_from_main(detail):
         found = definitions.made_by(state.partition(" ")[0], qualname)
     if not raw.is_class(found) and not is_from_main(detail):
-        found = import_named(detail, state == "library" or bool(detail.get("bare")))
+        is_library = state == "library" or bool(detail.get("bare"))
+        found = import_named(detail, is_library)
+        if not is_library and raw.is_class(found):
+            origins.claim_module(detail["module"])
     if not raw.is_class(found) and state == "library":
         found = _unnamed_class(detail.get("module", ""), qualname)
     return found if raw.is_class(found) else None

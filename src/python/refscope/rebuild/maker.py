@@ -164,7 +164,7 @@ def _enum_member(cls: type, record: Record) -> object:
     """By its recorded name, or by a label of jsonpickle's kind: `Colour.RED` or `Colour(1)`."""
     label = detail_of(record).get("label", "").removeprefix(raw.class_name(cls))
     for name, member in raw.class_dict(cls)["_member_map_"].items():
-        value = (choose.read(member)[1] or {}).get("_value_")
+        value = (choose.read(member).namespace or {}).get("_value_")
         if name == written_attr(record, "_name_") or label in (f".{name}", f"({preview(value)})"):
             return member
     return None

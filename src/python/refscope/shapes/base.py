@@ -7,13 +7,10 @@ from ..raw import flatten
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable, Iterator, Sequence
     from typing import Any
 
     Detail = dict[str, Any]
-    # One look at an object: its shape, `__dict__`, attrs, items and marks. Marks are compared by equality,
-    # all else by identity.
-    Reading = tuple["Shape", Any, Sequence[Any], Sequence[Any], object]
 
 NOTHING: tuple[()] = ()
 _dict_items = dict.items
@@ -21,6 +18,38 @@ _dict_items = dict.items
 
 class CannotBuild(Exception):
     """A record does not say enough to make the object again."""
+
+
+class Reading:
+    """One look at an object. Two readings are compared by the equality of their marks, and by identity in all else.
+
+    It is no named tuple because importing `collections` could load a file of the user's.
+    """
+
+    __slots__ = ("attrs", "items", "marks", "namespace", "shape")
+
+    def __init__(
+        self,
+        shape: Shape,
+        namespace: Any = None,
+        attrs: Sequence[Any] = NOTHING,
+        items: Sequence[Any] = NOTHING,
+        marks: object = None,
+    ) -> None:
+        self.shape = shape
+        # The object's `__dict__`, or None.
+        self.namespace = namespace
+        # Names and values, alternating.
+        self.attrs = attrs
+        # Keys and values of a mapping, alternating, or the elements of any other container.
+        self.items = items
+        self.marks = marks
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.shape, self.namespace, self.attrs, self.items, self.marks))
+
+    def __getitem__(self, index: int) -> Any:
+        return (self.shape, self.namespace, self.attrs, self.items, self.marks)[index]
 
 
 class Shape:
@@ -58,12 +87,12 @@ class Shape:
         except Exception:
             # Half made, or of a library version that stores things otherwise. Its attributes are still tracked.
             marks = None
-        return self, namespace, self.attrs(obj, namespace), self.items(obj), marks
+        return Reading(self, namespace, self.attrs(obj, namespace), self.items(obj), marks)
 
     def read_many(self, objects: list[Any]) -> tuple[list[Any], list[Sequence[Any]]]:
         """For a shape that has either attrs or items: the `__dict__` of each object, and those."""
         readings = [*map(self.read, objects)]
-        return [reading[1] for reading in readings], [reading[2] or reading[3] for reading in readings]
+        return [reading.namespace for reading in readings], [reading.attrs or reading.items for reading in readings]
 
     def attrs(self, obj: Any, namespace: Any) -> list[Any]:
         found: list[Any] = []
@@ -75,6 +104,9 @@ class Shape:
         if namespace is not None:
             found += flatten(_dict_items(namespace))
         return found
+
+    def has_attrs(self, obj: Any) -> bool:
+        return bool(self.attrs(obj, self.namespace_of(obj) if self.namespace_of else None))
 
     def items(self, obj: Any) -> Sequence[Any]:
         return NOTHING
@@ -89,6 +121,10 @@ class Shape:
 
     def detail(self, obj: Any) -> Detail | None:
         return None
+
+    def is_immutable(self, obj: Any) -> bool:
+        """Whether the object cannot be changed in place. What it holds may still change."""
+        return False
 
     def has_moved(self, before: object, after: object) -> bool:
         """Whether a change between these marks is one that `restore` cannot take back."""
@@ -130,7 +166,7 @@ class PlainInstance(Shape):
 
     def read(self, obj: Any) -> Reading:
         namespace = self.namespace_of(obj)
-        return self, namespace, [*flatten(_dict_items(namespace))], NOTHING, None
+        return Reading(self, namespace, [*flatten(_dict_items(namespace))])
 
     def read_many(self, objects: list[Any]) -> tuple[list[Any], list[Sequence[Any]]]:
         namespaces = [*map(self.namespace_of, objects)]

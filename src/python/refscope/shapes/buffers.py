@@ -60,6 +60,21 @@ def index_text(index: tuple[int, ...]) -> str:
     return ", ".join(map(str, index)) or "()"
 
 
+class ArrayMarks:
+    """`content` differs whenever the array's values or layout do."""
+
+    __slots__ = ("can_be_undone", "content")
+
+    def __init__(self, content: object, can_be_undone: bool) -> None:
+        self.content = content
+        self.can_be_undone = can_be_undone
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is ArrayMarks and self.content == other.content
+
+    __hash__ = None  # type: ignore[assignment]
+
+
 class Array(Shape):
     """Its values are made anew at each look, so changes are found by marks, and shown through `window`."""
 
@@ -67,8 +82,7 @@ class Array(Shape):
     has_changing_content = True
 
     def has_moved(self, before: Any, after: Any) -> bool:
-        """Marks begin with whether the contents are too large to keep."""
-        return bool(before[0] and before != after)
+        return bool(not before.can_be_undone and before != after)
 
 
 class Bytes(Array):
@@ -87,7 +101,7 @@ class Bytes(Array):
 
     def marks(self, obj: Any) -> object:
         data = self._content(obj)
-        return len(data) > MAX_SAVED_BYTES, digest(data)
+        return ArrayMarks(digest(data), can_be_undone=len(data) <= MAX_SAVED_BYTES)
 
     def window(self, obj: Any) -> list[Any]:
         return [*raw.flatten((str(at), value) for at, value in zip(range(WINDOW), self.storage.__iter__(obj)))]
@@ -130,10 +144,11 @@ class MemoryView(Array):
         return [] if _is_released(obj) or obj.obj is None else ["obj", obj.obj]
 
     def marks(self, obj: Any) -> object:
-        return False, None if _is_released(obj) else digest(obj.tobytes())
+        return ArrayMarks(None if _is_released(obj) else digest(obj.tobytes()), can_be_undone=True)
 
     def has_moved(self, before: Any, after: Any) -> bool:
-        return after[1] is None and before[1] is not None
+        """Releasing a view cannot be taken back."""
+        return after.content is None and before.content is not None
 
     def window(self, obj: Any) -> list[Any]:
         try:

@@ -69,6 +69,11 @@ def read(obj: object) -> Reading:
     return shape_of(obj).read(obj)
 
 
+def is_immutable(obj: object) -> bool:
+    """Whether the object cannot be changed in place, as a number, a tuple, a `Decimal` or a frozen dataclass."""
+    return raw.is_value(obj) or shape_of(obj).is_immutable(obj) or classes.is_frozen(type(obj))
+
+
 def shape_of_class(cls: type) -> Shape:
     shape = known.get(id(cls)) or _choose(cls)(cls)
     if cls is not raw.BuiltinType:

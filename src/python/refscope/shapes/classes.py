@@ -5,7 +5,7 @@ from __future__ import annotations
 from gc import get_referents
 
 from .. import origins, raw, signatures, sources
-from .base import Shape, own_slots
+from .base import Reading, Shape, own_slots
 from .callables import naming, opened
 
 TYPE_CHECKING = False
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Mapping
     from typing import Any
 
-    from .base import Detail, Reading
+    from .base import Detail
 
 # Entries that Python, `copy`, `abc`, `typing`, `dataclasses`, `attrs` and `enum` keep for themselves.
 _BOOKKEEPING = frozenset(
@@ -64,7 +64,8 @@ def _tuple_fields(entries: Mapping[str, Any]) -> list[str]:
     return names if all(signatures.is_tuple_field(entries.get(name)) for name in names) else []
 
 
-def _is_frozen(cls: type) -> bool:
+def is_frozen(cls: type) -> bool:
+    """Whether this is an enum, or a frozen class of `dataclasses` or `attrs`."""
     parameters = raw.class_dict(cls).get("__dataclass_params__")
     if raw.class_module(type(parameters)) == "dataclasses":
         return parameters.frozen is True  # type: ignore[union-attr]
@@ -100,12 +101,12 @@ class Class(Shape):
 
     def read(self, obj: Any) -> Reading:
         attrs = [] if _is_leaf(obj) else [*raw.flatten(class_attrs(obj).items())]
-        return self, None, attrs, raw.mro(obj)[1:-1], (raw.class_name(obj), raw.class_qualname(obj))
+        return Reading(self, None, attrs, raw.mro(obj)[1:-1], (raw.class_name(obj), raw.class_qualname(obj)))
 
     def detail(self, obj: Any) -> Detail:
         entries = raw.class_dict(obj)
         detail = naming(raw.class_name(obj), raw.class_qualname(obj), raw.class_module(obj), entries.get("__doc__"))
-        detail.update(members=_members(obj), fields=_tuple_fields(entries), immutable=_is_frozen(obj))
+        detail.update(members=_members(obj), fields=_tuple_fields(entries), immutable=is_frozen(obj))
         if origins.is_library_class(obj):
             return {**detail, "leaf": _is_leaf(obj), "state": "library"}
         origin = class_origins.setdefault(id(obj), sources.class_origin(raw.class_name(obj)))
@@ -182,7 +183,7 @@ class Module(Shape):
 
     def read(self, obj: Any) -> Reading:
         attrs = raw.named_entries(raw.module_dict(obj), MODULE_BOOKKEEPING) if self._is_open(obj) else []
-        return self, None, attrs, (), None
+        return Reading(self, attrs=attrs)
 
     def detail(self, obj: Any) -> Detail:
         entries = raw.module_dict(obj)

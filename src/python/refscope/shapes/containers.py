@@ -7,14 +7,14 @@ from gc import get_referents
 
 from .. import raw
 from ..raw import flatten
-from .base import NOTHING, Shape, restore_entries
+from .base import Reading, Shape, restore_entries
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from .base import Detail, Reading
+    from .base import Detail
 
 
 class _Collection(Shape):
@@ -46,7 +46,7 @@ class List(_Collection):
 
 class PlainList(List):
     def read(self, obj: Any) -> Reading:
-        return self, None, NOTHING, obj[:], None
+        return Reading(self, items=obj[:])
 
     def read_many(self, objects: list[Any]) -> tuple[list[Any], list[Sequence[Any]]]:
         return [None] * len(objects), [*map(tuple, objects)]
@@ -68,10 +68,16 @@ class Deque(_Collection):
         return made
 
 
-class Tuple(_Collection):
+class _Frozen(_Collection):
+    is_made_whole = True
+
+    def is_immutable(self, obj: Any) -> bool:
+        return not self.has_attrs(obj)
+
+
+class Tuple(_Frozen):
     kind = "tuple"
     storage = implied_class = tuple
-    is_made_whole = True
 
     def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
         constructor = raw.class_dict(self.cls).get("__new__")
@@ -80,10 +86,9 @@ class Tuple(_Collection):
         return super().create(detail, attrs, items)
 
 
-class FrozenSet(_Collection):
+class FrozenSet(_Frozen):
     kind = "frozenset"
     storage = implied_class = frozenset
-    is_made_whole = True
 
 
 class Set(_Collection):
@@ -112,7 +117,7 @@ class Dict(_Collection):
 
 class PlainDict(Dict):
     def read(self, obj: Any) -> Reading:
-        return self, None, NOTHING, [*flatten(obj.items())], None
+        return Reading(self, items=[*flatten(obj.items())])
 
 
 class DefaultDict(Dict):

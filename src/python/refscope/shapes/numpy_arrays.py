@@ -6,7 +6,17 @@ from .. import origins, raw
 from ..channel import from_json, to_json
 from ..preview import preview_items
 from .base import Shape
-from .buffers import MAX_SAVED_BYTES, WINDOW, Array, content_state, digest, index_text, saved_bytes, window_indexes
+from .buffers import (
+    MAX_SAVED_BYTES,
+    WINDOW,
+    Array,
+    ArrayMarks,
+    content_state,
+    digest,
+    index_text,
+    saved_bytes,
+    window_indexes,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -96,7 +106,7 @@ class NdArray(Array):
     def marks(self, obj: Any) -> object:
         array = plain(obj)
         layout = array.shape, array.strides, str(array.dtype), array.flags.writeable
-        return not (_is_view(obj) or self._is_saved(array)), digest(array_bytes(array)), layout
+        return ArrayMarks((digest(array_bytes(array)), layout), can_be_undone=_is_view(obj) or self._is_saved(array))
 
     @staticmethod
     def _is_saved(array: Any) -> bool:
@@ -185,6 +195,9 @@ class NdArray(Array):
 class NumpyScalar(Shape):
     kind = "opaque"
 
+    def is_immutable(self, obj: Any) -> bool:
+        return True
+
     def detail(self, obj: Any) -> Detail:
         numpy = _numpy()
         array = numpy.generic.__array__(obj)
@@ -201,6 +214,9 @@ class NumpyScalar(Shape):
 
 class DataType(Shape):
     kind = "opaque"
+
+    def is_immutable(self, obj: Any) -> bool:
+        return True
 
     def detail(self, obj: Any) -> Detail:
         return {"label": repr(obj), "state": to_json(_write_dtype(obj)), "immutable": True}

@@ -138,6 +138,9 @@ class View(Shape):
     kind = "opaque"
     has_changing_content = True
 
+    def is_immutable(self, obj: Any) -> bool:
+        return True
+
     def marks(self, obj: Any) -> str:
         name, (viewed, *_) = raw.class_name(self.cls), get_referents(obj)
         if name == "mappingproxy":

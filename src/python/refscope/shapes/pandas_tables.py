@@ -8,7 +8,7 @@ from .. import origins, raw, scalars
 from ..channel import from_json, to_json
 from ..preview import preview, preview_items
 from .base import Shape
-from .buffers import Array, digest, window_indexes
+from .buffers import Array, ArrayMarks, digest, window_indexes
 from .numpy_arrays import array_bytes, shown_value
 
 TYPE_CHECKING = False
@@ -124,7 +124,7 @@ class Table(Array):
         # The labels themselves are compared by identity, in `items`.
         names = [preview(stored.get("_name")), *(preview([*axis.names]) for axis in axes)]
         contents = [(_block_digest(block.values), block.mgr_locs.as_array.tolist()) for block in blocks]
-        return max(sizes, default=0) > _MAX_SAVED_VALUES, names, contents
+        return ArrayMarks((names, contents), can_be_undone=max(sizes, default=0) <= _MAX_SAVED_VALUES)
 
     def items(self, obj: Any) -> list[Any]:
         return [*getattr(self._stored(obj).get("_mgr"), "axes", ())]
@@ -208,7 +208,11 @@ class Labels(Shape):
 
     def __init__(self, cls: type) -> None:
         super().__init__(cls)
-        self.namespace_of, self.is_tracked = None, False
+        self.namespace_of = None
+        self.is_tracked = False
+
+    def is_immutable(self, obj: Any) -> bool:
+        return True
 
     def detail(self, obj: Any) -> Detail:
         written = _write_index(obj)

@@ -5,13 +5,13 @@ from __future__ import annotations
 from .. import origins, raw, scalars
 from ..channel import from_json, to_json
 from ..preview import preview, preview_items
-from .base import Shape
+from .base import Reading, Shape
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from .base import Detail, Reading
+    from .base import Detail
 
 SCALAR_TYPES = (int, float, complex, str, bytes)
 _PATHS = ("PurePosixPath", "PureWindowsPath", "PosixPath", "WindowsPath")
@@ -72,7 +72,10 @@ class Common(Shape):
         self.is_tracked = False
 
     def read(self, obj: Any) -> Reading:
-        return self, None, (), (), None
+        return Reading(self)
+
+    def is_immutable(self, obj: Any) -> bool:
+        return True
 
     def detail(self, obj: Any) -> Detail:
         label, is_whole = _common_label(obj, self.cls)
@@ -85,11 +88,15 @@ class Common(Shape):
 class CommonSubclass(Shape):
     """A subclass of a date, a time, a duration or `Decimal`."""
 
+    def is_immutable(self, obj: Any) -> bool:
+        return not self.has_attrs(obj)
+
     def detail(self, obj: Any) -> Detail:
         base = next(filter(is_common, raw.mro(self.cls)))
         label, is_whole = _common_label(obj, base)
         callee = next(callee for callee, (_, name) in CONSTRUCTORS.items() if name == raw.class_name(base))
-        return {"label": label, "state": callee + label[label.index("(") :], "transient": not is_whole}
+        state = callee + label[label.index("(") :]
+        return {"label": label, "state": state, "immutable": self.is_immutable(obj), "transient": not is_whole}
 
     def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
         from ..labels import evaluate
@@ -107,10 +114,13 @@ class Scalar(Shape):
     def plain(self, obj: Any) -> Any:
         return self.storage(*self.storage.__getnewargs__(obj))
 
+    def is_immutable(self, obj: Any) -> bool:
+        return not self.has_attrs(obj)
+
     def detail(self, obj: Any) -> Detail:
         value = self.plain(obj)
-        detail = {"label": preview(value, _LABEL_WIDTH), "state": to_json(scalars.encode(value))}
-        return detail if self.namespace_of or self.slots else {**detail, "immutable": True}
+        state = to_json(scalars.encode(value))
+        return {"label": preview(value, _LABEL_WIDTH), "state": state, "immutable": self.is_immutable(obj)}
 
     def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
         if self.storage is None:
@@ -124,14 +134,17 @@ class EnumMember(Scalar):
     def attrs(self, obj: Any, namespace: Any) -> list[Any]:
         return raw.named_entries(namespace, self._HIDDEN)
 
+    def is_immutable(self, obj: Any) -> bool:
+        return True
+
     def detail(self, obj: Any) -> Detail:
-        stored = self.read(obj)[1]
+        stored = self.read(obj).namespace
         name, value = raw.text(stored.get("_name_")), preview(stored.get("_value_"))
         label = f"<{raw.class_name(self.cls)}{'.' if name else ''}{name}: {value}>"
         return {**(super().detail(obj) if self.storage else {}), "label": label, "immutable": True}
 
     def restore_attrs(self, obj: Any, attrs: dict[str, Any]) -> None:
-        stored = self.read(obj)[1]
+        stored = self.read(obj).namespace
         super().restore_attrs(obj, {**attrs, **{name: stored[name] for name in sorted(self._HIDDEN & stored.keys())}})
 
 
