@@ -14,7 +14,7 @@ const MOST_COLUMNS: usize = 200;
 const LOOP: &str = " for each in ";
 
 #[derive(Clone, Debug)]
-enum Source {
+enum ColumnSource {
     Element,
     /// An attribute or entry, and where the first row to have it has it.
     Attr(Value, usize),
@@ -29,17 +29,17 @@ enum Source {
 pub struct Column {
     /// Printable.
     pub title: String,
-    source: Source,
+    source: ColumnSource,
 }
 
 impl Column {
     /// Whether it is a property that has no values until a step evaluates it.
     pub fn is_unevaluated(&self) -> bool {
-        matches!(self.source, Source::Property)
+        matches!(self.source, ColumnSource::Property)
     }
 
     pub fn is_result(&self) -> bool {
-        matches!(self.source, Source::Results(_))
+        matches!(self.source, ColumnSource::Results(_))
     }
 }
 
@@ -75,7 +75,7 @@ impl Table {
             let earlier = |column: &Column| column.title.split(" @").next() == Some(&title);
             let place =
                 columns.iter().position(|column| earlier(column) && (column.is_unevaluated() || column.is_result()));
-            let column = Column { title: format!("{title} @{}", index + 1), source: Source::Results(results) };
+            let column = Column { title: format!("{title} @{}", index + 1), source: ColumnSource::Results(results) };
             match place {
                 Some(place) => columns[place] = column,
                 None => columns.push(column),
@@ -95,13 +95,13 @@ impl Table {
             slots.get(likely).filter(matches).or_else(|| slots.iter().find(matches)).map(|slot| slot.value)
         };
         match (&self.columns.get(column)?.source, element.as_object()) {
-            (Source::Element, id) => id.is_none_or(|id| !has_columns(graph, id)).then_some(element),
-            (&Source::Results(list), _) => graph.items(list).get(row).map(|slot| slot.value),
-            (&Source::Attr(key, likely), Some(id)) => find(graph.attrs(id), key, likely),
-            (&Source::Entry(key, likely), Some(id)) if graph.kind(id) == Kind::Dict => {
+            (ColumnSource::Element, id) => id.is_none_or(|id| !has_columns(graph, id)).then_some(element),
+            (&ColumnSource::Results(list), _) => graph.items(list).get(row).map(|slot| slot.value),
+            (&ColumnSource::Attr(key, likely), Some(id)) => find(graph.attrs(id), key, likely),
+            (&ColumnSource::Entry(key, likely), Some(id)) if graph.kind(id) == Kind::Dict => {
                 find(graph.items(id), key, likely)
             }
-            (&Source::Position(index), Some(id)) if graph.kind(id).is_sequence() => {
+            (&ColumnSource::Position(index), Some(id)) if graph.kind(id).is_sequence() => {
                 graph.items(id).get(index).map(|slot| slot.value)
             }
             _ => None,
@@ -118,14 +118,18 @@ impl Table {
     }
 
     pub fn summary(&self, graph: &Graph, column: usize) -> Summary {
-        let (mut count, mut numbers, mut sum, mut exact) = (0, 0, 0.0, Some(0i128));
+        let mut count = 0;
+        let mut numbers = 0;
+        let mut sum = 0.0;
+        let mut exact = Some(0i128);
         let mut ranges: [Option<[(SortKey<'_>, Value); 2]>; 2] = [None; 2];
         let cells = (0..self.row_count(graph)).filter_map(|row| self.cell(graph, row, column));
         for value in cells.filter(|value| value.tag() != Tag::None) {
             count += 1;
             let key = SortKey::of(graph, Some(value));
             if let SortKey::Number(number, integer) = key {
-                (numbers, sum) = (numbers + 1, sum + number);
+                numbers = numbers + 1;
+                sum = sum + number;
                 exact = exact.zip(integer).and_then(|(total, integer)| total.checked_add(integer));
             }
             if let Some([least, most]) = ranges.get_mut(key.rank()).map(|range| range.get_or_insert([(key, value); 2]))
@@ -173,9 +177,13 @@ fn has_columns(graph: &Graph, id: ObjectId) -> bool {
 }
 
 fn stored_columns(graph: &Graph, container: ObjectId) -> Vec<Column> {
-    let (mut columns, mut properties) = (Vec::new(), Vec::new());
-    let (mut seen, mut classes) = (FxHashSet::default(), FxHashSet::default());
-    let (mut sampled, mut positions, mut has_plain) = (0, 0, false);
+    let mut columns = Vec::new();
+    let mut properties = Vec::new();
+    let mut seen = FxHashSet::default();
+    let mut classes = FxHashSet::default();
+    let mut sampled = 0;
+    let mut positions = 0;
+    let mut has_plain = false;
     for element in graph.items(container).iter().map(|slot| slot.value.as_object()) {
         sampled += 1;
         if sampled > SAMPLED_SLOTS || columns.len() >= MOST_COLUMNS {
@@ -191,7 +199,7 @@ fn stored_columns(graph: &Graph, container: ObjectId) -> Vec<Column> {
                 sampled += 1;
                 if key.as_object().is_none() && seen.insert((is_attr, key.tag(), graph.text(key))) {
                     let title = if key.tag() == Tag::Str { printable(graph.text(key)) } else { graph.shown(key) };
-                    let source = if is_attr { Source::Attr(key, index) } else { Source::Entry(key, index) };
+                    let source = if is_attr { ColumnSource::Attr(key, index) } else { ColumnSource::Entry(key, index) };
                     columns.push(Column { title, source });
                 }
             }
@@ -200,7 +208,7 @@ fn stored_columns(graph: &Graph, container: ObjectId) -> Vec<Column> {
             let ancestors = graph.class(id).into_iter().flat_map(|class| graph.mro(class));
             let field = ancestors.filter_map(|class| graph.detail(class)?.fields.get(positions)).next();
             let title = field.map_or_else(|| format!("[{positions}]"), printable);
-            columns.push(Column { title, source: Source::Position(positions) });
+            columns.push(Column { title, source: ColumnSource::Position(positions) });
             positions += 1;
         }
         if graph.class(id).is_some_and(|class| classes.insert(class)) {
@@ -210,11 +218,11 @@ fn stored_columns(graph: &Graph, container: ObjectId) -> Vec<Column> {
     }
     for title in properties {
         if !columns.iter().any(|column| column.title == title) {
-            columns.push(Column { title, source: Source::Property });
+            columns.push(Column { title, source: ColumnSource::Property });
         }
     }
     if has_plain || columns.is_empty() {
-        columns.insert(0, Column { title: "value".to_owned(), source: Source::Element });
+        columns.insert(0, Column { title: "value".to_owned(), source: ColumnSource::Element });
     }
     columns
 }

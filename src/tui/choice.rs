@@ -1,4 +1,4 @@
-//! What choosing a row of a list does.
+//! What a pane or a picker asks the app to do.
 
 use super::keys::Action;
 use crate::export::Format;
@@ -15,7 +15,11 @@ pub enum Choice {
     /// Has Python list the members of the object at this path, which the graph does not know yet.
     Open(Path),
     Act(Action),
-    MorePaths,
+    /// Offers the methods and properties of the object at this path.
+    OfferMembers(Path),
+    /// Undoes or redoes this many steps.
+    Travel(isize),
+    RunToLine(usize),
     Puzzle(Puzzle),
     Dialect(Dialect),
     Export(Format),

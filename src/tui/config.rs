@@ -1,4 +1,4 @@
-//! The user's config file. docs/themes.md describes it.
+//! The user's config file. docs/config.md describes it.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -55,7 +55,7 @@ impl Config {
         SettingsError::Mistake { file: self.file.clone(), line: binding.line, message }
     }
 
-    fn parse(file: &TomlFile, folder: &Path) -> Result<Config, SettingsError> {
+    pub(super) fn parse(file: &TomlFile, folder: &Path) -> Result<Config, SettingsError> {
         let parsed: ConfigFile = file.parse()?;
         let theme = parsed.theme.map(|theme| locate_theme(file, folder, &theme)).transpose()?;
         // A bare name such as `python3.12` is left for PATH to find.
@@ -92,41 +92,4 @@ fn locate_theme(file: &TomlFile, folder: &Path, theme: &Spanned<String>) -> Resu
         return Err(file.mistake(theme.span(), &unknown.to_string()));
     }
     Ok(path.display().to_string())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_saved_config_and_its_theme_open() {
-        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats");
-        let config = Config::load(Some(&folder.join("config-1.toml"))).unwrap();
-        assert_eq!((config.python, config.ascii), (Some("python3".into()), true));
-        let keys: Vec<_> = config.keys.iter().map(|key| (&*key.keys, &*key.action, key.line)).collect();
-        assert_eq!(keys, [("<C-n>", "down", 6), ("<C-k>", "up", 7)]);
-        let theme = Theme::load(&config.theme.unwrap()).unwrap();
-        assert_eq!(theme.key, ratatui::style::Style::new().bold().light_blue());
-    }
-
-    #[test]
-    fn mistakes_are_named_with_their_line() {
-        for (text, expected) in [
-            ("ascii = true\ntheme = 'drak'", "line 2: no theme or file is named \"drak\"; the themes are default, "),
-            ("\nascii = 'yes'", "line 2: invalid type"),
-            ("\n\nthem = 'dark'", "line 3: unknown field `them`"),
-            ("[keys]\nx = 3", "line 2: invalid type"),
-            ("\ntheme = dark", "line 2: "),
-        ] {
-            let file = TomlFile { name: "config.toml".into(), text: text.into() };
-            let error = Config::parse(&file, Path::new("")).unwrap_err().to_string();
-            assert!(error.starts_with(&format!("config.toml, {expected}")), "{error}");
-        }
-    }
-
-    #[test]
-    fn a_file_that_was_asked_for_must_exist() {
-        let error = Config::load(Some(Path::new("absent.toml"))).unwrap_err();
-        assert!(error.to_string().starts_with("cannot read absent.toml"));
-    }
 }

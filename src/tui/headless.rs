@@ -32,13 +32,14 @@ pub struct Screen {
 pub fn screen(launch: Launch, keys: &str, size: (u16, u16), format: ScreenFormat) -> Result<Screen, TuiError> {
     let mut headless = Headless::start(launch, size)?;
     headless.type_keys(keys)?;
-    let (mut buffer, app) = (Buffer::empty(headless.screen), headless.app);
+    let mut buffer = Buffer::empty(headless.screen);
+    let app = headless.app;
     draw(&app, &mut buffer);
     let text = match format {
         ScreenFormat::Text => screenshot::text(&buffer),
         ScreenFormat::Svg => screenshot::svg(&buffer),
     };
-    let raised = app.run.raised;
+    let raised = app.model.raised;
     app.close();
     Ok(Screen { text, raised })
 }

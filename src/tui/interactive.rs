@@ -50,12 +50,12 @@ pub fn inspect(launch: Launch) -> Result<Option<String>, TuiError> {
         }
     });
     let printed =
-        Session { terminal, messages, has_exact_colours: palette::has_exact_colours(), shown: None }.run(&mut app)?;
+        EventLoop { terminal, messages, has_exact_colours: palette::has_exact_colours(), shown: None }.run(&mut app)?;
     app.close();
     Ok(printed)
 }
 
-struct Session {
+struct EventLoop {
     terminal: Terminal,
     messages: Receiver<Message>,
     has_exact_colours: bool,
@@ -63,7 +63,7 @@ struct Session {
     shown: Option<(Buffer, Option<Position>)>,
 }
 
-impl Session {
+impl EventLoop {
     fn run(mut self, app: &mut App) -> Result<Option<String>, TuiError> {
         let mut patience = if app.is_settled() { Duration::ZERO } else { FIRST_FRAME };
         app.prepare(self.screen());
@@ -75,7 +75,9 @@ impl Session {
             }
             loop {
                 let was_input = matches!(next, Some(Message::Input(_)));
-                next.map_or(Ok(()), |message| self.receive(app, message))?;
+                if let Some(message) = next {
+                    self.receive(app, message)?;
+                }
                 app.update();
                 for effect in std::mem::take(&mut app.effects) {
                     match effect {
@@ -94,7 +96,7 @@ impl Session {
                 }
             }
             self.draw(app)?;
-            patience = if app.is_settled() && app.held.is_empty() { IDLE_TICK } else { BUSY_TICK };
+            patience = if app.is_settled() && app.keyboard.held.is_empty() { IDLE_TICK } else { BUSY_TICK };
         }
     }
 
@@ -142,7 +144,8 @@ impl Session {
     fn draw(&mut self, app: &mut App) -> io::Result<()> {
         let screen = self.screen();
         app.prepare(screen);
-        let (mut buffer, mut bytes) = (Buffer::empty(screen), Vec::new());
+        let mut buffer = Buffer::empty(screen);
+        let mut bytes = Vec::new();
         let cursor = draw(app, &mut buffer);
         if !self.has_exact_colours {
             palette::approximate(&mut buffer);

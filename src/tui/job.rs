@@ -1,7 +1,7 @@
 //! Work on another thread, which reports its progress and can be cancelled.
 
-use std::sync::Arc;
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
@@ -10,18 +10,48 @@ use crate::workspace::Waker;
 
 /// Dropping it cancels it.
 pub struct Job<T> {
-    pub progress: Arc<Progress>,
-    pub started: Instant,
+    worker: Worker,
+    started: Instant,
     reports: Receiver<T>,
-    thread: Option<JoinHandle<()>>,
     is_over: bool,
+}
+
+/// The thread of a job. A clone can stop it without knowing what it reports.
+#[derive(Clone)]
+pub struct Worker {
+    progress: Arc<Progress>,
+    thread: Arc<Mutex<Option<JoinHandle<()>>>>,
+}
+
+/// Work that is taking time, as the line above the status bar shows it.
+pub struct Busy {
+    pub label: String,
+    pub since: Instant,
+    /// From 0 to 1, if that is known.
+    pub fraction: Option<f64>,
+}
+
+impl Worker {
+    /// Cancels the job, and waits until it has let go of all that it holds.
+    pub fn stop(&self) {
+        self.progress.cancel();
+        if let Some(thread) = self.thread.lock().unwrap_or_else(PoisonError::into_inner).take() {
+            let _ = thread.join();
+        }
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.thread.lock().unwrap_or_else(PoisonError::into_inner).as_ref().is_some_and(|thread| !thread.is_finished())
+    }
 }
 
 impl<T: Send + 'static> Job<T> {
     /// `work` may report any number of times. `waker` is called after each report, and at the end.
     pub fn start(waker: &Waker, work: impl FnOnce(&Progress, &dyn Fn(T)) + Send + 'static) -> Job<T> {
-        let (progress, (sender, reports)) = (Arc::new(Progress::default()), channel());
-        let (shared, waker) = (progress.clone(), waker.clone());
+        let progress = Arc::new(Progress::default());
+        let (sender, reports) = channel();
+        let shared = progress.clone();
+        let waker = waker.clone();
         let thread = std::thread::spawn(move || {
             work(&shared, &|report| {
                 let _ = sender.send(report);
@@ -30,7 +60,16 @@ impl<T: Send + 'static> Job<T> {
             drop(sender);
             waker();
         });
-        Job { progress, started: Instant::now(), reports, thread: Some(thread), is_over: false }
+        let worker = Worker { progress, thread: Arc::new(Mutex::new(Some(thread))) };
+        Job { worker, started: Instant::now(), reports, is_over: false }
+    }
+
+    pub fn worker(&self) -> &Worker {
+        &self.worker
+    }
+
+    pub fn busy(&self, label: &str) -> Busy {
+        Busy { label: label.to_owned(), since: self.started, fraction: self.worker.progress.fraction() }
     }
 
     /// The latest report not yet taken.
@@ -57,16 +96,10 @@ impl<T: Send + 'static> Job<T> {
     pub fn is_over(&self) -> bool {
         self.is_over
     }
-
-    /// Cancels it, and waits until it has let go of all that it holds.
-    pub fn stop(mut self) {
-        self.progress.cancel();
-        let _ = self.thread.take().map(JoinHandle::join);
-    }
 }
 
 impl<T> Drop for Job<T> {
     fn drop(&mut self) {
-        self.progress.cancel();
+        self.worker.progress.cancel();
     }
 }

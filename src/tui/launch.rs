@@ -1,8 +1,10 @@
 //! What the command line hands to the inspector.
 
-use super::app::{App, Setup};
+use super::app::App;
 use super::config::Config;
 use super::keys::Keymap;
+use super::loader::Loader;
+use super::panes::view::Preferences;
 use super::theme::Theme;
 use super::toml_file::SettingsError;
 use crate::workspace::{OpenError, Options, Prelude, Source, Waker};
@@ -44,6 +46,7 @@ impl Launch {
             keymap.bind(&binding.keys, &binding.action).map_err(|reason| config.mistake(binding, reason))?;
         }
         let Launch { source, options, prelude, watch, .. } = self;
-        Ok(App::new(Setup { source, options, prelude, theme, keymap, watch, prints_on_quit, waker })?)
+        let preferences = Preferences { theme, keymap, dunders: false };
+        Ok(App::new(Loader::new(source, options, prelude, watch), preferences, prints_on_quit, waker)?)
     }
 }

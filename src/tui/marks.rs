@@ -61,7 +61,8 @@ impl Marks {
 
     /// Of the differences from an earlier reading of the file, and how many there are.
     pub fn of_reload(old: &Graph, graph: &Graph, referrers: &Referrers) -> (Marks, usize) {
-        let (diff, mut marks) = (Diff::of([old, graph], RELOAD_DIFFERENCES), Marks::default());
+        let diff = Diff::of([old, graph], RELOAD_DIFFERENCES);
+        let mut marks = Marks::default();
         for difference in &diff.differences {
             let Some((holder, via, value)) = diff.path(difference.place, 1).hops(graph).last() else { continue };
             let was = difference.values[0].map(|value| old.preview(value, 30));

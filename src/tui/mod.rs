@@ -11,11 +11,14 @@ mod interactive;
 mod job;
 mod keys;
 mod launch;
+mod loader;
 mod marks;
+mod model;
 mod palette;
 mod panes;
 mod path_styles;
 mod screenshot;
+mod search;
 #[cfg(test)]
 mod tests;
 mod text;

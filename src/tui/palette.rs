@@ -15,11 +15,12 @@ pub fn has_exact_colours() -> bool {
 
 pub fn approximate(buffer: &mut Buffer) {
     for cell in &mut buffer.content {
-        (cell.fg, cell.bg) = (nearest(cell.fg), nearest(cell.bg));
+        cell.fg = nearest(cell.fg);
+        cell.bg = nearest(cell.bg);
     }
 }
 
-fn nearest(colour: Color) -> Color {
+pub(super) fn nearest(colour: Color) -> Color {
     let Color::Rgb(red, green, blue) = colour else { return colour };
     let exact = [red, green, blue];
     let distance = |index: &u8| -> u32 {
@@ -32,35 +33,9 @@ fn nearest(colour: Color) -> Color {
     Color::Indexed(std::cmp::min_by_key(in_cube, grey, distance))
 }
 
-fn channels(index: u8) -> [u8; 3] {
+pub(super) fn channels(index: u8) -> [u8; 3] {
     match index.checked_sub(232) {
         Some(grey) => [8 + 10 * grey; 3],
         None => [36, 6, 1].map(|weight| LEVELS[usize::from((index - 16) / weight % 6)]),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::tui::theme::Theme;
-
-    #[test]
-    fn each_colour_of_the_palette_is_nearest_to_itself() {
-        for index in 16..=255 {
-            let [red, green, blue] = channels(index);
-            assert_eq!(nearest(Color::Rgb(red, green, blue)), Color::Indexed(index));
-        }
-        assert_eq!(nearest(Color::Rgb(250, 130, 10)), Color::Indexed(208));
-        assert_eq!(nearest(Color::Blue), Color::Blue);
-    }
-
-    #[test]
-    fn the_selection_still_shows_in_each_theme() {
-        for theme in Theme::bundled_names().map(|name| Theme::load(name).unwrap()) {
-            let Some(background) = theme.screen.bg.map(nearest) else { continue };
-            for selection in [theme.selection, theme.selection_unfocused] {
-                assert_ne!(selection.bg.map(nearest), Some(background), "{}", theme.name);
-            }
-        }
     }
 }

@@ -68,7 +68,8 @@ fn rgb(colour: Color) -> Option<u32> {
 
 /// Ink, paper and the rest of the style.
 fn look(cell: &Cell) -> (u32, u32, Modifier) {
-    let (ink, paper) = (rgb(cell.fg).unwrap_or(FOREGROUND), rgb(cell.bg).unwrap_or(BACKGROUND));
+    let ink = rgb(cell.fg).unwrap_or(FOREGROUND);
+    let paper = rgb(cell.bg).unwrap_or(BACKGROUND);
     if cell.modifier.contains(Modifier::REVERSED) { (paper, ink, cell.modifier) } else { (ink, paper, cell.modifier) }
 }
 
@@ -78,14 +79,17 @@ pub fn svg(buffer: &Buffer) -> String {
     let height = usize::from(buffer.area.height) * CELL_HEIGHT + 2 * PADDING;
     let corner = buffer.content.get(usize::from(buffer.area.width)).or(buffer.content.first());
     let background = corner.and_then(|cell| rgb(cell.bg)).unwrap_or(BACKGROUND);
-    let (mut papers, mut inks) = (String::new(), String::new());
+    let mut papers = String::new();
+    let mut inks = String::new();
     for y in 0..buffer.area.height {
-        let (row, top): (Vec<_>, _) = (cells(buffer, y).collect(), PADDING + usize::from(y) * CELL_HEIGHT);
+        let row: Vec<_> = cells(buffer, y).collect();
+let top = PADDING + usize::from(y) * CELL_HEIGHT;
         let extent = |run: &[(usize, usize, &Cell)]| {
             (PADDING + run[0].0 * CELL_WIDTH, run.iter().map(|cell| cell.1 * CELL_WIDTH).sum::<usize>())
         };
         for run in row.chunk_by(|a, b| look(a.2).1 == look(b.2).1).filter(|run| look(run[0].2).1 != background) {
-            let ((x, width), paper) = (extent(run), look(run[0].2).1);
+            let (x, width) = extent(run);
+            let paper = look(run[0].2).1;
             let _ = writeln!(
                 papers,
                 r##"<rect x="{x}" y="{top}" width="{width}" height="{CELL_HEIGHT}" fill="#{paper:06x}"/>"##
@@ -99,8 +103,10 @@ pub fn svg(buffer: &Buffer) -> String {
             let (Some(first), Some(last)) = (run.iter().position(is_inked), run.iter().rposition(is_inked)) else {
                 continue;
             };
-            let (run, (ink, _, modifier)) = (&run[first..=last], look(run[0].2));
-            let ((x, width), baseline) = (extent(run), top + CELL_HEIGHT - 5);
+            let (ink, _, modifier) = look(run[0].2);
+let run = &run[first..=last];
+            let (x, width) = extent(run);
+            let baseline = top + CELL_HEIGHT - 5;
             let words: String = run.iter().map(|cell| cell.2.symbol()).collect();
             let words = words.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
             let styles = [

@@ -148,7 +148,8 @@ pub fn break_line(text: &str, room: usize) -> (&str, &str) {
 /// The spans as one clean line of at most `room` columns.
 pub fn fit_spans<'a>(spans: impl IntoIterator<Item = Span<'a>>, room: usize) -> Line<'static> {
     let mut spans = spans.into_iter().filter(|span| !span.content.is_empty()).peekable();
-    let (mut fitted, mut left) = (Vec::new(), room);
+    let mut fitted = Vec::new();
+    let mut left = room;
     while let Some(span) = spans.next().filter(|_| left > 0) {
         let mut text = fit(&span.content, left);
         let is_cut = text.ends_with(ELLIPSIS) && text != span.content;
@@ -165,12 +166,15 @@ pub fn fit_spans<'a>(spans: impl IntoIterator<Item = Span<'a>>, room: usize) -> 
 pub fn wrap_spans(spans: Vec<Span<'_>>, room: usize, indent: usize, most: usize) -> Vec<Vec<Span<'static>>> {
     let spans = fit_spans(spans, room * most).spans;
     let whole: String = spans.iter().map(|span| &*span.content).collect();
-    let (indent, mut start, mut lines) = (indent.min(room / 2), 0, Vec::new());
+    let indent = indent.min(room / 2);
+    let mut start = 0;
+    let mut lines = Vec::new();
     loop {
         let margin = if lines.is_empty() { 0 } else { indent };
         let (head, tail) =
             if lines.len() + 1 < most { break_line(&whole[start..], room - margin) } else { (&whole[start..], "") };
-        let (mut line, mut offset) = (vec![Span::raw(" ".repeat(margin))], 0);
+        let mut line = vec![Span::raw(" ".repeat(margin))];
+        let mut offset = 0;
         for span in &spans {
             let part = start.max(offset)..(start + head.len()).min(offset + span.content.len());
             line.extend(whole.get(part).map(|part| Span::styled(part.to_owned(), span.style)));
@@ -181,52 +185,5 @@ pub fn wrap_spans(spans: Vec<Span<'_>>, room: usize, indent: usize, most: usize)
             return lines;
         }
         start = whole.len() - tail.len();
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-
-    use super::*;
-    use crate::graph::testing::seeded;
-
-    #[test]
-    fn cuts_fall_between_graphemes() {
-        assert_eq!(fit("日本語です", 6), "日本…");
-        assert_eq!(fit("e\u{301}e\u{301}e\u{301}", 3), "e\u{301}e\u{301}e\u{301}");
-        assert_eq!(fit_end("data['日本語']", 6), "…語']");
-        assert_eq!(pad("日本語", 4), "日… ");
-        assert_eq!(fit("\x1b[31m", 20), "\\x1b[31m");
-    }
-
-    #[test]
-    fn wrapping_prefers_spaces_and_keeps_indentation() {
-        assert_eq!(wrap("one two three\n\n\tabcdefgh", 7), ["one two", "three", "", "    abc", "defgh"]);
-        assert_eq!(wrap("data['a']['bcd']", 12), ["data['a']", "['bcd']"]);
-    }
-
-    #[test]
-    fn wrapped_spans_keep_their_styles() {
-        use ratatui::style::Stylize;
-        let lines = wrap_spans(vec!["ab ".into(), "cd ef gh ij kl".bold()], 6, 1, 3);
-        assert_eq!(
-            lines,
-            [vec!["ab ".into(), "cd".bold()], vec![" ".into(), "ef gh".bold()], vec![" ".into(), "ij kl".bold()]]
-        );
-    }
-
-    proptest! {
-        #![proptest_config(seeded(300))]
-
-        #[test]
-        fn any_text_fits_and_is_clean(text in "(.|[\x00-\x1f日😀\u{301} ]){0,30}", room in 2..20usize) {
-            let spans = fit_spans([Span::raw(&text), Span::raw(" "), Span::raw(&text)], room);
-            let joined = spans.iter().map(|span| width(&span.content)).sum::<usize>();
-            prop_assert!(joined <= room);
-            for line in [fit(&text, room), fit_end(&text, room), pad(&text, room)] {
-                prop_assert!(width(&line) <= room && !line.contains(char::is_control), "{line:?}");
-            }
-        }
     }
 }

@@ -13,10 +13,10 @@ const TOO_LARGE: &str = "That is too large for the terminal's clipboard. Quittin
 impl App {
     /// The text that a copying action stands for. JSON of more than `limit` bytes is refused.
     pub(super) fn selection_as(&self, action: Action, limit: Option<usize>) -> Result<String, &'static str> {
-        let graph = self.workspace.graph();
+        let graph = self.workspace().graph();
         let value = || self.selected_value().ok_or("There is no value here; a property has to be evaluated first.");
         match action {
-            Action::CopyPath => Ok(self.target_text(&self.target()?)),
+            Action::CopyPath => Ok(self.view().target_text(&self.target()?)),
             Action::CopyPointer => path_styles::pointer(graph, &self.target()?.path),
             Action::CopyJq => path_styles::jq(graph, &self.target()?.path),
             Action::CopyKey => {

@@ -2,25 +2,26 @@
 
 use crossterm::event::KeyCode;
 
-use super::state::{App, Effect, Loaded, Typed};
+use super::state::{App, Effect, Typed};
 use crate::graph::wording::counted;
 use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::picker::{Listing, Picker};
 use crate::tui::dialogs::prompt::{Prompt, Wanted};
 use crate::tui::dialogs::reader::{Question, Reader};
-use crate::tui::job::Job;
 use crate::tui::keys::{Action, Key, Pending};
+use crate::tui::loader::Loaded;
+use crate::workspace::Workspace;
 
 const INTERRUPT: Key = Key::ctrl('c');
 const ESCAPE: Key = Key::plain(KeyCode::Esc);
 
 impl App {
     pub fn press(&mut self, key: Key) {
-        let action = self.setup.keymap.action(key);
+        let action = self.preferences.keymap.action(key);
         let only_browsed = || {
-            self.held
-                .iter()
-                .all(|held| matches!(*held, Typed::Key(key) if self.setup.keymap.action(key).is_some_and(is_browsing)))
+            self.keyboard.held.iter().all(
+                |held| matches!(*held, Typed::Key(key) if self.preferences.keymap.action(key).is_some_and(is_browsing)),
+            )
         };
         match action {
             _ if key == INTERRUPT => self.interrupt(),
@@ -33,28 +34,28 @@ impl App {
                 self.press(Key { alt: false, ..key });
             }
             Some(Action::Quit)
-                if self.dialog.is_none() && only_browsed() && !(self.setup.prints_on_quit && self.must_wait(key)) =>
+                if self.dialog.is_none() && only_browsed() && !(self.exit.prints_on_quit && self.must_wait(key)) =>
             {
-                self.held.clear();
+                self.keyboard.held.clear();
                 self.take(key);
             }
-            _ if !self.held.is_empty() || self.must_wait(key) => self.held.push_back(Typed::Key(key)),
+            _ if !self.keyboard.held.is_empty() || self.must_wait(key) => self.keyboard.held.push_back(Typed::Key(key)),
             _ => self.take(key),
         }
     }
 
     /// A key that is typed ahead does what it would have done had the user waited.
     fn must_wait(&self, key: Key) -> bool {
-        match (&self.dialog, self.setup.keymap.action(key)) {
+        match (&self.dialog, self.preferences.keymap.action(key)) {
             (Some(Dialog::Picker(picker)), _) if picker.listing == Listing::Paths => {
-                key.code == KeyCode::Enter && self.search.is_jump_stale
+                key.code == KeyCode::Enter && self.search.is_jump_stale()
             }
             (Some(_), _) => false,
             _ if !self.is_occupied() => false,
             (_, Some(Action::Cancel | Action::Interrupt)) => false,
-            _ if self.loading.loaded == Loaded::Nothing => true,
+            _ if self.loader.loaded == Loaded::Nothing => true,
             (_, Some(Action::Bottom | Action::LastSibling)) => true,
-            // What a step or a search leaves is what the next move starts from, unless it takes a while.
+            // Quick work may move the selection, so a move waits for it. Once progress is shown, browsing goes on.
             (_, Some(action)) if is_browsing(action) => self.progress().is_none(),
             _ => true,
         }
@@ -62,21 +63,21 @@ impl App {
 
     pub(super) fn release_keys(&mut self) {
         while self.effects.is_empty()
-            && let Some(typed) = self.held.pop_front()
+            && let Some(typed) = self.keyboard.held.pop_front()
         {
             match typed {
                 Typed::Key(key) if !self.must_wait(key) => self.take(key),
                 Typed::Paste(text) if self.dialog.is_some() || !self.is_occupied() => self.take_paste(&text),
-                typed => return self.held.push_front(typed),
+                typed => return self.keyboard.held.push_front(typed),
             }
             // The next key may act on a pane that this one has changed.
-            self.prepare(self.layout.screen);
+            self.prepare(self.panes.layout.screen);
         }
     }
 
     /// Outside a prompt or a list, pasted text starts a statement. It is never taken for keys.
     pub fn paste(&mut self, text: &str) {
-        self.held.push_back(Typed::Paste(text.to_owned()));
+        self.keyboard.held.push_back(Typed::Paste(text.to_owned()));
         self.release_keys();
     }
 
@@ -96,29 +97,22 @@ impl App {
 
     /// Ctrl-C, which no binding can take away.
     pub fn interrupt(&mut self) {
-        self.held.clear();
-        self.pending = Pending::default();
-        if self.workspace.is_busy() {
+        self.keyboard.held.clear();
+        self.keyboard.pending = Pending::default();
+        if self.workspace().is_busy() {
             self.dialog = None;
-            self.workspace.interrupt();
+            self.change(Workspace::interrupt);
             self.poll_workspace();
-        } else if self.task.is_some() {
-            self.cancel_task();
-        } else if self.loading.loaded < Loaded::Whole {
+        } else if self.has_cancellable_job() {
+            self.cancel_job();
+        } else if self.loader.loaded < Loaded::Whole {
             self.effects.push(Effect::Quit(None));
-        } else if self.loading.job.take().is_some() {
+        } else if self.loader.cancel() {
             self.tell("Cancelled.");
         } else if self.dialog.is_some() {
             self.take(ESCAPE);
         } else {
             self.quit(false);
-        }
-    }
-
-    pub(super) fn cancel_task(&mut self) {
-        if let Some((_, job)) = self.task.take() {
-            job.stop();
-            self.tell("Cancelled.");
         }
     }
 
@@ -129,7 +123,7 @@ impl App {
             Some(Dialog::Picker(picker)) => self.pick_from(picker, key),
             Some(Dialog::Reader(reader)) => self.read_on(reader, key),
             None => {
-                if let Some((action, count)) = self.setup.keymap.feed(&mut self.pending, key) {
+                if let Some((action, count)) = self.preferences.keymap.feed(&mut self.keyboard.pending, key) {
                     self.act(action, count);
                 }
             }
@@ -140,14 +134,16 @@ impl App {
         let is_empty = prompt.input.value().is_empty();
         let history = match prompt.wanted {
             Wanted::Input if key == ESCAPE => return self.interrupt(),
-            Wanted::Input if key == Key::ctrl('d') && is_empty => return self.workspace.answer_input(None),
+            Wanted::Input if key == Key::ctrl('d') && is_empty => {
+                return self.change(|workspace| workspace.answer_input(None));
+            }
             Wanted::Statement | Wanted::Search if key.code == KeyCode::Backspace && is_empty => return,
             _ if key == ESCAPE => return,
-            Wanted::Statement => &self.statements[..],
-            Wanted::Search => &self.searches[..],
+            Wanted::Statement => &self.keyboard.statements[..],
+            Wanted::Search => &self.search.history[..],
             _ => &[],
         };
-        match prompt.press(key, self.workspace.graph(), history) {
+        match prompt.press(key, self.workspace().graph(), history) {
             Some(text) => self.submit(prompt.wanted, text),
             None => self.dialog = Some(Dialog::Prompt(prompt)),
         }
@@ -158,10 +154,10 @@ impl App {
             picker.listing == Listing::Gallery && picker.input.value().is_empty() && key.typed() == Some('q');
         let chosen = picker.choice().filter(|_| key.code == KeyCode::Enter);
         if key == ESCAPE || leaves_gallery || chosen.is_some() {
-            self.search.jumping.take().into_iter().for_each(Job::stop);
+            self.search.cancel_jumps();
             match chosen {
                 Some(choice) => self.choose(choice),
-                None if leaves_gallery || self.loading.loaded == Loaded::Nothing => self.quit(false),
+                None if leaves_gallery || self.loader.loaded == Loaded::Nothing => self.quit(false),
                 None => {}
             }
         } else {
@@ -179,7 +175,8 @@ impl App {
             .typed()
             .map(|typed| typed.to_ascii_lowercase())
             .filter(|&typed| answers.clone().any(|(key, _)| key.chars().eq([typed])));
-        let action = if answer.is_some() { None } else { self.setup.keymap.feed(&mut self.pending, key) };
+        let action =
+            if answer.is_some() { None } else { self.preferences.keymap.feed(&mut self.keyboard.pending, key) };
         match (reader.question.clone(), action) {
             (Some(question), _) if answer.is_some() => self.answer(question, answer),
             (Some(question), Some((Action::Cancel | Action::Quit, _)))
@@ -190,17 +187,19 @@ impl App {
             (None, Some((Action::Cancel | Action::Quit | Action::Activate | Action::Help, _))) => {}
             _ if key == ESCAPE => {}
             (_, action) => {
-                action.into_iter().for_each(|(action, count)| reader.scroll(action, count.unwrap_or(1)));
+                if let Some((action, count)) = action {
+                    reader.scroll(action, count.unwrap_or(1));
+                }
                 self.dialog = Some(Dialog::Reader(reader));
             }
         }
     }
 
-    /// None is for Esc.
+    /// `answer` is None when the user pressed Esc.
     fn answer(&mut self, question: Question, answer: Option<char>) {
         match (question, answer) {
             (Question::Consent, Some('y')) => {
-                self.workspace.consent();
+                self.change(Workspace::consent);
                 self.poll_workspace();
             }
             (Question::Consent, _) => {
@@ -210,14 +209,14 @@ impl App {
             (Question::Quit, Some('y')) => self.leave(),
             (Question::Quit, Some('s')) => self.ask_file_name(Default::default(), true),
             (Question::Recover, Some('y')) => {
-                self.stop_jobs();
-                let count = self.workspace.recover();
+                let count = self.change(Workspace::recover);
                 self.run.in_prelude = false;
-                self.follow_changes(true);
                 self.tell(format!("Recovered {}.", counted(count, "step")));
             }
             (Question::Recover, answer) => {
-                answer.into_iter().for_each(|_| self.workspace.discard_recoverable_steps());
+                if answer.is_some() {
+                    self.change(Workspace::discard_recoverable_steps);
+                }
                 self.start_prelude();
                 self.poll_workspace();
             }

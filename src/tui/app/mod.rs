@@ -3,19 +3,19 @@
 //! A driver feeds it input, calls [`App::update`] and [`App::prepare`], draws it, and carries out its [`Effect`]s.
 
 mod actions;
-mod choosing;
 mod copying;
 mod editing;
-mod explaining;
-mod finding;
 mod input;
-mod layout;
-mod leaving;
+mod invoking;
 mod mouse;
 mod opening;
 mod preparing;
+mod quitting;
+mod reading;
+mod saving;
+mod searching;
 mod state;
 mod stepping;
+mod waiting;
 
-pub use layout::Layout;
-pub use state::{App, Effect, Focus, Setup, Tab, Tone};
+pub use state::{App, Effect, Tone};

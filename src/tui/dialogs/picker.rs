@@ -13,7 +13,7 @@ use crate::tui::keys::Key;
 const PAGE: usize = 10;
 
 #[derive(Clone, Debug)]
-pub struct Entry {
+pub struct PickerRow {
     pub label: String,
     pub detail: String,
     pub choice: Choice,
@@ -34,13 +34,13 @@ pub struct Picker {
     pub selected: usize,
     /// When the entries are members: the statement, before and after a member that is typed out instead.
     pub around_typed: Option<(String, String)>,
-    entries: Vec<Entry>,
+    entries: Vec<PickerRow>,
     /// The entries that match, best first.
     shown: Vec<usize>,
 }
 
 impl Picker {
-    pub fn new(title: impl Into<String>, listing: Listing, entries: Vec<Entry>) -> Picker {
+    pub fn new(title: impl Into<String>, listing: Listing, entries: Vec<PickerRow>) -> Picker {
         let shown = (0..entries.len()).collect();
         Picker {
             title: title.into(),
@@ -53,7 +53,7 @@ impl Picker {
         }
     }
 
-    pub fn shown(&self) -> impl ExactSizeIterator<Item = &Entry> + Clone {
+    pub fn shown(&self) -> impl ExactSizeIterator<Item = &PickerRow> + Clone {
         self.shown.iter().map(|&index| &self.entries[index])
     }
 
@@ -62,7 +62,7 @@ impl Picker {
         (self.listing != Listing::Paths).then_some(self.entries.len())
     }
 
-    pub fn chosen(&self) -> Option<&Entry> {
+    pub fn chosen(&self) -> Option<&PickerRow> {
         self.shown().nth(self.selected)
     }
 
@@ -77,8 +77,9 @@ impl Picker {
         }
     }
 
-    pub fn set_entries(&mut self, entries: Vec<Entry>) {
-        (self.shown, self.entries) = ((0..entries.len()).collect(), entries);
+    pub fn set_entries(&mut self, entries: Vec<PickerRow>) {
+        self.shown = (0..entries.len()).collect();
+        self.entries = entries;
         self.move_by(0);
     }
 
@@ -131,7 +132,7 @@ impl Picker {
         }
         let fuzzy = Fuzzy::new(self.input.value());
         // A match in the label beats any that needs the detail too.
-        let rank = |entry: &Entry| match fuzzy.score(&entry.label) {
+        let rank = |entry: &PickerRow| match fuzzy.score(&entry.label) {
             Some(score) => Some((true, score)),
             None => Some((false, fuzzy.score(&format!("{} {}", entry.label, entry.detail))?)),
         };

@@ -51,16 +51,9 @@ pub struct Prompt {
 
 impl Prompt {
     pub fn new(wanted: Wanted, before: impl Into<String>) -> Prompt {
-        let (help, default, input, completions) = Default::default();
-        let before = before.into();
         Prompt {
             wanted,
-            before,
-            after: "",
-            help,
-            default,
-            input,
-            completions,
+before: before.into(), after: "", help: String::new(), default: String::new(), input: Input::default(), completions: Completions::default(),
             completed: None,
             recalled: None,
             in_block: false,
@@ -96,12 +89,14 @@ impl Prompt {
             text.trim_end_matches('\n').replace('\n', " ")
         };
         self.replace_from(self.halves().0.len(), &text);
-        (self.completions, self.completed) = Default::default();
+        self.completions = Completions::default();
+self.completed = None;
     }
 
     /// Returns the text once it is entered. `history` is oldest first.
     pub fn press(&mut self, key: Key, graph: &Graph, history: &[String]) -> Option<String> {
-        let (at, line) = (self.halves().0.len(), self.halves().0.rsplit('\n').next().unwrap_or_default());
+        let at = self.halves().0.len();
+        let line = self.halves().0.rsplit('\n').next().unwrap_or_default();
         let is_statement = matches!(self.wanted, Wanted::Statement);
         let goes_on = is_statement
             && if self.in_block { !line.trim().is_empty() } else { line.trim_end().ends_with([':', '\\']) };
@@ -145,7 +140,8 @@ impl Prompt {
         if self.completed.is_none() {
             self.completions = Completions::of(graph, self.halves().0);
         }
-        let (start, count) = (self.completions.start, self.completions.options.len());
+        let start = self.completions.start;
+        let count = self.completions.options.len();
         let common = self.completions.common_start().to_owned();
         if self.completed.is_none() && common.len() > self.halves().0.len() - start {
             self.replace_from(start, &common);

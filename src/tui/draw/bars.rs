@@ -6,10 +6,10 @@ use ratatui::text::Span;
 
 use crate::graph::wording::counted;
 use crate::load::Dialect;
-use crate::tui::app::{App, Focus, Tab};
+use crate::tui::app::App;
 use crate::tui::dialogs::Dialog;
 use crate::tui::keys::Action;
-use crate::tui::panes::scene::{Spans, put};
+use crate::tui::panes::view::{Spans, put};
 use crate::tui::text;
 
 fn width(spans: &[Span<'_>]) -> usize {
@@ -24,21 +24,26 @@ fn put_right(buffer: &mut Buffer, area: Rect, spans: Spans) -> Rect {
 }
 
 pub fn header(app: &App, buffer: &mut Buffer) {
-    let (workspace, theme, area) = (&app.workspace, &app.setup.theme, app.layout.header);
-    let (document, is_whole) = (workspace.document(), app.loading.job.is_none());
+    let workspace = app.workspace();
+    let theme = &app.preferences.theme;
+    let area = app.panes.layout.header;
+    let document = workspace.document();
+    let is_whole = app.loader.loading().is_none();
     let mut facts = Vec::new();
     let mut add =
         |fact: Option<String>, style| facts.extend(fact.map(|fact| Span::styled(format!("  {fact} "), style)));
     add(document.cut_short.as_ref().filter(|_| is_whole).map(|_| "CUT SHORT".to_owned()), theme.error);
-    let notes = format!("{} ({})", counted(document.notes.len(), "note"), app.setup.keymap.label(Action::FileNotes));
+    let notes =
+        format!("{} ({})", counted(document.notes.len(), "note"), app.preferences.keymap.label(Action::FileNotes));
     add((is_whole && !document.notes.is_empty()).then_some(notes), theme.warning);
     add(workspace.has_unsaved_steps().then(|| "unsaved".to_owned()), theme.warning);
-    let (position, count) = (workspace.position(), workspace.steps().len());
+    let position = workspace.position();
+    let count = workspace.steps().len();
     add(
         (count > 0).then(|| format!("step {position} of {count}")),
         if position < count { theme.warning } else { theme.status },
     );
-    add(app.setup.watch.then(|| "watching".to_owned()), theme.hint);
+    add(app.loader.watch.then(|| "watching".to_owned()), theme.hint);
     add(
         (!matches!(document.dialect, Dialect::Auto | Dialect::Refscope))
             .then(|| format!("dialect {}", document.dialect)),
@@ -51,13 +56,15 @@ pub fn header(app: &App, buffer: &mut Buffer) {
     }
     buffer.set_style(area, theme.status);
     let left = put_right(buffer, area, facts);
-    let name = app.setup.source.as_ref().map(|source| source.name()).unwrap_or_default();
+    let name = app.loader.source.as_ref().map(|source| source.name()).unwrap_or_default();
     let name = text::fit_end(&name, usize::from(left.width).saturating_sub(11));
     put(buffer, left, 0, [Span::styled(" refscope  ", theme.hint_key), Span::raw(name)]);
 }
 
 pub fn status(app: &App, buffer: &mut Buffer) {
-    let (theme, area, path) = (&app.setup.theme, app.layout.status, app.selection_text());
+    let theme = &app.preferences.theme;
+    let area = app.panes.layout.status;
+    let path = app.selection_text();
     let room = usize::from(area.width);
     let mut hints: Vec<Spans> = hints(app)
         .into_iter()
@@ -83,55 +90,27 @@ pub fn status(app: &App, buffer: &mut Buffer) {
 /// The most useful first.
 fn hints(app: &App) -> Vec<(String, String)> {
     use Action::*;
-    let keymap = &app.setup.keymap;
+    let keymap = &app.preferences.keymap;
     let fixed = |hints: &[(&str, &str)]| hints.iter().map(|&(key, does)| (key.to_owned(), does.to_owned())).collect();
     let typed: String = app
+        .keyboard
         .pending
         .count
         .iter()
         .map(usize::to_string)
-        .chain(app.pending.keys.iter().map(ToString::to_string))
+        .chain(app.keyboard.pending.keys.iter().map(ToString::to_string))
         .collect();
-    let own: &[(Action, &str)] = match (&app.dialog, app.focus, app.side.tab) {
-        (Some(Dialog::Prompt(_)), ..) => return fixed(&[("Enter", "accept"), ("Esc", "cancel")]),
-        (Some(Dialog::Picker(_)), ..) => return fixed(&[("Up Down", "move"), ("Enter", "choose"), ("Esc", "close")]),
-        (Some(Dialog::Reader(_)), ..) => &[(Down, "down"), (Up, "up"), (PageDown, "page"), (Cancel, "close")],
-        _ if !app.pending.keys.is_empty() => {
+    let own: &[(Action, &str)] = match &app.dialog {
+        Some(Dialog::Prompt(_)) => return fixed(&[("Enter", "accept"), ("Esc", "cancel")]),
+        Some(Dialog::Picker(_)) => return fixed(&[("Up Down", "move"), ("Enter", "choose"), ("Esc", "close")]),
+        Some(Dialog::Reader(_)) => &[(Down, "down"), (Up, "up"), (PageDown, "page"), (Cancel, "close")],
+        _ if !app.keyboard.pending.keys.is_empty() => {
             let name = |action| Action::entries().find(|entry| entry.action == action).map_or("", |entry| entry.name);
             let hint = |(key, action)| (format!("{typed}{key}"), name(action).trim_start_matches("copy-").to_owned());
-            return keymap.continuations(&app.pending).map(hint).collect();
+            return keymap.continuations(&app.keyboard.pending).map(hint).collect();
         }
         _ if !typed.is_empty() => return fixed(&[(&typed, "times")]),
-        (_, Focus::Source, _) => &[(Activate, "run to line"), (Step, "step"), (StepInto, "into"), (Cancel, "objects")],
-        (_, Focus::Timeline, _) => &[(Up, "earlier"), (Down, "later"), (Activate, "details"), (Cancel, "objects")],
-        (_, Focus::Side, Tab::Members) => {
-            &[(Activate, "invoke"), (NextPane, "next"), (Cancel, "objects"), (Dunders, "dunders")]
-        }
-        (_, Focus::Side, Tab::Table) => {
-            &[(Toggle, "sort"), (ForEach, "for each"), (Activate, "go"), (Zoom, "zoom"), (Cancel, "objects")]
-        }
-        (_, Focus::Side, _) => &[(Activate, "go"), (NextPane, "next"), (Zoom, "zoom"), (Cancel, "objects")],
-        _ if app.script_text().is_some() && app.layout.source.is_empty() && !app.layout.side.is_empty() => {
-            &[(Step, "step"), (StepBack, "back"), (Cancel, "source"), (NextPane, "panes"), (Statement, "run")]
-        }
-        _ if app.script_text().is_some() => &[
-            (Step, "step"),
-            (StepBack, "back"),
-            (StepInto, "into"),
-            (RunToEnd, "to end"),
-            (Statement, "run"),
-            (NextPane, "panes"),
-            (Quit, "quit"),
-        ],
-        _ => &[
-            (Statement, "run"),
-            (Activate, "invoke"),
-            (Search, "search"),
-            (Jump, "jump"),
-            (Undo, "undo"),
-            (NextPane, "panes"),
-            (Quit, "quit"),
-        ],
+        None => app.panes.hints(app.view()),
     };
     let all = own.iter().copied().chain(app.dialog.is_none().then_some((Help, "help")));
     all.filter_map(|(action, does)| Some((keymap.labels(action).into_iter().next()?, does.to_owned()))).collect()

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Span;
 use ratatui::widgets::{Block, Widget};
 
-use crate::tui::app::Layout;
+use crate::tui::panes::layout::Layout;
 use crate::tui::text;
 use crate::tui::theme::Theme;
 

@@ -4,6 +4,6 @@ mod bars;
 mod border;
 mod frame;
 mod popups;
-mod talk;
+mod prompt_line;
 
 pub use frame::draw;

@@ -13,8 +13,8 @@ use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::picker::{Listing, Picker};
 use crate::tui::dialogs::reader::Reader;
 use crate::tui::keys::Action;
-use crate::tui::panes::scene::{line_of, put};
 use crate::tui::panes::source::wrapped;
+use crate::tui::panes::view::{line_of, put};
 use crate::tui::text;
 use crate::tui::theme::Theme;
 
@@ -22,7 +22,8 @@ use crate::tui::theme::Theme;
 const GALLERY_LIST: u16 = 30;
 
 pub fn draw(app: &App, buffer: &mut Buffer) -> Option<Position> {
-    let (theme, area) = (&app.setup.theme, app.layout.popup);
+    let theme = &app.preferences.theme;
+    let area = app.panes.layout.popup;
     // A wide character that starts just outside would spill over the border.
     for y in (area.top()..area.bottom()).filter(|_| area.x > 0) {
         let cell = &mut buffer[(area.x - 1, y)];
@@ -45,13 +46,14 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Option<Position> {
 }
 
 fn reader(app: &App, reader: &Reader, buffer: &mut Buffer) {
-    let (theme, area) = (&app.setup.theme, app.layout.popup);
+    let theme = &app.preferences.theme;
+    let area = app.panes.layout.popup;
     let inside = bordered(buffer, theme, area, &reader.title, true).inner(Margin::new(1, 0));
     let height = usize::from(inside.height).saturating_sub(if reader.question.is_some() { 2 } else { 0 });
     for (line, (text, style)) in reader.lines().take(height).enumerate() {
         put(buffer, inside, line, [Span::styled(text, style)]);
     }
-    let more = format!("{} more below: {} scrolls", theme.glyphs.down, app.setup.keymap.label(Action::Down));
+    let more = format!("{} more below: {} scrolls", theme.glyphs.down, app.preferences.keymap.label(Action::Down));
     match &reader.question {
         Some(question) => {
             put(buffer, inside, height, reader.has_more().then(|| Span::styled(more, theme.warning)));
@@ -71,9 +73,10 @@ fn reader(app: &App, reader: &Reader, buffer: &mut Buffer) {
 }
 
 fn picker(app: &App, picker: &Picker, area: Rect, buffer: &mut Buffer) -> Option<Position> {
-    let theme = &app.setup.theme;
+    let theme = &app.preferences.theme;
     let inside = bordered(buffer, theme, area, &picker.title, true);
-    let (width, height) = (usize::from(inside.width), usize::from(inside.height).saturating_sub(1));
+    let width = usize::from(inside.width);
+    let height = usize::from(inside.height).saturating_sub(1);
     let query = text::fit_end(picker.input.value(), width.saturating_sub(4));
     let hint = if query.is_empty() { "type to search" } else { "" };
     put(
@@ -84,7 +87,7 @@ fn picker(app: &App, picker: &Picker, area: Rect, buffer: &mut Buffer) -> Option
     );
 
     let shown = picker.shown().skip(picker.top(height)).take(height);
-    let has_details = area == app.layout.popup;
+    let has_details = area == app.panes.layout.popup;
     let widest = shown.clone().map(|entry| text::width(&entry.label)).max().unwrap_or(0);
     let column = if has_details { widest.min(width * 3 / 5) } else { width.saturating_sub(3) };
     let fuzzy = Fuzzy::new(picker.input.value());
@@ -112,8 +115,8 @@ fn picker(app: &App, picker: &Picker, area: Rect, buffer: &mut Buffer) -> Option
             buffer.set_style(line_of(inside, line + 1), theme.selection);
         }
     }
-    let remark = match (&app.search.jumping, picker.shown().len()) {
-        (Some(job), _) => format!("searching {:.0}%", job.progress.fraction().unwrap_or(0.0) * 100.0),
+    let remark = match (app.search.jumping(), picker.shown().len()) {
+        (Some(busy), _) => format!("searching {:.0}%", busy.fraction.unwrap_or(0.0) * 100.0),
         (None, 0) if picker.around_typed.is_some() => "Enter runs what is typed".to_owned(),
         (None, 0) => "no match".to_owned(),
         (None, count) => format!("{} of {count}", picker.selected + 1),
@@ -131,5 +134,7 @@ fn puzzle(picker: &Picker, theme: &Theme, area: Rect, buffer: &mut Buffer) {
         .map(|line| vec![Span::styled(line, theme.heading)]);
     let source =
         puzzle.source.lines().skip(1).flat_map(|line| wrapped(theme, line, Span::raw(""), inside.width.into()));
-    question.chain(source).enumerate().for_each(|(line, spans)| put(buffer, inside, line, spans));
+    for (line, spans) in question.chain(source).enumerate() {
+        put(buffer, inside, line, spans);
+    }
 }

@@ -1,7 +1,7 @@
 //! Everything that a key can do. Help, hints, the palette and docs/keys.md all come from this table.
 
 /// One action. Its name is what config files bind, so it never changes.
-pub struct Entry {
+pub struct ActionInfo {
     pub action: Action,
     pub name: &'static str,
     /// The default keys, in vim's notation, with spaces between alternatives.
@@ -14,8 +14,8 @@ macro_rules! actions {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Action { $($($action,)*)* }
 
-        pub const GROUPS: &[(&str, &[Entry])] = &[$(($group, &[
-            $(Entry { action: Action::$action, name: $name, keys: $keys, description: $description },)*
+        pub const GROUPS: &[(&str, &[ActionInfo])] = &[$(($group, &[
+            $(ActionInfo { action: Action::$action, name: $name, keys: $keys, description: $description },)*
         ]),)*];
     };
 }
@@ -132,7 +132,7 @@ actions! {
 }
 
 impl Action {
-    pub fn entries() -> impl Iterator<Item = &'static Entry> {
+    pub fn entries() -> impl Iterator<Item = &'static ActionInfo> {
         GROUPS.iter().flat_map(|(_, entries)| *entries)
     }
 }

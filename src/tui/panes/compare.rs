@@ -1,16 +1,19 @@
 //! The Compare pane: the marked object and the selection side by side.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 
 use super::grid::{RowCursor, cell, paragraph};
+use super::pane::{Motion, Pane, Place, Response, Selection, Tab, TabLabel, Target};
+use super::view::View;
 use crate::analysis::compare::{Comparison, Relation, Verdict, relation};
 use crate::analysis::paths::PathFinder;
 use crate::graph::python_text::printable;
-use crate::graph::{Graph, ObjectId, Part, Value, Via};
+use crate::graph::{Graph, ObjectId, Part, Path, Value, Via};
+use crate::tui::choice::Choice;
+use crate::tui::keys::Action;
 use crate::tui::text::{fit, fit_end, width};
-use crate::tui::theme::Theme;
 use crate::workspace::Workspace;
 
 /// The slots looked at for the verdict, once, and for the rows, in each frame.
@@ -22,6 +25,8 @@ const RELATION_WIDTH: usize = 7;
 pub struct ComparePane {
     shown: Option<Shown>,
     cursor: RowCursor,
+    /// The path by which the selected object was reached.
+    selection: Path,
 }
 
 struct Shown {
@@ -45,13 +50,8 @@ impl ComparePane {
         self.move_by(0);
     }
 
-    pub fn move_by(&mut self, down: isize) {
+    fn move_by(&mut self, down: isize) {
         self.cursor.move_by(down, self.row_count());
-    }
-
-    /// Moves the cursor to the row on a line of the screen.
-    pub fn click(&mut self, line: u16) {
-        self.cursor.click(line, self.row_count());
     }
 
     fn row_count(&self) -> usize {
@@ -59,19 +59,66 @@ impl ComparePane {
     }
 
     /// The holder and slot of the cursor's row: on the selection's side, if that has it.
-    pub fn selected(&self) -> Option<(ObjectId, Via)> {
+    fn selected(&self) -> Option<(ObjectId, Via)> {
         let Comparison { ids, slots, .. } = &self.shown.as_ref()?.comparison;
         let &(part, pair) = slots.get(self.cursor.row)?;
         let via = if part == Part::Attrs { Via::Attr } else { Via::Item };
         [1, 0].into_iter().find_map(|side| Some((ids[side], via(pair[side]? as u32))))
     }
+}
 
-    pub fn render(&self, area: Rect, buffer: &mut Buffer, workspace: &Workspace, focused: bool, theme: &Theme) {
+impl Tab for ComparePane {
+    fn label(&self) -> TabLabel {
+        TabLabel { name: "Compare", short_name: "Comp", action: Action::Mark, is_wide: true }
+    }
+
+    fn is_offered(&self, _: View<'_>, selection: Selection<'_>) -> bool {
+        selection.marked.is_some()
+    }
+
+    fn follow(&mut self, view: View<'_>, _: Place, selection: Selection<'_>) {
+        let selected = Some(selection.subject(view.graph)).filter(|&id| id != ObjectId::NAMES);
+        self.selection = selection.cursor.path();
+        self.show(view.workspace, selection.marked, selected);
+    }
+
+    fn target(&self, view: View<'_>) -> Option<Target> {
+        let (holder, via) = self.selected()?;
+        let [marked, _] = self.shown.as_ref()?.comparison.ids;
+        let owner = if holder == marked {
+            PathFinder::new(view.graph, view.referrers).shortest(holder)?
+        } else {
+            self.selection.clone()
+        };
+        Some(owner.join(via).into())
+    }
+}
+
+impl Pane for ComparePane {
+    fn act(&mut self, view: View<'_>, place: Place, action: Action, count: Option<usize>) -> Response {
+        match Motion::of(action, count, place) {
+            None if action == Action::Activate => self.target(view).map(|target| Choice::Jump(target.path)).into(),
+            None => Response::Ignored,
+            Some(Motion::Right(..0)) => Response::Leave,
+            Some(motion) => {
+                self.move_by(motion.rows_from(self.cursor.row));
+                Response::Handled
+            }
+        }
+    }
+
+    fn click(&mut self, _: View<'_>, _: Place, at: Position) -> Response {
+        self.cursor.click(at.y, self.row_count());
+        Response::Handled
+    }
+
+    fn draw(&self, View { workspace, theme, .. }: View<'_>, Place { area, focused }: Place, buffer: &mut Buffer) {
         let Some(shown) = self.shown.as_ref().filter(|shown| shown.revision == workspace.revision()) else {
             paragraph(area, buffer, "Move to another object to compare it with the marked one.", theme.dim);
             return;
         };
-        let (graph, comparison) = (workspace.graph(), &shown.comparison);
+        let graph = workspace.graph();
+        let comparison = &shown.comparison;
         let (verdict, meaning) = describe(comparison);
         let area = paragraph(area, buffer, verdict, theme.heading);
         let area = paragraph(area, buffer, &meaning, Style::new());
@@ -137,7 +184,8 @@ fn values(graph: &Graph, comparison: &Comparison, row: usize) -> [Option<Value>;
 fn key(graph: &Graph, comparison: &Comparison, row: usize, room: usize) -> String {
     let (part, pair) = comparison.slots[row];
     let side = usize::from(pair[0].is_none());
-    let (id, index) = (comparison.ids[side], pair[side].unwrap_or(0));
+    let id = comparison.ids[side];
+    let index = pair[side].unwrap_or(0);
     let key = graph.slots(id, part)[index].key;
     let text = match part {
         Part::Attrs => printable(graph.text(key)),

@@ -1,19 +1,20 @@
 //! The Graph pane: as much of the selection's neighbourhood as fits, as boxes and arrows.
 
-use std::cell::RefCell;
 use std::collections::VecDeque;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Position, Rect};
 use rustc_hash::FxHashSet;
 
 use super::graph_canvas::Canvas;
-use crate::analysis::changes::Changes;
+use super::pane::{Motion, Pane, Place, Response, Selection, Tab, TabLabel, Target};
+use super::view::View;
+use crate::analysis::paths::PathFinder;
 use crate::export::picture::{Detail, Layout, Node, Scene, Sketcher};
 use crate::graph::{Kind, ObjectId};
+use crate::tui::choice::Choice;
+use crate::tui::keys::Action;
 use crate::tui::text::{fit, width};
-use crate::tui::theme::Theme;
-use crate::workspace::Workspace;
 
 /// Neighbours tried for one picture. Each try is a layout, so this bounds a frame's time.
 const TRIES: usize = 20;
@@ -29,12 +30,14 @@ pub struct GraphPane {
     centre: Option<ObjectId>,
     /// The box that the keys have moved to, when it is not the centre.
     cursor: Option<ObjectId>,
-    drawn: RefCell<Option<Drawn>>,
+    drawn: Option<Drawn>,
 }
 
+/// A picture, with what it was made for.
 struct Drawn {
-    /// The revision, centre and area that it was made for.
-    key: (u64, ObjectId, Rect),
+    revision: u64,
+    centre: ObjectId,
+    area: Rect,
     scene: Scene,
     layout: Layout,
 }
@@ -48,50 +51,83 @@ impl GraphPane {
     }
 
     pub fn selected(&self) -> Option<ObjectId> {
-        let is_drawn = |&id: &ObjectId| self.drawn.borrow().as_ref().is_some_and(|drawn| drawn.place(id).is_some());
+        let is_drawn = |&id: &ObjectId| self.drawn.as_ref().is_some_and(|drawn| drawn.place(id).is_some());
         self.cursor.filter(is_drawn).or(self.centre)
     }
 
     /// Moves the cursor to the nearest box in a direction. Up and down keep to the column.
     pub fn move_by(&mut self, down: isize, right: isize) {
-        let drawn = self.drawn.borrow();
-        let Some((drawn, here)) = drawn.as_ref().and_then(|drawn| Some((drawn, drawn.place(self.selected()?)?))) else {
+        let Some((drawn, here)) = self.drawn.as_ref().and_then(|drawn| Some((drawn, drawn.place(self.selected()?)?)))
+        else {
             return;
         };
         let here = drawn.layout.frames[here];
         let boxes = drawn.scene.nodes.iter().zip(&drawn.layout.frames);
         let offsets = boxes.filter_map(|(node, frame)| Some((frame.x - here.x, frame.y - here.y, node.object?)));
-        let (down, right) = (down.signum() as i32, right.signum() as i32);
+        let down = down.signum() as i32;
+        let right = right.signum() as i32;
         let ahead = offsets.filter(|&(x, y, _)| x.signum() == right && (right != 0 || y.signum() == down));
         self.cursor = ahead.min_by_key(|&(x, y, _)| (x.abs(), y.abs())).map(|(_, _, id)| id).or(self.cursor);
     }
+}
 
-    /// Moves the cursor to the box at a cell of the screen, if there is one.
-    pub fn click(&mut self, column: u16, row: u16) {
-        let drawn = self.drawn.borrow();
-        let Some(Drawn { key: (_, _, area), scene, layout }) = drawn.as_ref() else { return };
-        let (x, y) = (i32::from(column) - i32::from(area.x), i32::from(row) - i32::from(area.y));
-        let mut frames = layout.frames.iter();
-        let hit = frames.position(|f| (f.x..f.x + f.width).contains(&x) && (f.y..f.y + f.height).contains(&y));
-        self.cursor = hit.and_then(|place| scene.nodes[place].object).or(self.cursor);
+impl Tab for GraphPane {
+    fn label(&self) -> TabLabel {
+        TabLabel { name: "Graph", short_name: "Grap", action: Action::Graph, is_wide: true }
     }
 
-    /// `changes` are those of the current step.
-    pub fn render(&self, area: Rect, buffer: &mut Buffer, workspace: &Workspace, changes: &Changes, theme: &Theme) {
-        let Some(centre) = self.centre.filter(|_| area.height > 1) else { return };
-        let key = (workspace.revision(), centre, area);
-        if self.drawn.borrow().as_ref().is_none_or(|drawn| drawn.key != key) {
-            let created = workspace.current_step().map_or(&[][..], |step| &step.patch.created);
-            let sketcher = Sketcher::new(workspace.graph(), workspace.referrers(), changes, created);
+    fn follow(&mut self, view: View<'_>, _: Place, selection: Selection<'_>) {
+        self.show(selection.subject(view.graph));
+    }
+
+    fn target(&self, view: View<'_>) -> Option<Target> {
+        PathFinder::new(view.graph, view.referrers).shortest(self.selected()?).map(Target::from)
+    }
+}
+
+impl Pane for GraphPane {
+    fn lay_out(&mut self, view: View<'_>, Place { area, .. }: Place) {
+        let Some(centre) = self.centre.filter(|_| area.height > 1) else {
+            self.drawn = None;
+            return;
+        };
+        let revision = view.model.stamp().revision;
+        let is_current = |drawn: &Drawn| drawn.revision == revision && drawn.centre == centre && drawn.area == area;
+        if !self.drawn.as_ref().is_some_and(is_current) {
+            let created = view.workspace.current_step().map_or(&[][..], |step| &step.patch.created);
+            let sketcher = Sketcher::new(view.graph, view.referrers, &view.marks.changes, created);
             let (scene, layout) = Fitter::new(&sketcher, area).neighbourhood(centre);
-            self.drawn.replace(Some(Drawn { key, scene, layout }));
+            self.drawn = Some(Drawn { revision, centre, area, scene, layout });
         }
-        let drawn = self.drawn.borrow();
-        let Some(Drawn { scene, layout, .. }) = drawn.as_ref() else { return };
+    }
+
+    fn draw(&self, View { theme, .. }: View<'_>, Place { area, .. }: Place, buffer: &mut Buffer) {
+        let Some(Drawn { scene, layout, .. }) = &self.drawn else { return };
         Canvas { area: Rect { height: area.height - 1, ..area }, buffer, theme }.draw(scene, layout, self.selected());
         if let Some(note) = &scene.left_out {
             buffer.set_string(area.x, area.bottom() - 1, fit(note, area.width.into()), theme.dim);
         }
+    }
+
+    fn act(&mut self, view: View<'_>, place: Place, action: Action, count: Option<usize>) -> Response {
+        match Motion::of(action, count, place) {
+            None if action == Action::Activate => self.target(view).map(|target| Choice::Jump(target.path)).into(),
+            None => Response::Ignored,
+            Some(motion) => {
+                self.move_by(motion.rows_from(0), motion.columns());
+                Response::Handled
+            }
+        }
+    }
+
+    fn click(&mut self, _: View<'_>, _: Place, at: Position) -> Response {
+        let Some(Drawn { area, scene, layout, .. }) = &self.drawn else { return Response::Handled };
+        let x = i32::from(at.x) - i32::from(area.x);
+        let y = i32::from(at.y) - i32::from(area.y);
+        let mut frames = layout.frames.iter();
+        let hit = frames.position(|f| (f.x..f.x + f.width).contains(&x) && (f.y..f.y + f.height).contains(&y));
+        self.cursor = hit.and_then(|place| scene.nodes[place].object).or(self.cursor);
+        Response::Handled
     }
 }
 
@@ -124,9 +160,11 @@ impl<'a> Fitter<'a> {
 
     /// Adds neighbours, nearest first, while they fit; then spends what room is left on wider and taller boxes.
     fn neighbourhood(&self, centre: ObjectId) -> (Scene, Layout) {
-        let (box_width, rows) = ((self.width / 4).clamp(NARROWEST_BOX, 22), (self.height / 5).clamp(3, 6));
+        let box_width = (self.width / 4).clamp(NARROWEST_BOX, 22);
+        let rows = (self.height / 5).clamp(3, 6);
         let mut allowance = Allowance { box_width, centre_rows: rows, rows, labels: 2, stub: 1 };
-        let (mut objects, mut seen) = (vec![centre], FxHashSet::from_iter([centre]));
+        let mut objects = vec![centre];
+        let mut seen = FxHashSet::from_iter([centre]);
         let mut waiting: VecDeque<_> = self.neighbours(centre, false).filter(|&(id, _)| seen.insert(id)).collect();
         for _ in 0..TRIES {
             let Some((id, is_holder)) = waiting.pop_front().filter(|_| objects.len() < MOST_BOXES) else { break };

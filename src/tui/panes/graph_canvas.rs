@@ -76,7 +76,8 @@ impl Canvas<'_> {
     }
 
     fn marked(&self, mark: Mark) -> (&'static str, Style) {
-        let (theme, glyphs) = (self.theme, self.theme.glyphs);
+        let theme = self.theme;
+        let glyphs = self.theme.glyphs;
         match mark {
             Mark::Unchanged => ("", Style::new()),
             Mark::Changed => (glyphs.changed, theme.changed),
@@ -124,10 +125,13 @@ impl Canvas<'_> {
 
     fn rows(&mut self, node: &Node, frame: Frame, has_arrow: impl Fn(usize) -> bool) {
         let margin = 1 + i32::from(node.has_marks());
-        let (theme, x, room) = (self.theme, frame.x + margin, (frame.width - margin - 1) as usize);
+        let theme = self.theme;
+        let x = frame.x + margin;
+        let room = (frame.width - margin - 1) as usize;
         let keys = node.key_width().min(room / 2);
         for (index, row) in node.rows.iter().enumerate() {
-            let (y, (sign, style)) = (frame.y + 1 + index as i32, self.marked(row.mark));
+            let y = frame.y + 1 + index as i32;
+            let (sign, style) = self.marked(row.mark);
             self.put((frame.x + 1, y), sign, style);
             let wanted = width(&row.value) + 1;
             let key = fit(&row.key, room.saturating_sub(wanted).max(if has_arrow(index) { 0 } else { keys }));

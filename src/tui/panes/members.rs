@@ -1,10 +1,13 @@
 //! The Members pane: what the selection holds and offers, and where each name comes from.
 
+use ratatui::buffer::Buffer;
+use ratatui::layout::Position;
 use ratatui::text::Span;
 
-use super::list::Item;
-use super::objects::label;
-use super::scene::Scene;
+use super::list::{Item, List, ListKey, OVERRIDDEN};
+use super::object_rows::label;
+use super::pane::{Hints, Pane, Place, Response, Selection, Tab, TabLabel, Target};
+use super::view::View;
 use crate::analysis::members::{Group, Member, call_signature, caveats, members};
 use crate::analysis::protocols::{protocols, provides};
 use crate::graph::python_text::{code_points, printable};
@@ -16,6 +19,8 @@ use crate::tui::text;
 use crate::tui::tree::Child;
 use crate::workspace::statements::Statements;
 
+/// How many attributes are looked through for something to call.
+pub const OFFERED_ATTRIBUTES: usize = 500;
 const LISTED_ATTRIBUTES: usize = 200;
 const LISTED_CONTENTS: usize = 8;
 const VALUE_WIDTH: usize = 120;
@@ -23,9 +28,58 @@ const PLAIN_VALUE_WIDTH: usize = 2000;
 /// The characters of a longer string are not counted.
 const COUNTED_BYTES: usize = 1 << 16;
 
+#[derive(Default)]
+pub struct MembersPane {
+    list: List,
+}
+
+impl Tab for MembersPane {
+    fn label(&self) -> TabLabel {
+        TabLabel { name: "Members", short_name: "Memb", action: Action::Members, is_wide: false }
+    }
+
+    fn follow(&mut self, view: View<'_>, place: Place, selection: Selection<'_>) {
+        self.list.refill(ListKey::new(view, place, selection, 0), || {
+            let Some(node) = selection.cursor.last() else { return Vec::new() };
+            match selection.target(view.graph) {
+                Some(Target { path, .. }) => items(view, &path, path.value(view.graph).unwrap_or(node.value)),
+                None => vec![Item::sentence(OVERRIDDEN, view.theme.dim)],
+            }
+        });
+    }
+
+    fn target(&self, _: View<'_>) -> Option<Target> {
+        self.list.target()
+    }
+}
+
+impl Pane for MembersPane {
+    fn lay_out(&mut self, view: View<'_>, place: Place) {
+        self.list.lay_out(view, place);
+    }
+
+    fn draw(&self, view: View<'_>, place: Place, buffer: &mut Buffer) {
+        self.list.draw(view, place, buffer);
+    }
+
+    fn click(&mut self, view: View<'_>, place: Place, at: Position) -> Response {
+        self.list.click(view, place, at)
+    }
+
+    fn act(&mut self, _: View<'_>, place: Place, action: Action, count: Option<usize>) -> Response {
+        self.list.act(place, action, count)
+    }
+
+    fn hints(&self, _: View<'_>) -> Hints {
+        use Action::*;
+        &[(Activate, "invoke"), (NextPane, "next"), (Cancel, "objects"), (Dunders, "dunders")]
+    }
+}
+
 /// How to evaluate or call the member of the object at `owner`.
 pub fn member_use(owner: &Path, member: &Member) -> MemberUse {
-    let (signature, doc) = (member.signature.clone(), member.doc.clone());
+    let signature = member.signature.clone();
+    let doc = member.doc.clone();
     MemberUse { owner: owner.clone(), name: Some(member.name.clone()), signature, doc, of_each: false }
 }
 
@@ -34,12 +88,12 @@ pub fn has_bare_class(graph: &Graph, id: ObjectId) -> bool {
     [id].into_iter().chain(graph.class(id)).any(|id| graph.is_bare(id))
 }
 
-pub fn list(scene: Scene<'_>, path: &Path, value: Value, dunders: bool) -> Vec<Item> {
-    let Some(id) = value.as_object() else { return plain_value(scene, value) };
-    let mut builder = Builder { scene, path, id, items: vec![Item::line(vec![scene.badge(id)])] };
-    let mut all = members(scene.graph, id, LISTED_ATTRIBUTES);
+fn items(view: View<'_>, path: &Path, value: Value) -> Vec<Item> {
+    let Some(id) = value.as_object() else { return plain_value(view, value) };
+    let mut builder = Builder { view, path, id, items: vec![Item::line(vec![view.badge(id)])] };
+    let mut all = members(view.graph, id, LISTED_ATTRIBUTES);
     let total = all.len();
-    all.retain(|member| dunders || !member.is_dunder() || member.group == Group::Attributes);
+    all.retain(|member| view.dunders || !member.is_dunder() || member.group == Group::Attributes);
     builder.facts();
     builder.requests();
     builder.group(&all, Group::Attributes, "Attributes");
@@ -51,16 +105,16 @@ pub fn list(scene: Scene<'_>, path: &Path, value: Value, dunders: bool) -> Vec<I
         let hint = format!(
             "{} hidden; {} shows them",
             counted(total - all.len(), "dunder"),
-            scene.keymap.label(Action::Dunders)
+            view.keymap.label(Action::Dunders)
         );
-        builder.items.extend([Item::gap(), Item::sentence(hint, scene.theme.dim)]);
+        builder.items.extend([Item::gap(), Item::sentence(hint, view.theme.dim)]);
     }
     builder.protocols();
     builder.items
 }
 
-fn plain_value(scene: Scene<'_>, value: Value) -> Vec<Item> {
-    let Scene { graph, theme, keymap, .. } = scene;
+fn plain_value(view: View<'_>, value: Value) -> Vec<Item> {
+    let View { graph, theme, keymap, .. } = view;
     let length = graph.text(value).len();
     let size = match value.tag() {
         Tag::Str if length <= COUNTED_BYTES => counted(code_points(graph.text(value)).count(), "character"),
@@ -77,7 +131,7 @@ fn plain_value(scene: Scene<'_>, value: Value) -> Vec<Item> {
 }
 
 struct Builder<'a> {
-    scene: Scene<'a>,
+    view: View<'a>,
     path: &'a Path,
     id: ObjectId,
     items: Vec<Item>,
@@ -85,13 +139,15 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn heading(&mut self, title: &'static str, aside: &str) {
-        let (theme, gap) = (self.scene.theme, if aside.starts_with("of ") { " " } else { "  " });
+        let theme = self.view.theme;
+        let gap = if aside.starts_with("of ") { " " } else { "  " };
         let spans = vec![Span::styled(title, theme.heading), Span::styled(format!("{gap}{aside}"), theme.dim)];
         self.items.extend([Item::gap(), Item::line(spans)]);
     }
 
     fn facts(&mut self) {
-        let (Scene { graph, theme, workspace, .. }, id) = (self.scene, self.id);
+        let View { graph, theme, workspace, .. } = self.view;
+        let id = self.id;
         let mut facts = graph.detail(id).map_or(Vec::new(), |detail| detail.facts.clone());
         let class = if graph.kind(id) == Kind::Class { Some(id) } else { graph.class(id) };
         if let Some(class) = class.filter(|&class| !graph.items(class).is_empty()) {
@@ -124,11 +180,12 @@ impl Builder<'_> {
 
     /// What can be listed only by running code.
     fn requests(&mut self) {
-        let (Scene { graph, referrers, theme, workspace, .. }, id) = (self.scene, self.id);
+        let View { graph, referrers, theme, workspace, .. } = self.view;
+        let id = self.id;
         let statements = Statements::about(graph, referrers, self.path);
         let mut offer = |title: &str, choice| {
             let spans = vec![Span::styled(format!("  {} {title}", theme.glyphs.collapsed), theme.callable)];
-            self.items.push(Item { spans, choice: Some(choice), ..Item::default() });
+            self.items.push(Item::choice(spans, choice));
         };
         if graph.is_leaf(id) {
             offer("Open it", Choice::Open(self.path.clone()));
@@ -147,7 +204,8 @@ impl Builder<'_> {
     }
 
     fn contents(&mut self) {
-        let (Scene { graph, theme, .. }, id) = (self.scene, self.id);
+        let View { graph, theme, .. } = self.view;
+        let id = self.id;
         let count = graph.items(id).len();
         if count == 0 || graph.kind(id) == Kind::Class {
             return;
@@ -158,16 +216,15 @@ impl Builder<'_> {
                 format!("  {}  ", text::fit(&label(graph, id, Child::Via(Via::Item(index))), 40)),
                 theme.key,
             )];
-            spans.extend(self.scene.value(slot.value, VALUE_WIDTH));
+            spans.extend(self.view.value(slot.value, VALUE_WIDTH));
             self.items.push(Item::place(spans, self.path.join(Via::Item(index))));
         }
         self.rest(count.saturating_sub(LISTED_CONTENTS));
     }
 
     fn rest(&mut self, count: usize) {
-        self.items.extend(
-            (count > 0).then(|| Item::sentence(format!("  and {count} more in Objects"), self.scene.theme.dim)),
-        );
+        self.items
+            .extend((count > 0).then(|| Item::sentence(format!("  and {count} more in Objects"), self.view.theme.dim)));
     }
 
     /// A heading for each origin within the group.
@@ -179,20 +236,22 @@ impl Builder<'_> {
             let plain = ["method ", "property ", "class attribute "].iter().find_map(|sort| origin.strip_prefix(sort));
             self.heading(title, plain.filter(|rest| rest.starts_with("of ")).unwrap_or(origin));
             let column = same.iter().map(|member| member.name.len()).filter(|&width| width <= 16).max().unwrap_or(0);
-            same.into_iter().for_each(|member| self.member(member, column));
+            for member in same {
+                self.member(member, column);
+            }
             left = others;
         }
         if group == Group::Attributes {
-            self.rest(self.scene.graph.attrs(self.id).len().saturating_sub(LISTED_ATTRIBUTES));
+            self.rest(self.view.graph.attrs(self.id).len().saturating_sub(LISTED_ATTRIBUTES));
         }
     }
 
     fn member(&mut self, member: &Member, column: usize) {
-        let Scene { theme, marks, .. } = self.scene;
+        let View { theme, marks, .. } = self.view;
         let name = text::fit(&printable(&member.name), 60);
         let stored = member.stored.as_ref().map(|(value, hops)| (*value, Path([&self.path.0[..], hops].concat())));
         let summary = Span::styled(format!("  {}", first_line(&member.doc)), theme.dim);
-        let used = |spans| Item { spans, choice: Some(Choice::Use(member_use(self.path, member))), ..Item::default() };
+        let used = |spans| Item::choice(spans, Choice::Use(member_use(self.path, member)));
         let item = match (member.group, stored) {
             (Group::Methods, _) => {
                 let signature = Span::raw(member.signature.clone().unwrap_or_default());
@@ -202,15 +261,13 @@ impl Builder<'_> {
                 let evaluated = marks.evaluated.get(&(self.id, member.name.clone()));
                 let arrow = || vec![Span::styled(format!("  {} ", theme.glyphs.right), theme.dim)];
                 let value =
-                    evaluated.map_or(Vec::new(), |&value| [arrow(), self.scene.value(value, VALUE_WIDTH)].concat());
+                    evaluated.map_or(Vec::new(), |&value| [arrow(), self.view.value(value, VALUE_WIDTH)].concat());
                 used([vec![Span::styled(format!("  {name}"), theme.callable)], value].concat())
             }
             (_, Some((value, path))) => {
-                let spans = [
-                    vec![Span::styled(format!("  {name:column$}  "), theme.key)],
-                    self.scene.value(value, VALUE_WIDTH),
-                ]
-                .concat();
+                let spans =
+                    [vec![Span::styled(format!("  {name:column$}  "), theme.key)], self.view.value(value, VALUE_WIDTH)]
+                        .concat();
                 if member.signature.is_some() {
                     Item { path: Some(path), ..used(spans) }
                 } else {
@@ -224,7 +281,8 @@ impl Builder<'_> {
     }
 
     fn protocols(&mut self) {
-        let (theme, all) = (self.scene.theme, protocols(self.scene.graph, self.id));
+        let theme = self.view.theme;
+        let all = protocols(self.view.graph, self.id);
         if !all.is_empty() {
             self.heading("Protocols", "");
         }

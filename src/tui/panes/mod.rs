@@ -1,17 +1,41 @@
-//! One file for each pane.
+//! One file for each pane. A pane owns its state, keys, mouse and drawing, behind [`Pane`].
+//!
+//! To add a tab to the side pane, implement [`Pane`] and [`Tab`] in a new file, and list it in [`tabs`].
 
-pub mod compare;
-pub mod graph;
+mod arrangement;
+mod compare;
+mod graph;
 mod graph_canvas;
 mod grid;
-pub mod list;
+pub mod layout;
+mod list;
 pub mod members;
+pub mod object_rows;
 pub mod objects;
-pub mod pins;
-pub mod references;
-pub mod scene;
+pub mod pane;
+mod pins;
+mod references;
+mod side;
 pub mod source;
-pub mod table;
-pub mod timeline;
+mod table;
 #[cfg(test)]
-mod view_tests;
+mod tests;
+pub mod timeline;
+pub mod view;
+mod why;
+
+pub use arrangement::Panes;
+#[cfg(doc)]
+use pane::Pane;
+use pane::Tab;
+
+/// The tabs of the side pane, in their order.
+fn tabs() -> Vec<Box<dyn Tab>> {
+    vec![
+        Box::<members::MembersPane>::default(),
+        Box::<references::ReferencesPane>::default(),
+        Box::<graph::GraphPane>::default(),
+        Box::<table::TablePane>::default(),
+        Box::<compare::ComparePane>::default(),
+    ]
+}

@@ -1,224 +1,282 @@
-//! The Objects pane: one line for each visible row of the tree.
+//! The Objects pane: the tree of names and objects, whose selection the other panes follow.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
-use ratatui::style::Style;
+use ratatui::layout::Position;
 use ratatui::text::Span;
-use rustc_hash::FxHashMap;
 
-use super::scene::{Scene, Spans, line_of, put};
-use crate::analysis::outcome::mention;
+use super::members::{OFFERED_ATTRIBUTES, member_use};
+use super::object_rows::{ObjectRows, indentation, label};
+use super::pane::{Hints, Pane, Place, Response, Selection, Target};
+use super::view::{View, put};
+use crate::analysis::members::{Group, Member, call_signature, members};
+use crate::analysis::paths::PathFinder;
 use crate::analysis::search::Pattern;
-use crate::graph::python_text::printable;
-use crate::graph::wording::counted;
-use crate::graph::{Graph, Kind, ObjectId, Role, Via};
+use crate::graph::{Kind, ObjectId, Path, Value, Via};
+use crate::load::Dialect;
+use crate::tui::choice::{Choice, MemberUse};
 use crate::tui::keys::Action;
-use crate::tui::marks::Before;
 use crate::tui::text;
-use crate::tui::tree::{Child, Row};
+use crate::tui::tree::{Child, Node, Row, Viewer};
 
-/// The values of siblings line up, after the widest of this many labels that is no wider than this.
-const ALIGNED_SIBLINGS: u32 = 24;
-const ALIGNED_WIDTH: usize = 18;
-/// A container with more items than this says how many.
-const FEW: usize = 5;
-/// With less room than this after a badge, what follows is left out rather than cut to a stub.
-const LEAST_GIST: usize = 7;
-const LABEL_BYTES: usize = 800;
+/// A JSON document opens unfolded, as in a pager. Python's objects open to this depth.
+const OBJECT_LEVELS: u32 = 2;
+/// Only this much of the end of a very deep path is spelled in the status bar.
+const SPELLED_HOPS: usize = 200;
 
-pub struct Objects<'a> {
-    pub scene: Scene<'a>,
-    pub rows: &'a [Row],
-    pub selected: usize,
-    pub focused: bool,
-    pub shift: usize,
-    pub pattern: Option<&'a Pattern>,
+pub struct ObjectsPane {
+    pub viewer: Viewer,
+    /// The object to compare with.
     pub marked: Option<ObjectId>,
+    /// The latest search, whose matches stand out.
+    pub highlight: Option<Pattern>,
+    /// The revision of the graph that the viewer's cursor is valid for.
+    revision: u64,
+    /// The rows on the screen.
+    rows: Vec<Row>,
+    /// The position of the selection in `rows`.
+    selected: usize,
 }
 
-/// How a row is named: `owner`, `'key'`, `[3]`.
-pub fn label(graph: &Graph, holder: ObjectId, child: Child) -> String {
-    let (kind, index) = (graph.kind(holder), child.index());
-    let bare = |key| printable(&graph.text(key)[..graph.text(key).len().min(LABEL_BYTES)]);
-    match (child, child.key(graph, holder)) {
-        (Child::Via(Via::Key(_)), _) => "(key)".to_owned(),
-        (Child::Via(Via::Class), _) => "__class__".to_owned(),
-        (Child::Via(Via::Result), _) => "_".to_owned(),
-        (_, Some(key)) if child.is_attribute() => bare(key),
-        (_, Some(key)) if kind == Kind::Array => format!("[{}]", bare(key)),
-        (_, Some(key)) if key.as_object().is_some() && !graph.is_literal_key(key) => {
-            format!("[{}]", mention(graph, key))
-        }
-        (_, Some(key)) => graph.preview(key, LABEL_BYTES / 4),
-        _ if kind == Kind::Class => "(base)".to_owned(),
-        _ if kind.is_set() => format!("{{{index}}}"),
-        _ => {
-            let mut classes = graph.class(holder).into_iter().flat_map(|class| graph.mro(class));
-            let field = classes.find_map(|class| graph.detail(class)?.fields.get(index));
-            field.map_or_else(|| format!("[{index}]"), |field| format!("[{index}] {}", printable(field)))
-        }
-    }
-}
-
-fn label_column(graph: &Graph, holder: ObjectId) -> usize {
-    let first = |count: usize| 0..ALIGNED_SIBLINGS.min(count as u32);
-    let (attrs, items) = (graph.attrs(holder).len(), graph.items(holder).len());
-    let hops = first(attrs).map(Via::Attr).chain(first(items).chain((items as u32).checked_sub(1)).map(Via::Item));
-    let widths = hops.map(|via| text::width(&label(graph, holder, Child::Via(via))));
-    widths.filter(|&width| width <= ALIGNED_WIDTH).max().unwrap_or(0)
-}
-
-/// The indentation of each level. Deep rows slide left, so that the selection always has room.
-pub fn indentation(rows: &[Row], selected: usize, width: usize) -> impl Fn(usize) -> usize + use<> {
-    let levels = (width / 5).max(2);
-    let hidden = rows.get(selected).map_or(0, |row| row.level.saturating_sub(levels).next_multiple_of(levels / 2));
-    move |level| 2 * level.saturating_sub(hidden).min(levels + levels / 4)
-}
-
-impl Objects<'_> {
-    pub fn draw(&self, area: Rect, buffer: &mut Buffer) {
-        let Scene { graph, theme, .. } = self.scene;
-        let (width, mut columns) = (usize::from(area.width), FxHashMap::default());
-        let indent = indentation(self.rows, self.selected, width);
-        for (line, row) in self.rows.iter().enumerate() {
-            let (mark, note) = self.mark(row);
-            let fold = match row.is_open {
-                _ if row.node.is_cycle => theme.glyphs.cycle,
-                Some(true) => theme.glyphs.expanded,
-                Some(false) => theme.glyphs.collapsed,
-                None => " ",
-            };
-            let mut spans = vec![mark, Span::styled(format!("{:1$}{fold} ", "", indent(row.level) + 1), theme.dim)];
-            let left = width.saturating_sub(indent(row.level) + 4);
-            let name = text::fit(&label(graph, row.node.holder, row.node.child), left * 2 / 3);
-            let column = *columns.entry(row.node.holder).or_insert_with(|| label_column(graph, row.node.holder));
-            let gap = column.min(left / 3).saturating_sub(text::width(&name)) + 2;
-            let left = left.saturating_sub(text::width(&name) + gap);
-            spans.extend(self.highlighted(Span::styled(name, self.label_style(row))));
-            spans.push(Span::raw(" ".repeat(gap)));
-            let mut value = self.value(row, left, if line == self.selected { self.shift } else { 0 });
-            let wanted: usize = value.iter().map(|span| text::width(&span.content)).sum();
-            let badge = row.node.value.as_object().and(value.first()).map_or(0, |span| text::width(&span.content));
-            let note = text::fit_spans(note, left.saturating_sub(wanted.min(left / 2).max(badge)));
-            let room = left.saturating_sub(note.width());
-            if badge > 0 && wanted > room && (badge..badge + LEAST_GIST).contains(&room) {
-                value.truncate(1);
-            }
-            spans.extend(text::fit_spans(value.into_iter().flat_map(|span| self.highlighted(span)), room));
-            spans.extend(note);
-            put(buffer, area, line, spans);
-        }
-        if !self.rows.is_empty() {
-            theme.highlight(buffer, line_of(area, self.selected), self.scene.selection(self.focused));
-        }
+impl ObjectsPane {
+    pub fn new(view: View<'_>) -> ObjectsPane {
+        let viewer = Viewer::new(view.graph, None);
+        let revision = view.model.stamp().revision;
+        ObjectsPane { viewer, marked: None, highlight: None, revision, rows: Vec::new(), selected: 0 }
     }
 
-    fn label_style(&self, row: &Row) -> Style {
-        let Scene { graph, theme, .. } = self.scene;
-        match row.node.child {
-            Child::Overridden(_) => theme.removed,
-            _ if row.node.is_computed(graph) => theme.callable,
-            _ if graph.kind(row.node.holder).is_scope() => theme.variable,
-            _ if row.node.key(graph).is_some() => theme.key,
-            _ => theme.index,
-        }
+    pub fn selection(&self) -> Selection<'_> {
+        Selection { cursor: self.viewer.cursor(), marked: self.marked }
     }
 
-    fn highlighted(&self, span: Span<'static>) -> Spans {
-        let Some(pattern) = self.pattern else { return vec![span] };
-        let (text, mut spans, mut done) = (&*span.content, Vec::new(), 0);
-        let quote = usize::from(text.len() > 1 && text.starts_with('\'') && text.ends_with('\''));
-        for range in pattern.ranges(&text[quote..text.len() - quote]) {
-            spans.push(Span::styled(text[done..range.start + quote].to_owned(), span.style));
-            done = range.end + quote;
-            spans.push(Span::styled(text[range.start + quote..done].to_owned(), self.scene.theme.search_match));
+    pub fn target(&self, view: View<'_>) -> Result<Target, &'static str> {
+        if self.viewer.cursor().depth() == 0 {
+            return Err("Nothing is selected.");
         }
-        spans.push(Span::styled(text[done..].to_owned(), span.style));
-        spans
+        self.selection().target(view.graph).ok_or("A later duplicate key overrides this entry, so no path leads to it.")
     }
 
-    fn value(&self, row: &Row, room: usize, shift: usize) -> Spans {
-        let Scene { graph, theme, workspace, .. } = self.scene;
-        let scrolled = |text: String| {
-            let text = text::clean(&text).into_owned();
-            let shift = shift.min(text::width(&text).saturating_sub(room / 2).max(1) - 1);
-            if shift == 0 { text } else { format!("{}{}", text::ELLIPSIS, text::skip(&text, shift + 1)) }
+    /// The selection's path, for the status bar.
+    pub fn selection_text(&self, view: View<'_>) -> String {
+        let nodes = self.viewer.cursor().nodes();
+        if nodes.len() <= SPELLED_HOPS {
+            return self.target(view).map(|target| view.target_text(&target)).unwrap_or_default();
+        }
+        let spell = |node: &Node| match label(view.graph, node.holder, node.child) {
+            label if node.child.is_attribute() => format!(".{label}"),
+            label if label.starts_with('[') => label,
+            label => format!("[{label}]"),
         };
-        let value = row.node.value;
-        let Some(id) = value.as_object() else {
-            return vec![Span::styled(scrolled(graph.preview(value, room + shift + 1)), theme.value(value.tag()))];
-        };
-        if row.node.is_computed(graph) {
-            return self.computed(row, room);
-        }
-        let mut spans = vec![self.scene.badge(id)];
-        let mut tag =
-            |applies: bool, text: String, style| spans.extend(applies.then(|| Span::styled(format!(" {text}"), style)));
-        let count = graph.items(id).len();
-        tag(self.marked == Some(id), theme.glyphs.marked.to_owned(), theme.warning);
-        tag(workspace.is_stand_in(id), "stand-in".to_owned(), theme.warning);
-        let is_counted = count > FEW && !matches!(graph.kind(id), Kind::Array | Kind::Class);
-        tag(is_counted, format!("({})", counted(count, "item")), theme.dim);
-        let is_told_by_its_rows = graph.detail(id).is_none() && row.is_open == Some(true);
-        if row.node.is_cycle {
-            spans.push(Span::styled(
-                format!("  cycle, {} follows", self.scene.keymap.label(Action::Right)),
-                theme.warning,
-            ));
-        } else if !is_told_by_its_rows {
-            spans.push(Span::styled(format!("  {}", scrolled(self.scene.gist(id, room + shift))), theme.dim));
-        }
-        spans
+        let end: String = nodes[nodes.len() - SPELLED_HOPS..].iter().map(spell).collect();
+        format!("{}{end}", text::ELLIPSIS)
     }
 
-    fn computed(&self, row: &Row, room: usize) -> Spans {
-        let Scene { graph, theme, marks, keymap, .. } = self.scene;
-        let sort = if graph.role(row.node.value) == Role::Property { "property" } else { "descriptor" };
-        let name = row.node.key(graph).map_or(Vec::new(), |key| graph.text(key).to_vec());
-        match marks.evaluated.get(&(row.node.holder, name)) {
-            Some(&value) => {
-                let arrow = Span::styled(format!("{sort} {} ", theme.glyphs.right), theme.dim);
-                [arrow].into_iter().chain(self.scene.value(value, room)).collect()
-            }
-            None => vec![Span::styled(format!("{sort}, {} evaluates", keymap.label(Action::Activate)), theme.dim)],
+    pub(super) fn follow_new_workspace(&mut self, view: View<'_>, is_first: bool) {
+        if is_first {
+            let is_json = !matches!(view.workspace.document().dialect, Dialect::Auto | Dialect::Refscope);
+            self.viewer = Viewer::new(view.graph, (!is_json).then_some(OBJECT_LEVELS));
+        }
+        self.marked = None;
+        self.find_cursor(view, false);
+    }
+
+    pub(super) fn follow_model(&mut self, view: View<'_>) {
+        if self.revision != view.model.stamp().revision {
+            self.find_cursor(view, true);
         }
     }
 
-    /// The mark in the margin, and the note after the value.
-    fn mark(&self, row: &Row) -> (Span<'static>, Spans) {
-        let Scene { graph, theme, marks, .. } = self.scene;
-        let (node, changed) = (row.node, Span::styled(theme.glyphs.changed, theme.changed));
-        let owner = node.child.owner(graph, node.holder).unwrap_or(node.holder);
-        let note = |text: String, style| vec![Span::styled(format!("  {text}"), style)];
-        let (slot, aside) = match node.child {
-            Child::Overridden(_) => {
-                return (Span::styled("!", theme.warning), note("duplicate key, overridden".into(), theme.warning));
-            }
-            _ if node.is_computed(graph) => return (Span::raw(" "), Vec::new()),
-            Child::Inherited { index, .. } => {
-                (Via::Attr(index), note(format!("from {}", graph.name(owner)), theme.dim))
-            }
-            Child::Via(Via::Result) => (Via::Result, note("result".into(), theme.dim)),
-            Child::Via(via) => (via, Vec::new()),
+    fn find_cursor(&mut self, view: View<'_>, same_ids: bool) {
+        self.revision = view.model.stamp().revision;
+        let is_first_capture = view.workspace.is_live() && self.viewer.cursor().depth() == 0;
+        self.viewer.follow_changes(view.graph, same_ids);
+        if is_first_capture {
+            self.viewer.start_at_data(view.graph);
+        }
+    }
+
+    /// A script's step may change anything anywhere, so the tree goes to it if none of it is in sight.
+    /// Until the user has chosen a row, the selection also goes to what a finding is about, or to a shared change.
+    pub fn show_step(&mut self, view: View<'_>) {
+        let Some(step) = view.workspace.current_step() else { return };
+        let View { graph, marks, .. } = view;
+        let is_marked = |Row { node, is_open, .. }: &Row| {
+            matches!(node.child, Child::Via(via) if marks.slots.contains_key(&(node.holder, via)))
+                || node.value.as_object().is_some_and(|id| {
+                    marks.objects.contains_key(&id) || (*is_open != Some(true) && marks.through.contains(&id))
+                })
         };
-        let own = node.value.as_object().and_then(|id| marks.objects.get(&id));
-        let overrides = |key| graph.overridden(node.holder).iter().take(1000).any(|slot| graph.same(slot.key, key));
-        match (marks.slots.get(&(owner, slot)), own) {
-            (Some(Before::Nothing), _) => (Span::styled(theme.glyphs.added, theme.added), aside),
-            (Some(Before::Value(old)), _) => (changed, note(format!("was {}", mention(graph, *old)), theme.changed)),
-            (Some(Before::Text(old)), _) => (changed, note(format!("was {old}"), theme.changed)),
-            (None, Some(notes)) => {
-                let of_rows = if row.is_open == Some(true) { &[] } else { &notes.of_rows[..] };
-                let told = [of_rows, &notes.others].concat().join(", ");
-                (changed, if told.is_empty() { aside } else { note(told, theme.changed) })
-            }
-            _ if row.is_open != Some(true) && node.value.as_object().is_some_and(|id| marks.through.contains(&id)) => {
-                (changed, note("changed inside".into(), theme.changed))
-            }
-            _ if node.key(graph).is_some_and(overrides) => {
-                (Span::styled("!", theme.warning), note("duplicate key".into(), theme.warning))
-            }
-            _ => (Span::raw(" "), aside),
+        let (rows, _) = self.viewer.rows(graph);
+        let shows_locals_of = |frame: ObjectId| {
+            let mut with_room_below = rows.iter().rev().skip(graph.attrs(frame).len().min(4));
+            with_room_below.any(|row| row.node.value.as_object() == Some(frame))
+        };
+        let frame = graph.innermost_frame();
+        let finder = PathFinder::new(graph, view.referrers);
+        let explained = if self.viewer.is_placed() { None } else { explained_path(view) };
+        let target: Option<Path> = match frame {
+            Some(frame) if step.error.is_none() && shows_locals_of(frame) => None,
+            Some(frame) => finder.shortest(frame),
+            None if explained.is_some() => explained,
+            None if rows.iter().any(is_marked) => None,
+            None => match (marks.changes.mutated.first(), marks.slots.keys().min()) {
+                (Some(change), _) => finder.shortest(change.id),
+                (None, slot) => slot.and_then(|&(scope, via)| Some(finder.shortest(scope)?.join(via))),
+            },
+        };
+        let selected = self.viewer.cursor().last().and_then(|node| node.value.as_object());
+        let is_on_code = selected.is_some_and(|id| graph.kind(id).is_code());
+        match target {
+            Some(path) if frame.is_some() => self.viewer.show_with_contents(graph, &path),
+            Some(path) => self.viewer.show(graph, &path),
+            None if is_on_code && !self.viewer.is_placed() => self.viewer.start_at_data(graph),
+            None => {}
+        }
+    }
+
+    /// What Enter does on the selected row.
+    fn activate(&mut self, view: View<'_>) -> Option<Choice> {
+        let graph = view.graph;
+        let node = self.viewer.cursor().last()?;
+        let (Some(id), Ok(target)) = (node.value.as_object(), self.target(view)) else {
+            return Some(Choice::Act(Action::Read));
+        };
+        let signature =
+            call_signature(graph, node.value).filter(|_| graph.kind(id).is_code() && graph.kind(id) != Kind::Class);
+        Some(if node.is_cycle {
+            Choice::Act(Action::Right)
+        } else if let Some(method) = self.method_of_instance(view) {
+            Choice::Use(method)
+        } else if target.computed.is_some() || signature.is_some() {
+            let doc = graph.detail(id).map_or(String::new(), |detail| detail.doc.clone());
+            let signature = signature.filter(|_| target.computed.is_none());
+            Choice::Use(MemberUse { owner: target.path, name: target.computed, signature, doc, of_each: false })
+        } else if graph.is_leaf(id) {
+            self.viewer.unfold();
+            Choice::Open(target.path)
+        } else {
+            Choice::OfferMembers(target.path)
+        })
+    }
+
+    /// A search finds a method below an instance's `__class__` row. Enter there calls it on that instance.
+    fn method_of_instance(&self, view: View<'_>) -> Option<MemberUse> {
+        let graph = view.graph;
+        let cursor = self.viewer.cursor();
+        let node = cursor.last()?;
+        let path = cursor.path();
+        let ([owner @ .., Via::Class, Via::Attr(_)] | [owner @ .., Via::Class, Via::Item(_), Via::Attr(_)]) =
+            &path.0[..]
+        else {
+            return None;
+        };
+        let owner = Path(owner.to_vec());
+        let name = graph.text(node.key(graph)?);
+        let id = owner.value(graph)?.as_object()?;
+        let is_in_force = graph.find_in_class(graph.class(id)?, name)?.owner == Some(node.holder);
+        let is_it = |member: &&Member| is_in_force && member.group == Group::Methods && member.name == name;
+        members(graph, id, OFFERED_ATTRIBUTES).iter().find(is_it).map(|member| member_use(&owner, member))
+    }
+}
+
+/// What the latest finding is about, or else the latest change of this command that several paths saw.
+fn explained_path(view: View<'_>) -> Option<Path> {
+    let View { workspace, graph, .. } = view;
+    let is_shared = |path: &Path| {
+        path.value(graph).and_then(Value::as_object).is_some_and(|id| workspace.referrers().count(id) > 1)
+    };
+    let best =
+        |paths: &[String]| paths.iter().filter_map(|path| graph.resolve(path).ok()).min_by_key(|path| !is_shared(path));
+    let spread = |number| {
+        workspace
+            .outcome(number)?
+            .mutated
+            .iter()
+            .find(|change| change.paths.len() > 1)
+            .and_then(|change| best(&change.paths))
+    };
+    let explained = view.model.findings().next().and_then(|(_, finding)| best(&finding.paths));
+    explained.or_else(|| (view.model.first_step + 1..=workspace.position()).rev().find_map(spread))
+}
+
+impl Pane for ObjectsPane {
+    fn title(&self, view: View<'_>) -> String {
+        if self.viewer.is_rerooted() {
+            format!("Objects: one root, {} shows more", view.keymap.label(Action::Unroot))
+        } else {
+            "Objects".to_owned()
+        }
+    }
+
+    fn footnote(&self, _: View<'_>, place: Place) -> Option<String> {
+        let depth = self.viewer.cursor().depth();
+        (depth > usize::from(place.area.width / 5)).then(|| format!("depth {depth}"))
+    }
+
+    fn lay_out(&mut self, view: View<'_>, place: Place) {
+        self.viewer.set_height(place.area.height.into());
+        (self.rows, self.selected) = self.viewer.rows(view.graph);
+    }
+
+    fn draw(&self, view: View<'_>, place: Place, buffer: &mut Buffer) {
+        let rows = ObjectRows {
+            view,
+            rows: &self.rows,
+            selected: self.selected,
+            focused: place.focused,
+            shift: self.viewer.shift,
+            pattern: self.highlight.as_ref(),
+            marked: self.marked,
+        };
+        rows.draw(place.area, buffer);
+        if self.rows.is_empty() && !view.is_occupied {
+            let action = if view.model.script_text().is_some() { Action::Step } else { Action::Statement };
+            let hint = format!(" No names yet. {} runs a statement.", view.keymap.label(action));
+            put(buffer, place.area, 0, [Span::styled(hint, view.theme.dim)]);
+        }
+    }
+
+    fn act(&mut self, view: View<'_>, _: Place, action: Action, count: Option<usize>) -> Response {
+        match action {
+            Action::Activate => self.activate(view).into(),
+            _ if self.viewer.apply(view.graph, action, count) => Response::Handled,
+            _ => Response::Ignored,
+        }
+    }
+
+    fn click(&mut self, view: View<'_>, place: Place, at: Position) -> Response {
+        let line = place.line_at(at);
+        let column = usize::from(at.x - place.area.x);
+        let indent = indentation(&self.rows, self.selected, place.area.width.into());
+        let was_selected = place.focused && self.selected == line;
+        let row = self.viewer.click(view.graph, line);
+        if row.is_some_and(|row| column <= indent(row.level) + 3 || was_selected) {
+            self.viewer.apply(view.graph, Action::Toggle, None);
+        }
+        Response::Handled
+    }
+
+    fn hints(&self, view: View<'_>) -> Hints {
+        use Action::*;
+        if view.model.script_text().is_some() {
+            &[
+                (Step, "step"),
+                (StepBack, "back"),
+                (StepInto, "into"),
+                (RunToEnd, "to end"),
+                (Statement, "run"),
+                (NextPane, "panes"),
+                (Quit, "quit"),
+            ]
+        } else {
+            &[
+                (Statement, "run"),
+                (Activate, "invoke"),
+                (Search, "search"),
+                (Jump, "jump"),
+                (Undo, "undo"),
+                (NextPane, "panes"),
+                (Quit, "quit"),
+            ]
         }
     }
 }

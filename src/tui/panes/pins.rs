@@ -1,47 +1,71 @@
 //! The watch list: pinned paths, and what they lead to now.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::Position;
 use ratatui::text::Span;
 
-use super::scene::{Scene, put};
+use super::pane::{Pane, Place, Response};
+use super::view::{View, put};
 use crate::analysis::outcome::mention;
-use crate::graph::{Graph, Path};
+use crate::graph::Path;
+use crate::tui::choice::Choice;
 use crate::tui::marks::Before;
 use crate::tui::text;
 
-/// A pin is the path's text, so it follows a name that is rebound.
+/// The latest pin comes first.
 #[derive(Default)]
-pub struct Pins(Vec<(String, Option<Path>)>);
+pub struct PinsPane {
+    pins: Vec<Pin>,
+    /// The revision of the graph that the paths were resolved in.
+    revision: u64,
+}
 
-impl Pins {
+/// A pin is the path's text, so it follows a name that is rebound.
+struct Pin {
+    text: String,
+    /// None while the text leads nowhere.
+    path: Option<Path>,
+}
+
+impl PinsPane {
     pub fn count(&self) -> usize {
-        self.0.len()
-    }
-
-    pub fn path(&self, line: usize) -> Option<Path> {
-        self.0.iter().rev().nth(line)?.1.clone()
+        self.pins.len()
     }
 
     /// Returns whether the path is pinned now.
     pub fn toggle(&mut self, text: String, path: Path) -> bool {
-        let found = self.0.iter().position(|(pinned, _)| *pinned == text);
+        let found = self.pins.iter().position(|pin| pin.text == text);
         match found {
-            Some(index) => drop(self.0.remove(index)),
-            None => self.0.push((text, Some(path))),
+            Some(index) => drop(self.pins.remove(index)),
+            None => self.pins.insert(0, Pin { text, path: Some(path) }),
         }
         found.is_none()
     }
 
-    pub fn follow_changes(&mut self, graph: &Graph) {
-        self.0.iter_mut().for_each(|(text, path)| *path = graph.resolve(text).ok());
+    /// Resolves the pins again if the graph has changed.
+    pub fn follow_model(&mut self, view: View<'_>) {
+        if self.revision != view.model.stamp().revision {
+            self.revision = view.model.stamp().revision;
+            for pin in &mut self.pins {
+                pin.path = view.graph.resolve(&pin.text).ok();
+            }
+        }
+    }
+}
+
+impl Pane for PinsPane {
+    fn title(&self, _: View<'_>) -> String {
+        "Watch".to_owned()
     }
 
-    /// The latest first.
-    pub fn draw(&self, scene: Scene<'_>, area: Rect, buffer: &mut Buffer) {
-        let Scene { graph, theme, marks, .. } = scene;
+    fn click(&mut self, _: View<'_>, place: Place, at: Position) -> Response {
+        self.pins.get(place.line_at(at)).and_then(|pin| pin.path.clone()).map(Choice::Jump).into()
+    }
+
+    fn draw(&self, view: View<'_>, Place { area, .. }: Place, buffer: &mut Buffer) {
+        let View { graph, theme, marks, .. } = view;
         let width = usize::from(area.width);
-        for (line, (pinned, path)) in self.0.iter().rev().enumerate() {
+        for (line, Pin { text: pinned, path }) in self.pins.iter().enumerate() {
             let name = Span::styled(format!(" {}  ", text::fit_end(pinned, width / 2)), theme.variable);
             let hops: Vec<_> = path.iter().flat_map(|path| path.hops(graph)).collect();
             let Some(&(holder, via, value)) = hops.last() else {
@@ -52,7 +76,7 @@ impl Pins {
                 || value.as_object().is_some_and(|id| marks.through.contains(&id));
             let mut spans =
                 vec![Span::styled(if is_changed { theme.glyphs.changed } else { " " }, theme.changed), name];
-            spans.extend(scene.value(value, width));
+            spans.extend(view.value(value, width));
             if let Some(Before::Value(old)) = marks.slots.get(&(holder, via)) {
                 spans.push(Span::styled(format!("  was {}", mention(graph, *old)), theme.changed));
             }

@@ -1,18 +1,24 @@
 //! The References pane: who holds the selection, and every path to it.
 
+use std::time::Duration;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Position;
 use ratatui::text::Span;
 
-use super::list::Item;
-use super::scene::Scene;
+use super::list::{Item, List, ListKey, OVERRIDDEN, OnEnter};
+use super::pane::{Pane, Place, Response, Selection, Tab, TabLabel, Target};
+use super::view::View;
 use crate::analysis::paths::PathFinder;
 use crate::analysis::referrers::Referrers;
 use crate::graph::wording::counted;
 use crate::graph::{Graph, Kind, ObjectId, Path};
-use crate::tui::choice::Choice;
+use crate::tui::job::Job;
+use crate::tui::keys::Action;
 use crate::tui::text;
 
 /// How many paths and holders are listed until the user asks for more.
-pub const FIRST_LISTED: usize = 100;
+const FIRST_LISTED: usize = 100;
 /// Objects visited for each path asked for.
 const EFFORT_PER_PATH: usize = 2_000;
 /// Fewer paths are listed to a very deep object, so that they have no more than about this many hops for each asked for.
@@ -21,9 +27,115 @@ const TEXT_WIDTH: usize = 400;
 const EXTRA_LINES: usize = 3;
 /// With more paths than this, the shorter list of holders comes first.
 const FEW: usize = 4;
+/// How long a frame waits for the paths, rather than flicker without them.
+const PATIENCE: Duration = Duration::from_millis(3);
+
+#[derive(Default)]
+pub struct ReferencesPane {
+    list: List,
+    wanted: Option<Question>,
+    /// The answer to `wanted`, once it is known.
+    found: Option<References>,
+    /// One job runs at a time, so that a held key does not start hundreds.
+    job: Option<Job<(Question, References)>>,
+}
+
+/// Whose paths to find, how many, and in which revision of the graph.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Question {
+    id: ObjectId,
+    limit: usize,
+    revision: u64,
+}
+
+impl ReferencesPane {
+    fn find(&mut self, view: View<'_>, id: ObjectId) {
+        let revision = view.model.stamp().revision;
+        if self.wanted.is_none_or(|wanted| wanted.id != id || wanted.revision != revision) {
+            self.wanted = Some(Question { id, limit: FIRST_LISTED, revision });
+            self.found = None;
+        }
+        self.take_answer(Duration::ZERO);
+        if let (Some(question), None, None) = (self.wanted, &self.found, &self.job) {
+            self.job = Some(view.model.read(move |graph, referrers, _, report| {
+                report((question, References::of(graph, referrers, question.id, question.limit)));
+            }));
+            self.take_answer(PATIENCE);
+        }
+    }
+
+    fn take_answer(&mut self, patience: Duration) {
+        let Some((question, found)) = self.job.as_mut().and_then(|job| job.take_within(patience)) else { return };
+        self.job = None;
+        if self.wanted == Some(question) {
+            self.found = Some(found);
+        }
+    }
+}
+
+impl Tab for ReferencesPane {
+    fn label(&self) -> TabLabel {
+        TabLabel { name: "References", short_name: "Refs", action: Action::References, is_wide: false }
+    }
+
+    fn follow(&mut self, view: View<'_>, place: Place, selection: Selection<'_>) {
+        let subject = selection.subject(view.graph);
+        self.find(view, subject);
+        let listed = self.found.as_ref().and(self.wanted).map_or(0, |wanted| wanted.limit);
+        self.list.refill(ListKey::new(view, place, selection, listed), || {
+            let aside = |text: &str| vec![Item::sentence(text, view.theme.dim)];
+            let Some(node) = selection.cursor.last() else { return Vec::new() };
+            match &self.found {
+                _ if selection.cursor.is_overridden() => aside(OVERRIDDEN),
+                _ if subject == ObjectId::NAMES => {
+                    aside("A plain value has no identity, so no change to it is seen elsewhere.")
+                }
+                Some(found) => found.items(view, node.value.as_object().is_some(), place.area.width.into()),
+                None => aside("Finding paths…"),
+            }
+        });
+    }
+
+    fn target(&self, _: View<'_>) -> Option<Target> {
+        self.list.target()
+    }
+
+    fn collect(&mut self) {
+        self.take_answer(Duration::ZERO);
+    }
+
+    fn is_working(&self) -> bool {
+        self.job.is_some()
+    }
+}
+
+impl Pane for ReferencesPane {
+    fn lay_out(&mut self, view: View<'_>, place: Place) {
+        self.list.lay_out(view, place);
+    }
+
+    fn draw(&self, view: View<'_>, place: Place, buffer: &mut Buffer) {
+        self.list.draw(view, place, buffer);
+    }
+
+    fn click(&mut self, view: View<'_>, place: Place, at: Position) -> Response {
+        self.list.click(view, place, at)
+    }
+
+    fn act(&mut self, _: View<'_>, place: Place, action: Action, count: Option<usize>) -> Response {
+        if action == Action::Activate
+            && self.list.is_on_list_more()
+            && let Some(wanted) = &mut self.wanted
+        {
+            wanted.limit *= 5;
+            self.found = None;
+        }
+        self.list.act(place, action, count)
+    }
+}
 
 /// Worked out on another thread, since a holder may have a million slots to look through.
-pub struct References {
+struct References {
     id: ObjectId,
     paths: Vec<(Path, String)>,
     more_paths: bool,
@@ -32,7 +144,7 @@ pub struct References {
 }
 
 impl References {
-    pub fn of(graph: &Graph, referrers: &Referrers, id: ObjectId, limit: usize) -> References {
+    fn of(graph: &Graph, referrers: &Referrers, id: ObjectId, limit: usize) -> References {
         let finder = PathFinder::new(graph, referrers).with_effort(limit * EFFORT_PER_PATH);
         let limit = (limit * HOPS_PER_PATH / referrers.depth(id).map_or(1, |depth| depth as usize + 1)).clamp(2, limit);
         let spelled = |path: &Path| text::fit_end(&finder.text(path), TEXT_WIDTH);
@@ -46,11 +158,11 @@ impl References {
     }
 
     /// `is_selection` is false when the selection is a plain value, and this is the object that holds it.
-    pub fn list(&self, scene: Scene<'_>, is_selection: bool, width: usize) -> Vec<Item> {
-        let Scene { graph, theme, .. } = scene;
+    fn items(&self, view: View<'_>, is_selection: bool, width: usize) -> Vec<Item> {
+        let View { graph, theme, .. } = view;
         let count = counted(self.paths.len(), "path");
         let summary = format!(": one object, {}{count}", if self.more_paths { "more than " } else { "" });
-        let mut items = vec![Item::line(vec![scene.badge(self.id), Span::raw(summary)])];
+        let mut items = vec![Item::line(vec![view.badge(self.id), Span::raw(summary)])];
         if !is_selection {
             items.push(Item::sentence("A plain value has no identity. This is the object that holds it.", theme.dim));
         }
@@ -60,7 +172,7 @@ impl References {
         }
         let more = |wanted: bool| {
             let spans = vec![Span::styled(format!("  {} List more", theme.glyphs.collapsed), theme.callable)];
-            wanted.then(|| Item { spans, choice: Some(Choice::MorePaths), ..Item::default() })
+            wanted.then(|| Item { spans, on_enter: Some(OnEnter::ListMore), ..Item::default() })
         };
         let row = |path: &Path, spelled: &String, aside: String| {
             let shown = text::fit_end(spelled, width.saturating_sub(4) * EXTRA_LINES);
@@ -78,7 +190,7 @@ impl References {
             Kind::Names => "  a name".to_owned(),
             _ => format!("  in {}", graph.title(holder)),
         };
-        let slots = if self.more_holders { scene.referrers.count(self.id) } else { self.holders.len() };
+        let slots = if self.more_holders { view.referrers.count(self.id) } else { self.holders.len() };
         let holders = self.holders.iter().map(|(holder, path, spelled)| row(path, spelled, held(*holder)));
         let holders =
             heading(format!("Held by {}", counted(slots, "slot"))).chain(holders).chain(more(self.more_holders));

@@ -3,14 +3,18 @@
 use std::sync::LazyLock;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::Position;
 use ratatui::text::Span;
 use regex::Regex;
 use rustc_hash::FxHashMap;
 
-use super::scene::{Scene, Spans, line_of, put};
+use super::pane::{Hints, Motion, Pane, Place, Response};
+use super::view::{Spans, View, line_of, put};
 use crate::graph::Origin;
 use crate::graph::python_text::is_identifier;
+use crate::tui::choice::Choice;
+use crate::tui::keys::Action;
+use crate::tui::model::Stamp;
 use crate::tui::text;
 use crate::tui::theme::Theme;
 
@@ -27,25 +31,69 @@ static TOKEN: LazyLock<Regex> = LazyLock::new(|| {
 /// Lines count from 1. A long one takes several rows.
 #[derive(Default)]
 pub struct SourcePane {
-    pub cursor: usize,
+    cursor: usize,
+    /// The state of the model for which the cursor was last put on the current line.
+    followed: Option<Stamp>,
     top: usize,
     /// Each row with its line, as last laid out.
     rows: Vec<(usize, Spans)>,
 }
 
 impl SourcePane {
-    pub fn move_by(&mut self, lines: isize) {
-        self.cursor = self.cursor.saturating_add_signed(lines);
+    /// After each step, puts the cursor on the line that raised, or else on the one that runs next.
+    fn follow_script(&mut self, view: View<'_>) {
+        if self.followed.replace(view.model.stamp()) == Some(view.model.stamp()) {
+            return;
+        }
+        let step = view.workspace.current_step().filter(|step| step.origin != Origin::Typed);
+        let raised_at = step.and_then(|step| step.error.as_ref()?.line);
+        let end = view.workspace.script().map(|_| usize::MAX);
+        self.cursor = raised_at.or(view.workspace.next_line()).or(end).unwrap_or(1);
+    }
+}
+
+impl Pane for SourcePane {
+    fn title(&self, View { workspace, .. }: View<'_>) -> String {
+        match (workspace.script(), workspace.pause()) {
+            (Some(script), Some(pause)) if !script.is_own(pause) => {
+                format!("Source: in {}:{}", pause.file.rsplit('/').next().unwrap_or_default(), pause.line)
+            }
+            (Some(_), _) if workspace.next_line().is_none() => "Source: ended".to_owned(),
+            _ => "Source".to_owned(),
+        }
     }
 
-    pub fn click(&mut self, row: usize) {
-        self.cursor = self.rows.get(row).map_or(self.cursor, |&(number, _)| number);
+    fn act(&mut self, _: View<'_>, place: Place, action: Action, count: Option<usize>) -> Response {
+        match (action, Motion::of(action, count, place)) {
+            (Action::Activate, _) => Response::Choose(Choice::RunToLine(self.cursor)),
+            (Action::RunToLine, _) => Response::Choose(Choice::RunToLine(count.unwrap_or(self.cursor))),
+            (_, Some(motion)) => {
+                self.cursor = self.cursor.saturating_add_signed(motion.rows_from(self.cursor.saturating_sub(1)));
+                Response::Handled
+            }
+            (_, None) => Response::Ignored,
+        }
     }
 
-    pub fn lay_out(&mut self, scene: Scene<'_>, script: &str, area: Rect) {
-        let (theme, next, notes) = (scene.theme, scene.workspace.next_line(), notes(scene));
+    fn click(&mut self, _: View<'_>, place: Place, at: Position) -> Response {
+        self.cursor = self.rows.get(place.line_at(at)).map_or(self.cursor, |&(number, _)| number);
+        Response::Handled
+    }
+
+    fn hints(&self, _: View<'_>) -> Hints {
+        use Action::*;
+        &[(Activate, "run to line"), (Step, "step"), (StepInto, "into"), (Cancel, "objects")]
+    }
+
+    fn lay_out(&mut self, view: View<'_>, Place { area, .. }: Place) {
+        let Some(script) = view.model.script_text() else { return };
+        self.follow_script(view);
+        let theme = view.theme;
+        let next = view.workspace.next_line();
+        let notes = notes(view);
         let lines: Vec<&str> = script.lines().collect();
-        let (height, digits) = (usize::from(area.height), lines.len().to_string().len().max(2));
+        let height = usize::from(area.height);
+        let digits = lines.len().to_string().len().max(2);
         let room = usize::from(area.width).saturating_sub(digits + 2);
         let rows = |number: usize| {
             let (mark, note) = notes.get(&number).cloned().unwrap_or((Span::raw(" "), Span::raw("")));
@@ -72,15 +120,15 @@ impl SourcePane {
         self.rows = (self.top..=lines.len()).flat_map(rows).take(height).collect();
     }
 
-    pub fn draw(&self, scene: Scene<'_>, focused: bool, area: Rect, buffer: &mut Buffer) {
-        let next = scene.workspace.next_line();
+    fn draw(&self, view: View<'_>, Place { area, focused }: Place, buffer: &mut Buffer) {
+        let next = view.workspace.next_line();
         for (row, (number, spans)) in self.rows.iter().enumerate() {
             put(buffer, area, row, spans.clone());
             if next == Some(*number) {
-                buffer.set_style(line_of(area, row), scene.theme.current_line);
+                buffer.set_style(line_of(area, row), view.theme.current_line);
             }
             if focused && *number == self.cursor {
-                buffer.set_style(line_of(area, row), scene.theme.selection);
+                buffer.set_style(line_of(area, row), view.theme.selection);
             }
         }
     }
@@ -93,8 +141,8 @@ pub fn wrapped(theme: &Theme, line: &str, note: Span<'static>, room: usize) -> V
 }
 
 /// For each line that has any, a mark for the margin and a note for its end.
-fn notes(scene: Scene<'_>) -> FxHashMap<usize, (Span<'static>, Span<'static>)> {
-    let Scene { workspace, theme, .. } = scene;
+fn notes(view: View<'_>) -> FxHashMap<usize, (Span<'static>, Span<'static>)> {
+    let View { workspace, theme, .. } = view;
     let mut notes = FxHashMap::default();
     for step in workspace.steps_in_effect().iter().rev().take(ANNOTATED_STEPS) {
         let Origin::Script { line, resumed, .. } = step.origin else { continue };
@@ -122,7 +170,8 @@ fn notes(scene: Scene<'_>) -> FxHashMap<usize, (Span<'static>, Span<'static>)> {
 
 fn highlighted(theme: &Theme, line: &str, room: usize) -> Spans {
     let line = text::fit(&line.replace('\t', "    "), room);
-    let (mut spans, mut done) = (Vec::new(), 0);
+    let mut spans = Vec::new();
+    let mut done = 0;
     for token in TOKEN.find_iter(&line) {
         let style = match token.as_str().as_bytes()[0] {
             b'#' => theme.dim,

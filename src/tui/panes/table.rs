@@ -4,14 +4,18 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 use rustc_hash::FxHashMap;
 
 use super::grid::{RowCursor, cell, paragraph};
+use super::pane::{Hints, Motion, Pane, Place, Response, Selection, Tab, TabLabel, Target};
+use super::view::View;
 use crate::analysis::changes::Changes;
 use crate::analysis::table::{self, Summary, Table};
 use crate::graph::{Graph, Kind, ObjectId, Part, Path, Tag, Via};
+use crate::tui::choice::Choice;
+use crate::tui::keys::Action;
 use crate::tui::text::{fit, width};
 use crate::tui::theme::Theme;
 use crate::workspace::Workspace;
@@ -58,7 +62,8 @@ impl TablePane {
                 self.column = fresh.unwrap_or(self.column);
             }
         }
-        let (path, count) = (Path(selection.0[..length].to_vec()), table.row_count(graph));
+        let path = Path(selection.0[..length].to_vec());
+        let count = table.row_count(graph);
         let revision = workspace.revision();
         self.summaries.retain(|&(known_at, _, _), _| known_at == revision);
         self.shown = Some(Shown { revision, path, table, count, order: None });
@@ -73,11 +78,6 @@ impl TablePane {
         self.summaries
             .entry((*revision, table.container, self.column))
             .or_insert_with(|| table.summary(graph, self.column));
-    }
-
-    /// Moves the cursor to the row on a line of the screen.
-    pub fn click(&mut self, line: u16) {
-        self.cursor.click(line, self.shown.as_ref().map_or(0, |shown| shown.count));
     }
 
     /// Sorts by the cursor's column: ascending, then descending, then not at all. The container is left as it is.
@@ -104,28 +104,132 @@ impl TablePane {
     }
 
     /// The statement that fills the cursor's column, when that is a property yet to be evaluated.
-    pub fn evaluation(&self, graph: &Graph) -> Option<String> {
+    fn evaluation(&self, graph: &Graph) -> Option<String> {
         let column = &self.shown.as_ref()?.table.columns[self.column];
         self.statement(graph, &column.title).filter(|_| column.is_unevaluated())
     }
 
     /// The statement that reads `member`, such as `total` or `add('fig')`, of every element. Its results become a column.
-    pub fn statement(&self, graph: &Graph, member: &str) -> Option<String> {
+    fn statement(&self, graph: &Graph, member: &str) -> Option<String> {
         let Shown { table, path, .. } = self.shown.as_ref()?;
         let member = member.trim().trim_start_matches('.');
         Some(table::statement(graph, table.container, &path.text(graph, &|_| None), member))
     }
 
-    /// `changes` are those of the current step.
-    pub fn render(
+    fn title(&self, shown: &Shown, column: usize, room: usize, theme: &Theme) -> String {
+        let title = &shown.table.columns[column].title;
+        match self.sort.as_ref().filter(|(sorted, _)| sorted == title && room > 1) {
+            Some(&(_, descending)) => {
+                fit(title, room - 1) + if descending { theme.glyphs.down } else { theme.glyphs.up }
+            }
+            None => fit(title, room),
+        }
+    }
+
+    /// The columns that fit in `room`, with their widths, scrolled so that the cursor's is whole.
+    fn visible_columns(
         &self,
-        area: Rect,
-        buffer: &mut Buffer,
+        shown: &Shown,
         workspace: &Workspace,
-        changes: &Changes,
-        focused: bool,
+        rows: &Range<usize>,
+        room: usize,
         theme: &Theme,
-    ) {
+    ) -> Vec<(usize, usize)> {
+        let widest = WIDEST_COLUMN.max(room / shown.table.columns.len()).min(room);
+        let size = |column| {
+            let cells = rows.clone().map(|row| shown.text(workspace, row, column, widest, theme).0);
+            cells.chain([self.title(shown, column, widest, theme)]).map(|text| width(&text)).max().unwrap_or(0)
+        };
+        let mut first = self.column;
+        let mut used = size(self.column);
+        while first > self.first_column.get() && used + GAP + size(first - 1) <= room {
+            first -= 1;
+            used += GAP + size(first);
+        }
+        self.first_column.set(first);
+        let mut left = room;
+        let fitted = |column| {
+            let wanted = size(column);
+            let given = left;
+            left = left.saturating_sub(wanted + GAP);
+            (given >= wanted.clamp(1, 4)).then_some((column, wanted.min(given)))
+        };
+        (first..shown.table.columns.len()).map_while(fitted).collect()
+    }
+
+    /// Where the cursor is and the summary of its column, in as few lines as they fit in.
+    fn footer(&self, shown: &Shown, room: usize, theme: &Theme) -> Vec<String> {
+        let columns = &shown.table.columns;
+        let mut facts = vec![format!("row {}/{}", self.cursor.row + 1, shown.count)];
+        facts.push(format!("column {}/{}", self.column + 1, columns.len()));
+        match self
+            .summaries
+            .get(&(shown.revision, shown.table.container, self.column))
+            .filter(|_| !columns[self.column].is_unevaluated())
+        {
+            None => facts.push("a property: Enter evaluates it".to_owned()),
+            Some(Summary { count, totals, range }) => {
+                facts.push(format!("count {count}"));
+                facts.extend(totals.iter().flat_map(|(sum, mean)| [format!("sum {sum}"), format!("mean {mean}")]));
+                facts.extend(range.iter().flat_map(|(least, most)| [format!("min {least}"), format!("max {most}")]));
+            }
+        }
+        let mut lines: Vec<String> = Vec::new();
+        for fact in facts.iter().map(|fact| fit(fact, room)) {
+            match lines.last_mut().filter(|line| width(line) + 3 + width(&fact) <= room) {
+                Some(line) => *line += &format!(" {} {fact}", theme.glyphs.separator),
+                None => lines.push(fact),
+            }
+        }
+        lines
+    }
+}
+
+impl Tab for TablePane {
+    fn label(&self) -> TabLabel {
+        TabLabel { name: "Table", short_name: "Tabl", action: Action::Table, is_wide: true }
+    }
+
+    fn follow(&mut self, view: View<'_>, _: Place, selection: Selection<'_>) {
+        self.show(view.workspace, &selection.cursor.path());
+    }
+
+    fn target(&self, _: View<'_>) -> Option<Target> {
+        self.selected().map(Target::from)
+    }
+
+    fn container(&self) -> Option<Path> {
+        self.shown.as_ref().map(|shown| shown.path.clone())
+    }
+}
+
+impl Pane for TablePane {
+    fn act(&mut self, view: View<'_>, place: Place, action: Action, count: Option<usize>) -> Response {
+        match (action, Motion::of(action, count, place)) {
+            (Action::Activate, _) => {
+                let evaluation = self.evaluation(view.graph).map(Choice::Run);
+                return evaluation.or_else(|| self.selected().map(Choice::Jump)).into();
+            }
+            (Action::Toggle, _) => self.sort(view.graph),
+            (_, Some(motion)) => self.move_by(view.graph, motion.rows_from(self.cursor.row), motion.columns()),
+            (_, None) => return Response::Ignored,
+        }
+        Response::Handled
+    }
+
+    fn click(&mut self, _: View<'_>, _: Place, at: Position) -> Response {
+        self.cursor.click(at.y, self.shown.as_ref().map_or(0, |shown| shown.count));
+        Response::Handled
+    }
+
+    fn hints(&self, _: View<'_>) -> Hints {
+        use Action::*;
+        &[(Toggle, "sort"), (ForEach, "for each"), (Activate, "go"), (Zoom, "zoom"), (Cancel, "objects")]
+    }
+
+    fn draw(&self, view: View<'_>, Place { area, focused }: Place, buffer: &mut Buffer) {
+        let View { workspace, theme, .. } = view;
+        let changes = &view.marks.changes;
         let Some(shown) = self.shown.as_ref().filter(|shown| shown.revision == workspace.revision()) else {
             paragraph(area, buffer, "Select a list, tuple, set or dict to see its elements as a table.", theme.dim);
             return;
@@ -170,72 +274,6 @@ impl TablePane {
             buffer.set_string(area.x, y, line, theme.dim);
         }
     }
-
-    fn title(&self, shown: &Shown, column: usize, room: usize, theme: &Theme) -> String {
-        let title = &shown.table.columns[column].title;
-        match self.sort.as_ref().filter(|(sorted, _)| sorted == title && room > 1) {
-            Some(&(_, descending)) => {
-                fit(title, room - 1) + if descending { theme.glyphs.down } else { theme.glyphs.up }
-            }
-            None => fit(title, room),
-        }
-    }
-
-    /// The columns that fit in `room`, with their widths, scrolled so that the cursor's is whole.
-    fn visible_columns(
-        &self,
-        shown: &Shown,
-        workspace: &Workspace,
-        rows: &Range<usize>,
-        room: usize,
-        theme: &Theme,
-    ) -> Vec<(usize, usize)> {
-        let widest = WIDEST_COLUMN.max(room / shown.table.columns.len()).min(room);
-        let size = |column| {
-            let cells = rows.clone().map(|row| shown.text(workspace, row, column, widest, theme).0);
-            cells.chain([self.title(shown, column, widest, theme)]).map(|text| width(&text)).max().unwrap_or(0)
-        };
-        let (mut first, mut used) = (self.column, size(self.column));
-        while first > self.first_column.get() && used + GAP + size(first - 1) <= room {
-            first -= 1;
-            used += GAP + size(first);
-        }
-        self.first_column.set(first);
-        let mut left = room;
-        let fitted = |column| {
-            let (wanted, given) = (size(column), left);
-            left = left.saturating_sub(wanted + GAP);
-            (given >= wanted.clamp(1, 4)).then_some((column, wanted.min(given)))
-        };
-        (first..shown.table.columns.len()).map_while(fitted).collect()
-    }
-
-    /// Where the cursor is and the summary of its column, in as few lines as they fit in.
-    fn footer(&self, shown: &Shown, room: usize, theme: &Theme) -> Vec<String> {
-        let columns = &shown.table.columns;
-        let mut facts = vec![format!("row {}/{}", self.cursor.row + 1, shown.count)];
-        facts.push(format!("column {}/{}", self.column + 1, columns.len()));
-        match self
-            .summaries
-            .get(&(shown.revision, shown.table.container, self.column))
-            .filter(|_| !columns[self.column].is_unevaluated())
-        {
-            None => facts.push("a property: Enter evaluates it".to_owned()),
-            Some(Summary { count, totals, range }) => {
-                facts.push(format!("count {count}"));
-                facts.extend(totals.iter().flat_map(|(sum, mean)| [format!("sum {sum}"), format!("mean {mean}")]));
-                facts.extend(range.iter().flat_map(|(least, most)| [format!("min {least}"), format!("max {most}")]));
-            }
-        }
-        let mut lines: Vec<String> = Vec::new();
-        for fact in facts.iter().map(|fact| fit(fact, room)) {
-            match lines.last_mut().filter(|line| width(line) + 3 + width(&fact) <= room) {
-                Some(line) => *line += &format!(" {} {fact}", theme.glyphs.separator),
-                None => lines.push(fact),
-            }
-        }
-        lines
-    }
 }
 
 impl Shown {
@@ -244,7 +282,8 @@ impl Shown {
     }
 
     fn key(&self, graph: &Graph, row: usize, room: usize) -> String {
-        let (container, element) = (self.table.container, self.element(row));
+        let container = self.table.container;
+        let element = self.element(row);
         match graph.kind(container) {
             Kind::Dict => fit(&graph.preview(graph.items(container)[element].key, room), room),
             _ => fit(&element.to_string(), room),
@@ -260,7 +299,8 @@ impl Shown {
     }
 
     fn has_changed(&self, graph: &Graph, changes: &Changes, row: usize) -> bool {
-        let (container, index) = (self.table.container, self.element(row));
+        let container = self.table.container;
+        let index = self.element(row);
         let slots = changes.get(container).map_or(&[][..], |change| &change.slots);
         let slot = slots.get(slots.partition_point(|slot| (slot.part, slot.index) < (Part::Items, index)));
         slot.is_some_and(|slot| slot.index == index && slot.new.is_some())

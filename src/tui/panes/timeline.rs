@@ -1,10 +1,14 @@
 //! The timeline: the steps around the current one, and what that one did.
 
+use ratatui::buffer::Buffer;
+use ratatui::layout::Position;
 use ratatui::style::Style;
 use ratatui::text::Span;
 
-use super::scene::{Scene, Spans};
+use super::pane::{Hints, Motion, Pane, Place, Response};
+use super::view::{Spans, View, line_of, put};
 use crate::graph::Origin;
+use crate::tui::choice::Choice;
 use crate::tui::keys::Action;
 use crate::tui::text;
 
@@ -12,16 +16,66 @@ use crate::tui::text;
 const SHOWN_BYTES: usize = 4000;
 const RESULT_WIDTH: usize = 200;
 
+#[derive(Default)]
+pub struct TimelinePane {
+    /// Each line with the number of its step.
+    lines: Vec<(usize, Spans)>,
+}
+
+impl TimelinePane {
+    /// Chooses what to show in at most `height` lines, and returns how many it takes.
+    pub fn fill(&mut self, view: View<'_>, prompt: &str, width: usize, height: usize, focused: bool) -> usize {
+        self.lines = if height > 0 { lines(view, prompt, width, height, focused) } else { Vec::new() };
+        self.lines.len()
+    }
+}
+
+impl Pane for TimelinePane {
+    fn draw(&self, view: View<'_>, place: Place, buffer: &mut Buffer) {
+        for (line, (_, spans)) in self.lines.iter().enumerate() {
+            put(buffer, place.area, line, spans.clone());
+        }
+        let current = self.lines.iter().position(|&(number, _)| number == view.workspace.position());
+        if let Some(line) = current.filter(|_| place.focused) {
+            buffer.set_style(line_of(place.area, line), view.theme.selection);
+        }
+    }
+
+    fn act(&mut self, view: View<'_>, place: Place, action: Action, count: Option<usize>) -> Response {
+        let steps = match Motion::of(action, count, place) {
+            None if action == Action::Activate => return Response::Choose(Choice::Act(Action::StepDetails)),
+            None => return Response::Ignored,
+            Some(Motion::Down(steps) | Motion::Right(steps)) => steps,
+            Some(Motion::ToRow(number)) => number as isize - view.workspace.position() as isize,
+        };
+        travel(view, steps)
+    }
+
+    fn click(&mut self, view: View<'_>, place: Place, at: Position) -> Response {
+        let Some(&(number, _)) = self.lines.get(place.line_at(at)) else { return Response::Handled };
+        travel(view, number as isize - view.workspace.position() as isize)
+    }
+
+    fn hints(&self, _: View<'_>) -> Hints {
+        &[(Action::Up, "earlier"), (Action::Down, "later"), (Action::Activate, "details"), (Action::Cancel, "objects")]
+    }
+}
+
+fn travel(view: View<'_>, steps: isize) -> Response {
+    (steps != 0 && !view.is_occupied).then_some(Choice::Travel(steps)).into()
+}
+
 /// Lines that fill no more than `height`, each with the number of its step. They take all of it if `greedy`.
 /// `prompt` is what the program printed last and the prompt line shows.
-pub fn lines(scene: Scene<'_>, prompt: &str, width: usize, height: usize, greedy: bool) -> Vec<(usize, Spans)> {
-    let (position, count) = (scene.workspace.position(), scene.workspace.steps().len());
+fn lines(view: View<'_>, prompt: &str, width: usize, height: usize, greedy: bool) -> Vec<(usize, Spans)> {
+    let position = view.workspace.position();
+    let count = view.workspace.steps().len();
     // A program that waits for input has often just printed the question.
-    let printed = scene.workspace.printed_so_far();
+    let printed = view.workspace.printed_so_far();
     let asked = text::wrap(tail(printed.strip_suffix(prompt).unwrap_or(printed), SHOWN_BYTES), width.saturating_sub(1));
     if asked.iter().any(|line| !line.is_empty()) {
         let last_lines = asked[asked.len().saturating_sub(height)..].iter();
-        return last_lines.map(|line| (position, vec![Span::styled(format!(" {line}"), scene.theme.string)])).collect();
+        return last_lines.map(|line| (position, vec![Span::styled(format!(" {line}"), view.theme.string)])).collect();
     } else if count == 0 {
         return Vec::new();
     }
@@ -31,12 +85,12 @@ pub fn lines(scene: Scene<'_>, prompt: &str, width: usize, height: usize, greedy
         let lines = text::wrap(&detail, width.saturating_sub(indent));
         lines.into_iter().map(move |line| vec![Span::styled(format!("{:indent$}{line}", ""), style)])
     };
-    let mut told = details(scene, SHOWN_BYTES);
+    let mut told = details(view, SHOWN_BYTES);
     let fitted = |told: &[(String, Style)]| told.iter().cloned().flat_map(wrapped).take(room + 1).collect();
     let mut details: Vec<Spans> = fitted(&told);
     let overflows = details.len() > room;
     // The end of a traceback says where it raised.
-    let raised = scene.workspace.current_step().is_some_and(|step| step.error.is_some());
+    let raised = view.workspace.current_step().is_some_and(|step| step.error.is_some());
     if let Some((traceback, _)) = told.last_mut().filter(|_| overflows && raised)
         && let Some(at) = traceback.rfind("\n  File ")
     {
@@ -47,8 +101,8 @@ pub fn lines(scene: Scene<'_>, prompt: &str, width: usize, height: usize, greedy
         details.truncate(room);
     } else if overflows {
         details.truncate(room - 1);
-        let more = format!("{:indent$}{} {} shows all", "", text::ELLIPSIS, scene.keymap.label(Action::StepDetails));
-        details.push(vec![Span::styled(more, scene.theme.dim)]);
+        let more = format!("{:indent$}{} {} shows all", "", text::ELLIPSIS, view.keymap.label(Action::StepDetails));
+        details.push(vec![Span::styled(more, view.theme.dim)]);
     }
     let others = if greedy { height } else { height.min((details.len() + 2).max(height * 2 / 3)) };
     let others = others.saturating_sub(details.len() + 1);
@@ -58,12 +112,12 @@ pub fn lines(scene: Scene<'_>, prompt: &str, width: usize, height: usize, greedy
     let source_width = |number: usize| {
         number
             .checked_sub(1)
-            .map_or(0, |index| text::width(&text::first_line(&scene.workspace.steps()[index].source, width / 2)))
+            .map_or(0, |index| text::width(&text::first_line(&view.workspace.steps()[index].source, width / 2)))
     };
     let column = shown.clone().map(source_width).max().unwrap_or(0);
     let mut lines = Vec::new();
     for number in shown {
-        lines.push((number, headline(scene, number, indent - 3, column)));
+        lines.push((number, headline(view, number, indent - 3, column)));
         if number == position {
             lines.extend(details.drain(..).map(|line| (number, line)));
         }
@@ -71,8 +125,8 @@ pub fn lines(scene: Scene<'_>, prompt: &str, width: usize, height: usize, greedy
     lines
 }
 
-fn headline(scene: Scene<'_>, number: usize, digits: usize, column: usize) -> Spans {
-    let Scene { workspace, theme, graph, .. } = scene;
+fn headline(view: View<'_>, number: usize, digits: usize, column: usize) -> Spans {
+    let View { workspace, theme, graph, .. } = view;
     let is_current = number == workspace.position();
     let mut spans = vec![
         Span::styled(if is_current { theme.glyphs.current } else { " " }, theme.prompt),
@@ -101,10 +155,11 @@ fn headline(scene: Scene<'_>, number: usize, digits: usize, column: usize) -> Sp
         Some(result) if is_current || result.as_object().is_none() => {
             tell(format!("{} {}", theme.glyphs.right, graph.preview(result, RESULT_WIDTH)), theme.value(result.tag()));
         }
-        result => result
-            .and_then(|result| result.as_object())
-            .into_iter()
-            .for_each(|id| tell(format!("{} {}", theme.glyphs.right, graph.title(id)), theme.dim)),
+        result => {
+            if let Some(id) = result.and_then(|result| result.as_object()) {
+                tell(format!("{} {}", theme.glyphs.right, graph.title(id)), theme.dim);
+            }
+        }
     }
     if !step.stdout.is_empty() && !is_current {
         tell(format!("printed {}", text::first_line(&step.stdout, RESULT_WIDTH)), theme.dim);
@@ -122,8 +177,8 @@ fn headline(scene: Scene<'_>, number: usize, digits: usize, column: usize) -> Sp
 }
 
 /// All that the current step did, with no more than the last `bytes` of each thing that it printed.
-pub fn details(scene: Scene<'_>, bytes: usize) -> Vec<(String, Style)> {
-    let Scene { workspace, theme, .. } = scene;
+pub fn details(view: View<'_>, bytes: usize) -> Vec<(String, Style)> {
+    let View { workspace, theme, .. } = view;
     let (Some(step), Some(outcome)) = (workspace.current_step(), workspace.outcome(workspace.position())) else {
         return Vec::new();
     };

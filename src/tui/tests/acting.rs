@@ -18,7 +18,7 @@ fn edit_keys_become_statements() {
         (":x = da<Tab>['r<Tab><Enter>", "x = data['rows']"),
         (":x = 1<Enter>:y = 2<Enter>:<Up><Up><Enter>", "x = 1"),
     ] {
-        assert!(open(json(PLAIN)).keys(keys).ran(statement).app.workspace.python_version().is_none());
+        assert!(open(json(PLAIN)).keys(keys).ran(statement).app.workspace().python_version().is_none());
     }
 }
 
@@ -85,7 +85,7 @@ fn a_property_is_evaluated_only_on_enter_and_its_value_goes_stale() {
 fn nothing_runs_until_the_user_agrees() {
     let mut headless = Headless::start(launch(json(SHOP), false), (100, 30)).unwrap();
     headless.keys(":alice.add('fig')<Enter><Enter>").shows("Run this file's code?").keys("n").shows("Nothing was run");
-    assert!(headless.app.workspace.python_version().is_none());
+    assert!(headless.app.workspace().python_version().is_none());
     headless.keys(":bob.add('plum')<Enter>y").ran("bob.add('plum')").shows("step 1 of 1");
 }
 
@@ -119,7 +119,7 @@ fn a_script_steps_asks_for_input_and_stops_at_its_error() {
         .shows("▶ 1 name")
         .keys("s")
         .shows("'Ada'");
-    assert!(headless.app.run.raised);
+    assert!(headless.app.model.raised);
 }
 
 #[test]

@@ -135,8 +135,10 @@ fn the_mouse_selects_folds_and_switches_tabs() {
 fn keys_typed_before_the_file_is_open_wait_for_it() {
     let mut app = launch(json(API), false).start(Arc::new(|| {}), false).unwrap();
     app.prepare(ratatui::layout::Rect::new(0, 0, 80, 24));
-    parse_keys("/q|tags<Enter>j").into_iter().for_each(|key| app.press(key));
-    while !app.is_settled() || !app.held.is_empty() {
+    for key in parse_keys("/q|tags<Enter>j") {
+        app.press(key);
+    }
+    while !app.is_settled() || !app.keyboard.held.is_empty() {
         app.update();
     }
     assert_eq!((app.selection_text(), app.effects), ("data['defs']['user']['tags'][0]".to_owned(), Vec::new()));

@@ -1,9 +1,13 @@
-//! The whole inspector, driven by keys and drawn on ratatui's test backend.
+//! Tests of this folder. Most are of the whole inspector, driven by keys and drawn on ratatui's test backend.
 
 mod acting;
 mod browsing;
+mod config;
+mod palette;
 mod screens;
 mod small_screens;
+mod text;
+mod theme;
 
 use std::sync::Arc;
 
@@ -67,7 +71,7 @@ impl Headless {
 
     #[track_caller]
     fn ran(&mut self, source: &str) -> &mut Headless {
-        let step = self.app.workspace.current_step().map(|step| (&*step.source, step.error.clone()));
+        let step = self.app.workspace().current_step().map(|step| (&*step.source, step.error.clone()));
         assert_eq!(step, Some((source, None)), "\n{}", self.text());
         self
     }

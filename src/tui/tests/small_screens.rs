@@ -95,7 +95,8 @@ fn crowded_tabs_are_abbreviated() {
 #[test]
 fn an_array_leaves_its_base_folded() {
     let array = |values| format!(r#""$kind": "array", "$items": {values}"#);
-    let (base, view) = (array(r#"[["0", 70], ["1", 71]]"#), array(r#"[["0", 71]]"#));
+    let base = array(r#"[["0", 70], ["1", 71]]"#);
+    let view = array(r#"[["0", 71]]"#);
     let text = format!(r#"{{"refscope": 1, "names": {{"v": {{{view}, "base": {{{base}}}}}}}}}"#);
     small(json(&text)).shows("▸ base").keys("jj").is_at("v[0]");
 }

@@ -40,7 +40,7 @@ impl Folds {
         self.rules.get(&row).copied().filter(|own| own.time >= above.time).unwrap_or(Rule { levels, ..above })
     }
 
-    /// The opening rule leaves a row that is `an_aside` folded.
+    /// A row that is `an_aside`, such as code or a reference, starts folded and opens only when the user asks.
     pub fn is_open(&self, row: u64, rule: Rule, an_aside: bool) -> bool {
         match self.toggled.get(&row) {
             Some(&(time, open)) if time >= rule.time => open,

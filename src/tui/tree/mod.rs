@@ -9,5 +9,5 @@ mod viewer;
 mod tests;
 
 pub use children::Child;
-pub use trail::Node;
+pub use trail::{Node, Trail};
 pub use viewer::{Row, Viewer};

@@ -92,7 +92,8 @@ impl Viewer {
             let mut trail = self.cursor.clone();
             std::iter::from_fn(|| step(&tree, &mut trail).then(|| row(&trail))?).take(self.height - 1).collect()
         };
-        let (before, after) = (walk(|tree, at| tree.go_to_previous(at)), walk(|tree, at| tree.go_to_next(at)));
+        let before = walk(|tree, at| tree.go_to_previous(at));
+        let after = walk(|tree, at| tree.go_to_next(at));
         // Near the end, more rows are shown above, so that the screen stays full.
         let above = self.above.max(self.height - 1 - after.len()).min(before.len());
         let rows = before[..above].iter().rev().copied().chain(row(&self.cursor)).chain(after);
@@ -104,12 +105,11 @@ impl Viewer {
         let times = count.unwrap_or(1);
         let (shown, above) = self.rows(graph);
         let start = self.cursor.row();
-        (self.above, self.below) = (above, 0);
+        self.above = above;
+        self.below = 0;
         let pages = |rows: usize| rows.max(1).saturating_mul(times);
-        let (down, up) = (
-            |tree: &Tree<'_>, at: &mut Trail| tree.go_to_next(at),
-            |tree: &Tree<'_>, at: &mut Trail| tree.go_to_previous(at),
-        );
+        let down = |tree: &Tree<'_>, at: &mut Trail| tree.go_to_next(at);
+        let up = |tree: &Tree<'_>, at: &mut Trail| tree.go_to_previous(at);
         let mut keeps_its_line = false;
         match action {
             Action::Down => self.above += self.repeat(graph, times, down),
@@ -129,7 +129,9 @@ impl Viewer {
             _ => return false,
         }
         if self.cursor.row() != start {
-            (self.displaced_from, self.shift, self.is_placed) = (None, 0, true);
+            self.displaced_from = None;
+            self.shift = 0;
+            self.is_placed = true;
             if !keeps_its_line {
                 self.scroll_to_cursor(&shown, matches!(action, Action::Down | Action::Up));
             }
@@ -156,6 +158,7 @@ impl Viewer {
         }
     }
 
+    /// Takes the actions that move further than to a neighbouring row.
     fn leap(&mut self, graph: &Graph, action: Action, count: Option<usize>) -> bool {
         let times = count.unwrap_or(1);
         match action {
@@ -197,8 +200,10 @@ impl Viewer {
     }
 
     fn fold(&mut self, graph: &Graph, action: Action, count: Option<usize>) -> bool {
-        let (tree, row) = (self.tree(graph), self.cursor.row());
-        let (floor, is_open) = (tree.floor, tree.can_open(&self.cursor).then(|| tree.is_open(&self.cursor)));
+        let tree = self.tree(graph);
+        let row = self.cursor.row();
+        let floor = tree.floor;
+        let is_open = tree.can_open(&self.cursor).then(|| tree.is_open(&self.cursor));
         let root = floor.checked_sub(1).map_or(NAMES_ROW, |last| self.cursor.nodes()[last].row);
         // The names are a level of their own above the first row.
         let from_root = |levels: usize| (root, u32::try_from(levels + usize::from(floor == 0)).unwrap_or(EVERY_LEVEL));
@@ -211,15 +216,15 @@ impl Viewer {
                 from_root(usize::from(is_one_name))
             }
             (Action::FoldToDepth, _) => from_root(count.unwrap_or(self.cursor.depth().saturating_sub(floor.max(1)))),
-            _ => return self.turn(graph, action, is_open),
+            _ => return self.fold_row(graph, action, is_open),
         };
         self.folds.set_levels(rule.0, rule.1);
         self.change(graph, |tree, at| tree.go_to_visible(at));
         true
     }
 
-    /// What opens or closes the selected row alone, or goes through it.
-    fn turn(&mut self, graph: &Graph, action: Action, is_open: Option<bool>) -> bool {
+    /// Takes the actions that fold, unfold or re-root the selected row, or else go to its parent or first child.
+    fn fold_row(&mut self, graph: &Graph, action: Action, is_open: Option<bool>) -> bool {
         let row = self.cursor.row();
         match (action, is_open) {
             (Action::Left | Action::Toggle, Some(true)) => self.folds.set_open(row, false),
@@ -286,14 +291,17 @@ impl Viewer {
     pub fn show(&mut self, graph: &Graph, path: &Path) {
         let (shown, _) = self.rows(graph);
         self.arrive(graph, self.tree(graph).locate(path));
-        (self.displaced_from, self.shift, self.below) = (None, 0, 0);
+        self.displaced_from = None;
+        self.shift = 0;
+        self.below = 0;
         self.scroll_to_cursor(&shown, false);
     }
 
     /// Goes to the path's row, and keeps as many as fit of the rows inside it in sight.
     pub fn show_with_contents(&mut self, graph: &Graph, path: &Path) {
         self.show(graph, path);
-        let (tree, mut trail) = (self.tree(graph), self.cursor.clone());
+        let tree = self.tree(graph);
+        let mut trail = self.cursor.clone();
         let is_inside = |_: &usize| tree.go_to_next(&mut trail) && trail.depth() > self.cursor.depth();
         self.below = (0..self.height).take_while(is_inside).count();
     }

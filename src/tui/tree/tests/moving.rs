@@ -4,21 +4,23 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use super::Viewer;
 use crate::graph::testing::{any_graph, lists, seeded};
 use crate::graph::{Graph, Progress};
 use crate::load::{LoadOptions, load};
 use crate::tui::keys::{Keymap, Pending, parse_keys};
+use crate::tui::tree::Viewer;
 
 const DOCUMENT: &str = r##"{"a": [1, [2, 3], 4], "b": {"c": {}, "up": {"$ref": "#"}}, "same": {"$ref": "#/a"}}"##;
 
 fn document(json: &str) -> Graph {
-    let options = LoadOptions { dialect: Default::default(), allow_cut_short: false };
+    let options = LoadOptions::default();
     load(Arc::new(json.into()), &options, &Progress::default()).unwrap().graph
 }
 
 fn after(graph: &Graph, keys: &str, height: usize) -> Viewer {
-    let (mut viewer, keymap, mut pending) = (Viewer::new(graph, None), Keymap::default(), Pending::default());
+    let mut viewer = Viewer::new(graph, None);
+    let keymap = Keymap::default();
+    let mut pending = Pending::default();
     viewer.set_height(height);
     for (action, count) in parse_keys(keys).into_iter().filter_map(|key| keymap.feed(&mut pending, key)) {
         viewer.apply(graph, action, count);

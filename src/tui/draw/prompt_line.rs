@@ -8,24 +8,26 @@ use crate::graph::wording::counted;
 use crate::tui::app::{App, Tone};
 use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::prompt::Prompt;
-use crate::tui::panes::scene::{Spans, put};
+use crate::tui::job::Busy;
+use crate::tui::panes::view::{Spans, put};
 use crate::tui::text;
 use crate::tui::theme::Theme;
 
 const BAR_WIDTH: usize = 20;
 
 pub fn draw(app: &App, buffer: &mut Buffer) -> Option<Position> {
-    let (theme, area) = (&app.setup.theme, app.layout.talk);
+    let theme = &app.preferences.theme;
+    let area = app.panes.layout.prompt_line;
     match (&app.dialog, app.progress(), &app.message) {
         (Some(Dialog::Prompt(typing)), ..) => return prompt(typing, theme, area, buffer),
-        (_, Some((label, since, fraction)), _) => {
+        (_, Some(Busy { label, since, fraction }), _) => {
             let spinner = theme.glyphs.spinner[since.elapsed().as_millis() as usize / 100 % theme.glyphs.spinner.len()];
             let amount =
                 fraction.map_or_else(|| format!("{} s", since.elapsed().as_secs()), |fraction| bar(theme, fraction));
-            let waiting = if app.held.is_empty() {
+            let waiting = if app.keyboard.held.is_empty() {
                 String::new()
             } else {
-                format!("; {} waiting", counted(app.held.len(), "key"))
+                format!("; {} waiting", counted(app.keyboard.held.len(), "key"))
             };
             let spans = [
                 Span::styled(format!(" {spinner} {label} "), theme.prompt),
@@ -50,19 +52,21 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Option<Position> {
 }
 
 fn bar(theme: &Theme, fraction: f64) -> String {
-    let ((full, empty), done) =
-        (if theme.glyphs.ascii { ("#", ".") } else { ("█", "░") }, (fraction * BAR_WIDTH as f64) as usize);
+    let (full, empty) = if theme.glyphs.ascii { ("#", ".") } else { ("█", "░") };
+    let done = (fraction * BAR_WIDTH as f64) as usize;
     format!("{}{} {:.0}%", full.repeat(done), empty.repeat(BAR_WIDTH.saturating_sub(done)), fraction * 100.0)
 }
 
 fn prompt(prompt: &Prompt, theme: &Theme, area: Rect, buffer: &mut Buffer) -> Option<Position> {
-    let (width, height) = (usize::from(area.width), usize::from(area.height));
+    let width = usize::from(area.width);
+    let height = usize::from(area.height);
     let has_help = usize::from(height > 1);
     put(buffer, Rect { height: has_help as u16, ..area }, 0, help(prompt, theme));
     let (before, after) = prompt.halves();
     let (above, start) =
         before.rsplit_once('\n').map_or((0, before), |(above, start)| (above.split('\n').count(), start));
-    let (label, top) = (text::fit_end(&prompt.before, width / 2), (above + 1).saturating_sub(height - has_help));
+    let label = text::fit_end(&prompt.before, width / 2);
+    let top = (above + 1).saturating_sub(height - has_help);
     let margin = |line: usize| {
         Span::styled(
             format!(" {}", if line == 0 { label.clone() } else { " ".repeat(text::width(&label)) }),

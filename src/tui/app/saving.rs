@@ -1,20 +1,21 @@
-//! Saving, exporting and quitting.
+//! Saving and exporting.
 
 use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::state::{App, Done, Effect, Loaded};
+use super::state::{App, TaskResult};
 use crate::export::{self, Format};
 use crate::graph::Progress;
 use crate::os::folders;
 use crate::tui::choice::Choice;
 use crate::tui::dialogs::Dialog;
-use crate::tui::dialogs::picker::{Entry, Listing, Picker};
+use crate::tui::dialogs::picker::{Listing, Picker, PickerRow};
 use crate::tui::dialogs::prompt::{Prompt, Wanted};
 use crate::tui::dialogs::reader::{Question, Reader};
-use crate::tui::keys::Action;
+use crate::tui::job::Job;
+use crate::workspace::Workspace;
 
 /// Fails once the job is cancelled, which leaves the old file as it was.
 struct Cancellable<'a>(&'a mut dyn Write, &'a Progress);
@@ -36,44 +37,10 @@ fn name_and_help(format: Format) -> (String, String) {
 }
 
 impl App {
-    /// With `prints`, the selected value is printed afterwards.
-    pub(super) fn quit(&mut self, prints: bool) {
-        self.quit_printing(
-            (prints && self.loading.loaded == Loaded::Whole && self.selected_value().is_some())
-                .then_some(Action::CopyValue),
-        );
-    }
-
-    pub(super) fn quit_printing(&mut self, what: Option<Action>) {
-        self.printing = what;
-        if self.workspace.has_unsaved_steps() {
-            let text =
-                "The steps that you took are not saved. A snapshot keeps them, and the input file is left as it is.";
-            self.dialog = Some(Dialog::Reader(Reader::asking(Question::Quit, "Quit with unsaved steps?", text)));
-        } else {
-            self.leave();
-        }
-    }
-
-    /// Quits, whatever is unsaved.
-    pub(super) fn leave(&mut self) {
-        match self.printing.take().map(|what| self.selection_as(what, None)).transpose() {
-            Ok(printed) => self.effects.push(Effect::Quit(printed)),
-            Err(reason) => self.warn(reason),
-        }
-    }
-
-    /// Ends on purpose, so that nothing is kept for recovery.
-    pub fn close(mut self) {
-        self.cancel_task();
-        self.stop_jobs();
-        self.workspace.close();
-    }
-
     pub(super) fn offer_formats(&mut self) {
         let entry = |&format: &Format| {
             let (label, detail) = name_and_help(format);
-            Entry { label, detail, choice: Choice::Export(format) }
+            PickerRow { label, detail, choice: Choice::Export(format) }
         };
         let entries = Format::value_variants().iter().map(entry).collect();
         self.dialog = Some(Dialog::Picker(Picker::new("Export as", Listing::Fixed, entries)));
@@ -90,14 +57,14 @@ impl App {
             _ => name.clone(),
         };
         let stem = self
-            .workspace
+            .workspace()
             .source()
             .path()
             .and_then(|path| path.file_stem())
             .map_or("refscope".into(), |stem| stem.to_string_lossy());
         let mut prompt = Prompt::new(Wanted::FileName { format, then_quit }, format!("Save {name} as: "))
             .with_help(format!("{help}."));
-        prompt.default = match self.saved_as.as_ref().filter(|_| format == Format::Snapshot) {
+        prompt.default = match self.exit.saved_as.as_ref().filter(|_| format == Format::Snapshot) {
             Some(path) => path.display().to_string(),
             None => format!("{}.{ending}", stem.trim_end_matches(".snapshot")),
         };
@@ -107,9 +74,9 @@ impl App {
     /// Asks before replacing any file but the snapshot that this run saved last.
     pub(super) fn save_as(&mut self, name: String, format: Format, then_quit: bool) {
         let path = folders::from_home(&name).unwrap_or_else(|| PathBuf::from(&name));
-        if path.is_file() && !(format == Format::Snapshot && self.saved_as.as_ref() == Some(&path)) {
+        if path.is_file() && !(format == Format::Snapshot && self.exit.saved_as.as_ref() == Some(&path)) {
             let is_input = self
-                .workspace
+                .workspace()
                 .source()
                 .path()
                 .is_some_and(|input| input.canonicalize().ok() == path.canonicalize().ok());
@@ -125,13 +92,14 @@ impl App {
     }
 
     pub(super) fn write(&mut self, path: PathBuf, format: Format, then_quit: bool) {
-        let mut workspace = self.workspace.detached();
-        self.start_task("Saving", move |progress| {
+        let mut workspace = self.workspace().detached();
+        let job = Job::start(self.model.waker(), move |progress, report| {
             let write =
                 |out: &mut dyn Write| export::write(&mut workspace, format, None, &mut Cancellable(out, progress));
             let written = export::save(&path, write).map_err(|error| error.to_string());
-            Some(Done::Saved { path, format, written, then_quit })
+            report(TaskResult::Saved { path, format, written, then_quit });
         });
+        self.start_task("Saving", job);
     }
 
     pub(super) fn end_saving(&mut self, path: PathBuf, format: Format, written: Result<(), String>, then_quit: bool) {
@@ -140,8 +108,8 @@ impl App {
         }
         self.tell(format!("Saved {}", path.display()));
         if format == Format::Snapshot {
-            self.workspace.mark_saved();
-            self.saved_as = Some(path);
+            self.change(Workspace::mark_saved);
+            self.exit.saved_as = Some(path);
         }
         if then_quit {
             self.leave();

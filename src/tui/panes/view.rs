@@ -5,36 +5,76 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Span;
 
+use super::pane::Target;
 use crate::analysis::paths::path_text;
 use crate::analysis::referrers::Referrers;
 use crate::graph::python_text::printable;
 use crate::graph::{Graph, Kind, ObjectId, Path, Value};
 use crate::tui::keys::Keymap;
 use crate::tui::marks::Marks;
+use crate::tui::model::Model;
 use crate::tui::text;
 use crate::tui::theme::Theme;
 use crate::workspace::Workspace;
+use crate::workspace::statements::Statements;
 
 pub type Spans = Vec<Span<'static>>;
 
+/// How the user likes things shown and keyed.
+#[derive(Default)]
+pub struct Preferences {
+    pub theme: Theme,
+    pub keymap: Keymap,
+    /// Members such as `__init__` are listed.
+    pub dunders: bool,
+}
+
+/// All that a pane may read, with its most used parts at hand.
 #[derive(Clone, Copy)]
-pub struct Scene<'a> {
+pub struct View<'a> {
+    pub model: &'a Model,
     pub workspace: &'a Workspace,
     pub graph: &'a Graph,
     pub referrers: &'a Referrers,
     pub marks: &'a Marks,
     pub theme: &'a Theme,
     pub keymap: &'a Keymap,
+    pub dunders: bool,
+    /// A step, a search or a load is under way, so nothing else may be started.
+    pub is_occupied: bool,
 }
 
-impl Scene<'_> {
+impl<'a> View<'a> {
+    pub fn new(model: &'a Model, preferences: &'a Preferences, is_occupied: bool) -> View<'a> {
+        let workspace = model.workspace();
+        View {
+            model,
+            workspace,
+            graph: workspace.graph(),
+            referrers: workspace.referrers(),
+            marks: &model.marks,
+            theme: &preferences.theme,
+            keymap: &preferences.keymap,
+            dunders: preferences.dunders,
+            is_occupied,
+        }
+    }
+
+    pub fn target_text(&self, target: &Target) -> String {
+        match &target.computed {
+            Some(name) => Statements::about(self.graph, self.referrers, &target.path).evaluate(name),
+            None => self.path_text(&target.path),
+        }
+    }
+
     pub fn path_text(&self, path: &Path) -> String {
         path_text(self.graph, self.referrers, path)
     }
 
     /// `list #4`, and for a shared object `list #4 ×3` in the colour that it has everywhere.
     pub fn badge(&self, id: ObjectId) -> Span<'static> {
-        let (title, holders) = (self.graph.title(id), self.referrers.count(id));
+        let title = self.graph.title(id);
+        let holders = self.referrers.count(id);
         match self.graph.kind(id) {
             Kind::Class | Kind::Module => Span::styled(title, self.theme.type_name),
             _ if holders > 1 => {

@@ -21,7 +21,7 @@ pub struct Layout {
     pub why: Rect,
     pub timeline: Rect,
     /// The message, or the prompt with its help.
-    pub talk: Rect,
+    pub prompt_line: Rect,
     pub status: Rect,
     pub popup: Rect,
 }
@@ -31,7 +31,7 @@ pub struct Wants {
     pub script: bool,
     pub pins: usize,
     /// Which of source, objects and side must be on the screen, and whether it is to be alone.
-    pub first: Pane,
+    pub first: Region,
     pub alone: bool,
     /// The side pane shows something that needs width.
     pub wide_side: bool,
@@ -39,11 +39,25 @@ pub struct Wants {
     pub side_over_source: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Pane {
+/// A part of the screen that holds one pane.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Region {
     Source,
     Objects,
+    Pins,
     Side,
+    Why,
+    Timeline,
+}
+
+impl Region {
+    /// Objects comes before Side, which follows its selection.
+    pub const ALL: [Region; 6] =
+        [Region::Source, Region::Objects, Region::Pins, Region::Side, Region::Why, Region::Timeline];
+
+    pub fn takes_focus(self) -> bool {
+        !matches!(self, Region::Pins | Region::Why)
+    }
 }
 
 /// Cuts up to `rows` off the bottom of `area`.
@@ -55,13 +69,15 @@ pub fn cut_bottom(area: &mut Rect, rows: usize) -> Rect {
 
 pub fn cut_top(area: &mut Rect, rows: usize) -> Rect {
     let top = Rect { height: rows.min(area.height.into()) as u16, ..*area };
-    (area.y, area.height) = (top.bottom(), area.height - top.height);
+    area.y = top.bottom();
+    area.height = area.height - top.height;
     top
 }
 
 fn cut_left(area: &mut Rect, percent: u16) -> Rect {
     let left = Rect { width: (u32::from(area.width) * u32::from(percent) / 100) as u16, ..*area };
-    (area.x, area.width) = (left.right(), area.width - left.width);
+    area.x = left.right();
+    area.width = area.width - left.width;
     left
 }
 
@@ -71,17 +87,35 @@ impl Layout {
         if pane.height < 3 || pane.width < 12 { pane } else { pane.inner(Margin::new(1, 1)) }
     }
 
+    /// With its border.
+    pub fn area(&self, region: Region) -> Rect {
+        match region {
+            Region::Source => self.source,
+            Region::Objects => self.objects,
+            Region::Pins => self.pins,
+            Region::Side => self.side,
+            Region::Why => self.why,
+            Region::Timeline => self.timeline,
+        }
+    }
+
+    /// Without its border. The timeline has none.
+    pub fn content(&self, region: Region) -> Rect {
+        if region == Region::Timeline { self.timeline } else { Layout::inside(self.area(region)) }
+    }
+
     pub(super) fn arrange(&mut self, mut body: Rect, wants: &Wants) {
-        let (is_narrow, rows) = (body.width < TWO_COLUMNS, usize::from(body.height));
+        let is_narrow = body.width < TWO_COLUMNS;
+        let rows = usize::from(body.height);
         let is_tall = self.screen.height >= TWO_STOREYS;
         match wants.first {
-            Pane::Objects if is_narrow && wants.script && !wants.alone && rows >= 12 => {
+            Region::Objects if is_narrow && wants.script && !wants.alone && rows >= 12 => {
                 self.source = cut_top(&mut body, rows * 2 / 5);
                 self.objects = body;
             }
-            Pane::Source if is_narrow || wants.alone => self.source = body,
-            Pane::Objects if is_narrow || wants.alone => self.objects = body,
-            Pane::Side if is_narrow || wants.alone => self.side = body,
+            Region::Source if is_narrow || wants.alone => self.source = body,
+            Region::Objects if is_narrow || wants.alone => self.objects = body,
+            Region::Side if is_narrow || wants.alone => self.side = body,
             _ if wants.script && body.width >= THREE_COLUMNS => {
                 self.source = cut_left(&mut body, 33);
                 self.objects = cut_left(&mut body, 50);
@@ -92,7 +126,9 @@ impl Layout {
                 self.side = cut_bottom(&mut body, if wants.wide_side { rows * 3 / 5 } else { rows * 2 / 5 });
                 self.objects = body;
             }
-            first if first == Pane::Source || (first == Pane::Objects && wants.script && !wants.side_over_source) => {
+            first
+                if first == Region::Source || (first == Region::Objects && wants.script && !wants.side_over_source) =>
+            {
                 self.source = cut_left(&mut body, 50);
                 self.objects = body;
             }
@@ -117,6 +153,7 @@ impl Layout {
 
 /// A box of at most this size in the middle of the area.
 pub fn centred(area: Rect, width: usize, height: usize) -> Rect {
-    let (width, height) = (width.min(area.width.into()) as u16, height.min(area.height.into()) as u16);
+    let width = width.min(area.width.into()) as u16;
+    let height = height.min(area.height.into()) as u16;
     Rect { x: area.x + (area.width - width) / 2, y: area.y + (area.height - height) / 2, width, height }
 }

@@ -1,0 +1,168 @@
+//! The workspace as the inspector holds it. Anyone may read it, and every change of its graph passes through here.
+
+use std::cell::RefCell;
+use std::time::{Duration, Instant};
+
+use super::job::{Job, Worker};
+use super::marks::Marks;
+use crate::analysis::referrers::Referrers;
+use crate::graph::{Finding, Graph, Progress};
+use crate::workspace::{Event, Source, Waker, Workspace};
+
+/// A long run of steps lets a frame be drawn this often.
+const SLICE: Duration = Duration::from_millis(10);
+
+pub struct Model {
+    workspace: Workspace,
+    pub marks: Marks,
+    /// The position before the latest command. The findings of all steps since then are shown.
+    pub first_step: usize,
+    /// Some statement has raised.
+    pub raised: bool,
+    stamp: Stamp,
+    /// The jobs that may hold the graph. A change made while one did would have to copy all of it.
+    readers: RefCell<Vec<Worker>>,
+    waker: Waker,
+}
+
+/// A key for caches. It differs whenever anything that the workspace can be asked may have changed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Stamp {
+    /// Rises when the graph changes or is replaced. It is the key for what depends on the graph alone.
+    pub revision: u64,
+    /// A command can leave the graph as it was and yet tell us more, such as which objects are stand-ins.
+    commands_finished: u64,
+}
+
+impl Model {
+    pub fn new(workspace: Workspace, waker: Waker) -> Model {
+        Model {
+            workspace,
+            marks: Marks::default(),
+            first_step: 0,
+            raised: false,
+            stamp: Stamp::default(),
+            readers: RefCell::default(),
+            waker,
+        }
+    }
+
+    pub fn workspace(&self) -> &Workspace {
+        &self.workspace
+    }
+
+    pub fn stamp(&self) -> Stamp {
+        self.stamp
+    }
+
+    pub fn waker(&self) -> &Waker {
+        &self.waker
+    }
+
+    /// The script's text, even when it did not parse.
+    pub fn script_text(&self) -> Option<&str> {
+        match (self.workspace.script(), self.workspace.source()) {
+            (Some(script), _) => Some(&script.file.text),
+            (None, Source::Script(file)) => Some(&file.text),
+            _ => None,
+        }
+    }
+
+    /// The findings of the steps that the latest command took, latest first, each with its step's number.
+    pub fn findings(&self) -> impl Iterator<Item = (usize, &Finding)> {
+        let steps = self.workspace.steps_in_effect().iter().enumerate().skip(self.first_step).rev();
+        steps.flat_map(|(index, step)| step.findings.iter().map(move |finding| (index + 1, finding)))
+    }
+
+    /// Starts a job that reads the graph. The next change cancels it, so it may end without a report.
+    pub fn read<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Graph, &Referrers, &Progress, &dyn Fn(T)) + Send + 'static,
+    ) -> Job<T> {
+        let document = self.workspace.document().clone();
+        let referrers = self.workspace.referrers().clone();
+        let job = Job::start(&self.waker, move |progress, report| work(&document.graph, &referrers, progress, report));
+        let mut readers = self.readers.borrow_mut();
+        readers.retain(Worker::is_running);
+        readers.push(job.worker().clone());
+        job
+    }
+
+    /// The only way to a mutable workspace. It stops the jobs that read the graph, and keeps the marks current.
+    pub fn change<T>(&mut self, change: impl FnOnce(&mut Workspace) -> T) -> T {
+        self.stop_readers();
+        let before = self.workspace.revision();
+        let outcome = change(&mut self.workspace);
+        if self.workspace.revision() != before {
+            self.note_new_graph();
+        }
+        outcome
+    }
+
+    /// Carries the workspace's commands forward for a moment, and returns what happened.
+    pub fn poll(&mut self) -> Vec<Event> {
+        // An idle workspace only hands over its events, so the jobs can go on reading.
+        let news = if self.workspace.is_busy() { self.change(News::take) } else { News::take(&mut self.workspace) };
+        if news.has_more {
+            (self.waker)();
+        }
+        self.raised |= news.raised;
+        if news.events.iter().any(|event| matches!(event, Event::Finished)) {
+            self.stamp.commands_finished += 1;
+        }
+        news.events
+    }
+
+    /// Closes the workspace, and goes on with another.
+    pub fn replace(&mut self, workspace: Workspace) {
+        self.stop_readers();
+        workspace.set_waker(self.waker.clone());
+        std::mem::replace(&mut self.workspace, workspace).close();
+        self.first_step = self.workspace.position().saturating_sub(1);
+        self.note_new_graph();
+    }
+
+    pub fn close(mut self) {
+        self.stop_readers();
+        self.workspace.close();
+    }
+
+    fn stop_readers(&mut self) {
+        for reader in self.readers.get_mut().drain(..) {
+            reader.stop();
+        }
+    }
+
+    fn note_new_graph(&mut self) {
+        let workspace = &self.workspace;
+        self.stamp.revision += 1;
+        self.marks = Marks::of_step(workspace.graph(), workspace.referrers(), workspace.steps_in_effect());
+    }
+}
+
+/// What a workspace reported within one slice of time.
+#[derive(Default)]
+struct News {
+    events: Vec<Event>,
+    /// One of the steps raised.
+    raised: bool,
+    /// The time ran out before the events did.
+    has_more: bool,
+}
+
+impl News {
+    fn take(workspace: &mut Workspace) -> News {
+        let began = Instant::now();
+        let mut news = News::default();
+        while !news.has_more
+            && let Some(event) = workspace.poll()
+        {
+            if matches!(event, Event::Stepped) {
+                news.raised |= workspace.current_step().is_some_and(|step| step.error.is_some());
+            }
+            news.events.push(event);
+            news.has_more = began.elapsed() > SLICE;
+        }
+        news
+    }
+}
