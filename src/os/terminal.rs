@@ -11,7 +11,7 @@ use signal_hook::iterator::Signals;
 /// The alternate screen, bracketed paste, and mouse clicks and wheel in the SGR encoding.
 const ENTER: &[u8] = b"\x1b[?1049h\x1b[?2004h\x1b[?1000h\x1b[?1006h";
 /// The reverse of that, with plain text and a visible cursor.
-const LEAVE: &[u8] = b"\x1b[?1006l\x1b[?1000l\x1b[?2004l\x1b[0m\x1b[?1049l\x1b[?25h";
+pub(super) const LEAVE: &[u8] = b"\x1b[?1006l\x1b[?1000l\x1b[?2004l\x1b[0m\x1b[?1049l\x1b[?25h";
 
 /// A panic or a signal may come on any thread, and must find the terminal to put it back.
 static TAKEN: Mutex<Option<Taken>> = Mutex::new(None);
@@ -150,37 +150,5 @@ impl Terminal {
 impl Drop for Terminal {
     fn drop(&mut self) {
         drop(restore());
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::io::Read;
-
-    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
-
-    use super::*;
-
-    /// Runs itself again in a pseudo-terminal, and panics there.
-    #[test]
-    fn a_panic_on_any_thread_puts_the_terminal_back() {
-        if std::env::var_os("REFSCOPE_TEST_PANICS").is_some() {
-            let terminal = Terminal::find().unwrap();
-            terminal.take_over(drop).unwrap();
-            let _ = std::thread::spawn(|| panic!("on purpose")).join();
-            return;
-        }
-        let pair = native_pty_system().openpty(PtySize::default()).unwrap();
-        let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
-        command.args(["--nocapture", "a_panic_on_any_thread_puts_the_terminal_back"]);
-        command.env("REFSCOPE_TEST_PANICS", "1");
-        let mut child = pair.slave.spawn_command(command).unwrap();
-        drop(pair.slave);
-        let mut output = String::new();
-        let _ = pair.master.try_clone_reader().unwrap().read_to_string(&mut output);
-        assert_eq!(child.wait().unwrap().exit_code(), 101);
-        let (_, after_leaving) = output.split_once(std::str::from_utf8(LEAVE).unwrap()).unwrap();
-        // Only a terminal in its ordinary modes turns the line feed into two characters.
-        assert!(after_leaving.contains("on purpose\r\n"), "{output:?}");
     }
 }

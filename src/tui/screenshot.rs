@@ -83,7 +83,7 @@ pub fn svg(buffer: &Buffer) -> String {
     let mut inks = String::new();
     for y in 0..buffer.area.height {
         let row: Vec<_> = cells(buffer, y).collect();
-let top = PADDING + usize::from(y) * CELL_HEIGHT;
+        let top = PADDING + usize::from(y) * CELL_HEIGHT;
         let extent = |run: &[(usize, usize, &Cell)]| {
             (PADDING + run[0].0 * CELL_WIDTH, run.iter().map(|cell| cell.1 * CELL_WIDTH).sum::<usize>())
         };
@@ -104,7 +104,7 @@ let top = PADDING + usize::from(y) * CELL_HEIGHT;
                 continue;
             };
             let (ink, _, modifier) = look(run[0].2);
-let run = &run[first..=last];
+            let run = &run[first..=last];
             let (x, width) = extent(run);
             let baseline = top + CELL_HEIGHT - 5;
             let words: String = run.iter().map(|cell| cell.2.symbol()).collect();

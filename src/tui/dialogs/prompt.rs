@@ -53,7 +53,12 @@ impl Prompt {
     pub fn new(wanted: Wanted, before: impl Into<String>) -> Prompt {
         Prompt {
             wanted,
-before: before.into(), after: "", help: String::new(), default: String::new(), input: Input::default(), completions: Completions::default(),
+            before: before.into(),
+            after: "",
+            help: String::new(),
+            default: String::new(),
+            input: Input::default(),
+            completions: Completions::default(),
             completed: None,
             recalled: None,
             in_block: false,
@@ -90,7 +95,7 @@ before: before.into(), after: "", help: String::new(), default: String::new(), i
         };
         self.replace_from(self.halves().0.len(), &text);
         self.completions = Completions::default();
-self.completed = None;
+        self.completed = None;
     }
 
     /// Returns the text once it is entered. `history` is oldest first.
