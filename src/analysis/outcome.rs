@@ -34,9 +34,12 @@ pub struct Mutation {
 }
 
 impl Outcome {
-    /// `graph` and `referrers` are as the patch left them.
     pub fn of(graph: &Graph, referrers: &Referrers, patch: &Patch) -> Outcome {
-        let changes = Changes::of(graph, referrers, patch);
+        Outcome::new(graph, referrers, patch, &Changes::of(graph, referrers, patch))
+    }
+
+    /// `graph` and `referrers` are as the patch left them, and `changes` are those of the patch.
+    pub fn new(graph: &Graph, referrers: &Referrers, patch: &Patch, changes: &Changes) -> Outcome {
         let finder = PathFinder::new(graph, referrers).with_effort(EFFORT);
         let variables = || {
             let slots = changes.rebound.iter().flat_map(|scope| scope.slots.iter().map(|slot| (scope.id, slot)));

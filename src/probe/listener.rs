@@ -3,13 +3,14 @@
 use std::io::Read;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use super::messages::Reply;
+use super::messages::ProbeEvent;
+use super::output::{OutputStream, Printed};
 use crate::os::process::Channels;
 
-/// What one step may print to each stream before the rest is dropped. An endless loop must not fill the memory.
-const KEPT_OUTPUT: usize = 64 << 20;
+/// How often output is passed on while a step runs.
+const OUTPUT_INTERVAL: Duration = Duration::from_millis(30);
 /// How often to ask whether the process lives. A child of its own may hold the socket open after it has gone.
 const HEARTBEAT: Duration = Duration::from_millis(200);
 /// Reads that empty a pipe, but end even while a thread of the user's prints without pause.
@@ -20,81 +21,108 @@ pub type Waker = Arc<dyn Fn() + Send + Sync>;
 
 #[derive(Debug)]
 pub enum Message {
-    /// An event, with what was printed to standard output and standard error since the one before.
-    Reply(Box<Reply>, [String; 2]),
-    /// The probe is gone or has broken the protocol: the fault if there was one, and its last output.
-    Lost(Option<String>, [String; 2]),
+    Event(ProbeEvent),
+    /// All that was printed before an `Input` or `Done` event, or before the probe was lost, comes ahead of it.
+    Printed(Printed),
+    /// The probe is gone, or has broken the protocol with this fault.
+    Lost(Option<String>),
 }
 
 pub(super) struct Listener {
     channels: Channels,
-    printed: [Vec<u8>; 2],
-    dropped: [usize; 2],
+    messages: Sender<Message>,
+    waker: Waker,
+    /// Standard output and standard error.
+    streams: [OutputStream; 2],
+    output_sent_at: Instant,
     buffer: Vec<u8>,
+    /// The start of an event whose line has not ended yet.
+    line: Vec<u8>,
 }
 
 impl Listener {
-    pub fn new(channels: Channels) -> Listener {
-        Listener { channels, printed: Default::default(), dropped: [0; 2], buffer: vec![0; 1 << 16] }
+    pub fn new(channels: Channels, messages: Sender<Message>, waker: Waker) -> Listener {
+        Listener {
+            channels,
+            messages,
+            waker,
+            streams: Default::default(),
+            output_sent_at: Instant::now(),
+            buffer: vec![0; 1 << 16],
+            line: Vec::new(),
+        }
     }
 
-    pub fn run(mut self, has_ended: impl Fn() -> bool, messages: Sender<Message>, waker: Waker) {
-        let send = |message| {
-            let _ = messages.send(message);
-            waker();
-        };
-        let mut line = Vec::new();
-        let fault = 'listening: loop {
-            let [socket, out, err] = self.channels.ready(HEARTBEAT);
+    pub fn run(mut self, has_ended: impl Fn() -> bool) {
+        let fault = self.listen(has_ended).err().map(|error| format!("the probe sent a faulty message: {error}"));
+        self.send_all_output();
+        self.send(Message::Lost(fault));
+    }
+
+    fn listen(&mut self, has_ended: impl Fn() -> bool) -> serde_json::Result<()> {
+        loop {
+            let has_output = self.streams.iter().any(OutputStream::has_text);
+            let [socket, out, err] = self.channels.ready(if has_output { OUTPUT_INTERVAL } else { HEARTBEAT });
             self.read_pipes([out, err]);
-            if !socket {
-                if has_ended() && !self.channels.ready(Duration::ZERO)[0] {
-                    break None;
-                }
-                continue;
+            if self.output_sent_at.elapsed() >= OUTPUT_INTERVAL {
+                self.send_output(OutputStream::take_whole_characters);
             }
-            let Ok(count @ 1..) = self.channels.socket.read(&mut self.buffer) else { break None };
-            let mut searched = line.len();
-            line.extend_from_slice(&self.buffer[..count]);
-            while let Some(offset) = memchr::memchr(b'\n', &line[searched..]) {
-                match serde_json::from_slice::<Box<Reply>>(&line[..searched + offset]) {
-                    Ok(reply) if reply.event == "objects" => send(Message::Reply(reply, Default::default())),
-                    Ok(reply) => send(Message::Reply(reply, self.take_output())),
-                    Err(error) => break 'listening Some(format!("the probe sent a faulty message: {error}")),
-                }
-                line.drain(..=searched + offset);
-                searched = 0;
+            if socket {
+                let Ok(count @ 1..) = self.channels.socket.read(&mut self.buffer) else { return Ok(()) };
+                self.send_events(count)?;
+            } else if has_ended() && !self.channels.ready(Duration::ZERO)[0] {
+                return Ok(());
             }
-        };
-        send(Message::Lost(fault, self.take_output()));
+        }
+    }
+
+    /// Passes on the events that the first `count` bytes of the buffer complete.
+    fn send_events(&mut self, count: usize) -> serde_json::Result<()> {
+        let mut searched = self.line.len();
+        self.line.extend_from_slice(&self.buffer[..count]);
+        let mut start = 0;
+        while let Some(offset) = memchr::memchr(b'\n', &self.line[searched..]) {
+            let event = serde_json::from_slice(&self.line[start..searched + offset])?;
+            if matches!(event, ProbeEvent::Input { .. } | ProbeEvent::Done(_)) {
+                self.send_all_output();
+            }
+            self.send(Message::Event(event));
+            start = searched + offset + 1;
+            searched = start;
+        }
+        self.line.drain(..start);
+        Ok(())
+    }
+
+    fn send(&self, message: Message) {
+        let _ = self.messages.send(message);
+        (self.waker)();
     }
 
     fn read_pipes(&mut self, ready: [bool; 2]) {
         for stream in (0..2).filter(|&stream| ready[stream]) {
             match self.channels.output[stream].as_mut().map(|pipe| pipe.read(&mut self.buffer)) {
-                Some(Ok(count @ 1..)) => {
-                    let kept = count.min(KEPT_OUTPUT - self.printed[stream].len());
-                    self.printed[stream].extend_from_slice(&self.buffer[..kept]);
-                    self.dropped[stream] += count - kept;
-                }
+                Some(Ok(count @ 1..)) => self.streams[stream].add(&self.buffer[..count]),
                 _ => self.channels.output[stream] = None,
             }
         }
     }
 
-    fn take_output(&mut self) -> [String; 2] {
+    fn send_all_output(&mut self) {
         for _ in 0..DRAINING_READS {
             match self.channels.ready(Duration::ZERO) {
                 [_, false, false] => break,
                 [_, out, err] => self.read_pipes([out, err]),
             }
         }
-        [0, 1].map(|stream| {
-            let text = String::from_utf8_lossy(&std::mem::take(&mut self.printed[stream])).into_owned();
-            match std::mem::take(&mut self.dropped[stream]) {
-                0 => text,
-                dropped => format!("{text}\n[{dropped} more bytes were printed and dropped]\n"),
-            }
-        })
+        self.send_output(OutputStream::take_rest);
+    }
+
+    fn send_output(&mut self, take: fn(&mut OutputStream) -> String) {
+        let [stdout, stderr] = self.streams.each_mut().map(take);
+        if !stdout.is_empty() || !stderr.is_empty() {
+            self.output_sent_at = Instant::now();
+            self.send(Message::Printed(Printed { stdout, stderr }));
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Requests to the probe and its events.
+//! Requests to the probe and its events. `src/python/refscope/messages.py` declares the same at the other end.
 
 use serde::{Deserialize, Serialize};
 
@@ -8,37 +8,35 @@ use crate::graph::{Pause, StepError};
 #[derive(Serialize)]
 #[serde(tag = "op", rename_all = "snake_case")]
 pub enum Request {
-    Load {
-        objects: Vec<Record>,
-    },
-    Apply {
-        #[serde(flatten)]
-        setup: Option<Setup>,
-    },
+    /// Queues records for the next `Apply`. It has no answer.
+    Load { objects: Vec<Record> },
+    /// Builds the queued objects that are new, and restores the others in place.
+    Apply { setup: Option<Setup> },
+    /// Asks for the names of a live program, and all that they reach.
     Capture,
-    Run {
-        source: String,
-        last: Wire,
-        ask_input: bool,
-    },
-    Script {
-        path: String,
-        source: String,
-        argv: Vec<String>,
-    },
-    Advance {
-        statement: usize,
-        mode: &'static str,
-        line: Option<usize>,
-        ask_input: bool,
-    },
+    /// Runs typed statements. `last` is the value of `_`.
+    Run { source: String, last: Wire, ask_input: bool },
+    /// Sets up `__main__` and parses the script, running nothing.
+    Script { path: String, source: String, argv: Vec<String> },
+    /// Runs a top-level statement of the script, or resumes the paused one.
+    Advance { statement: usize, mode: Mode, line: Option<usize>, ask_input: bool },
+    /// Unwinds the paused statement.
     Abandon,
-    Open {
-        id: u32,
-    },
-    Input {
-        text: Option<String>,
-    },
+    /// Asks for the members of a leaf, which is tracked from then on.
+    Open { id: u32 },
+    /// Answers `ProbeEvent::Input` with a line, or with None for the end of the file.
+    Input { text: Option<String> },
+}
+
+/// How far `Request::Advance` runs.
+#[derive(Clone, Copy, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Mode {
+    Statement,
+    Into,
+    Over,
+    Out,
+    Line,
 }
 
 /// What a fresh probe needs to rebuild classes and functions.
@@ -57,28 +55,54 @@ pub(super) struct Numbered {
     pub next_id: usize,
 }
 
-/// Any event, with the fields of all. A tagged enum would make serde buffer each large event first.
-#[derive(Debug, Default, Deserialize)]
-#[serde(default)]
-pub struct Reply {
-    pub event: String,
-    pub objects: Vec<Record>,
-    pub prompt: String,
+/// An event is an object with one key, its kind. With the kind among the fields, serde would buffer each event first.
+#[derive(Debug, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum ProbeEvent {
+    /// Comes before the other events of the first request.
+    Started { version: String },
+    /// Records of new and changed objects.
+    Objects(Vec<Record>),
+    /// The program wants a line of standard input.
+    Input { prompt: String },
+    /// The last event of a request.
+    Done(Answer),
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Answer {
+    /// To `Apply`. `stand_ins` are the objects that could not be rebuilt.
+    Built { stand_ins: Vec<u32>, warnings: Vec<String> },
+    /// To `Capture` and `Open`.
+    Described { definitions: Vec<String> },
+    /// To `Script`.
+    Parsed { statements: Vec<ScriptStatement> },
+    /// To `Run`, `Advance` and `Abandon`, whether or not the user's code raised.
+    Stepped(Box<StepReport>),
+    /// To `Apply` when the file's code raised, and to `Script` for a syntax error.
+    Failed(StepError),
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct StepReport {
+    /// The value of a final expression.
     pub result: Option<Wire>,
     pub error: Option<StepError>,
-    pub exited: Option<serde_json::Value>,
+    /// The status that `sys.exit` was called with.
+    pub exited: Option<i32>,
     pub paused: Option<Pause>,
-    pub statements: Vec<ScriptStatement>,
+    /// Sources to add to the recorded ones, from which a later probe rebuilds classes and functions.
     pub definitions: Vec<String>,
+    /// Objects whose state moved and cannot be put back.
     pub irreversible: Vec<u32>,
-    pub stand_ins: Vec<u32>,
     pub evidence: Vec<serde_json::Value>,
-    pub warnings: Vec<String>,
-    pub version: Option<String>,
 }
 
 /// A top-level statement of a script. Lines count from 1.
 #[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct ScriptStatement {
     pub line: usize,
     pub end_line: usize,

@@ -43,7 +43,9 @@ impl Mirror {
     /// Notes objects that the probe itself has numbered.
     pub fn learn(&mut self, graph: &Graph, created: &[ObjectId]) {
         self.known.resize(graph.object_count(), false);
-        created.iter().for_each(|id| self.known[id.index()] = true);
+        for id in created {
+            self.known[id.index()] = true;
+        }
     }
 
     /// The objects to send so that the probe matches the graph. They count as sent from here on.
@@ -55,7 +57,9 @@ impl Mirror {
                 sending.push(id);
             }
         };
-        graph.result().as_object().into_iter().for_each(|id| add(id, &mut sending));
+        if let Some(result) = graph.result().as_object() {
+            add(result, &mut sending);
+        }
         let mut next = 0;
         while let Some(&id) = sending.get(next) {
             graph.for_each_held(id, |held| add(held, &mut sending));

@@ -4,10 +4,12 @@ mod install;
 mod listener;
 pub mod messages;
 mod mirror;
+mod output;
 mod process;
 pub mod records;
 
 pub use install::package_files;
 pub use listener::{Message, Waker};
 pub use mirror::Mirror;
+pub use output::Printed;
 pub use process::{Attachment, Probe, StartError};

@@ -67,7 +67,8 @@ impl Probe {
         });
         let (child, channels) = outcome.recv().map_err(io::Error::other).and_then(|spawned| spawned).map_err(failed)?;
         let mut probe = Probe::connect(channels, child.id(), Some(child), waker).map_err(failed)?;
-        (probe.python, probe._lifeline) = (python, Some((lifeline, installed)));
+        probe.python = python;
+        probe._lifeline = Some((lifeline, installed));
         Ok(probe)
     }
 
@@ -86,12 +87,17 @@ impl Probe {
         });
         let watched = child.clone();
         let has_ended = move || watched.as_ref().is_some_and(|child| !matches!(lock(child).try_wait(), Ok(None)));
-        thread::spawn(move || Listener::new(channels).run(has_ended, messages, waker));
+        thread::spawn(move || Listener::new(channels, messages, waker).run(has_ended));
         Ok(Probe { python: PathBuf::new(), process, child, outbox, inbox, _lifeline: None })
     }
 
     pub fn python(&self) -> &Path {
         &self.python
+    }
+
+    /// Whether it is a live program, which refscope did not start.
+    pub fn is_attached(&self) -> bool {
+        self.child.is_none()
     }
 
     /// Queues requests. They are made and written on another thread, so a long run of them does not block.
@@ -101,7 +107,7 @@ impl Probe {
 
     pub fn receive(&self, timeout: Duration) -> Option<Message> {
         match self.inbox.recv_timeout(timeout) {
-            Err(RecvTimeoutError::Disconnected) => Some(Message::Lost(None, Default::default())),
+            Err(RecvTimeoutError::Disconnected) => Some(Message::Lost(None)),
             received => received.ok(),
         }
     }

@@ -19,6 +19,7 @@ pub enum Wire {
 
 /// The whole state of one object.
 #[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Record {
     pub id: u32,
     kind: Kind,

@@ -1,165 +1,176 @@
 //! Turns what the probe says into steps and amendments.
 
-use std::time::Duration;
-
 use rustc_hash::FxHashSet;
 
 use super::command::{Command, Event, Goal, Refusal};
+use super::conversation::{Exchange, Heard, Purpose, Stage, Stop};
 use super::script::Script;
 use super::source::ScriptFile;
-use super::state::{Exchange, Purpose, Stop, Workspace};
+use super::state::Workspace;
+use crate::analysis::changes::Changes;
 use crate::analysis::findings::explain;
 use crate::analysis::paths::PathFinder;
 use crate::graph::python_text::printable;
 use crate::graph::{Change, Edit, Graph, Kind, ObjectId, Origin, Part, Patch, Step, StepError, Tag};
-use crate::probe::messages::Reply;
-use crate::probe::{Message, StartError, records};
+use crate::probe::messages::{Answer, ScriptStatement, StepReport};
+use crate::probe::records::{self, FaultyRecord, Record};
 
 /// How many objects a step names when it moved state that cannot be put back.
 const NAMED_IRREVERSIBLE: usize = 20;
 
 impl Workspace {
-    pub(super) fn handle(&mut self, message: Message) -> Result<(), Refusal> {
-        let Some(mut exchange) = self.work.exchange.take() else { return Ok(()) };
-        let (Message::Reply(_, printed) | Message::Lost(_, printed)) = &message;
-        exchange.printed.iter_mut().zip(printed).for_each(|(all, more)| all.push_str(more));
-        let mut reply = match message {
-            Message::Reply(reply, _) => *reply,
-            Message::Lost(fault, _) => return self.lose_probe(exchange, fault),
-        };
-        exchange.records.append(&mut reply.objects);
-        match reply.event.as_str() {
-            "done" => match records::absorb(self.timeline.graph_mut(), std::mem::take(&mut exchange.records)) {
-                Ok(patch) => return self.done(exchange, reply, patch),
-                Err(fault) => return self.lose_probe(exchange, Some(fault.to_string())),
-            },
-            "input" if exchange.stopped.is_none() => {
-                (exchange.wants_input, exchange.deadline) = (true, None);
-                self.work.events.push_back(Event::Input(reply.prompt));
+    pub(super) fn hear(&mut self, heard: Heard) -> Result<(), Refusal> {
+        match heard {
+            Heard::Progress => {}
+            Heard::Version(version) => self.python_version = Some(version),
+            Heard::WantsInput(prompt) => self.events.push_back(Event::Input(prompt)),
+            Heard::Answered(mut exchange, answer) => {
+                return match self.absorb(std::mem::take(&mut exchange.records)) {
+                    Ok(patch) => self.take_answer(exchange, answer, patch),
+                    Err(fault) => self.lose_probe(exchange, Some(fault.to_string())),
+                };
             }
-            _ => {}
+            Heard::Lost(exchange, fault) => return self.lose_probe(exchange, fault),
         }
-        self.work.exchange = Some(exchange);
         Ok(())
     }
 
-    /// What the running step has printed so far, up to its latest request for input.
-    pub fn printed_so_far(&self) -> &str {
-        self.work.exchange.as_ref().map_or("", |exchange| &exchange.printed[0])
+    /// Adds the probe's new objects to the graph, and returns the patch, not yet applied, for its other records.
+    pub(super) fn absorb(&mut self, records: Vec<Record>) -> Result<Patch, FaultyRecord> {
+        let patch = records::absorb(self.timeline.graph_mut(), records)?;
+        if let Some(python) = &mut self.python {
+            python.mirror.learn(&self.timeline.document.graph, &patch.created);
+        }
+        Ok(patch)
     }
 
-    fn done(&mut self, exchange: Exchange, mut reply: Reply, patch: Patch) -> Result<(), Refusal> {
-        let position = self.position();
-        self.python_version = reply.version.take().or(self.python_version.take());
-        self.work.events.extend(reply.warnings.drain(..).map(Event::Warning));
-        self.stand_ins.extend(reply.stand_ins.iter().map(|&id| ObjectId(id)));
-        self.timeline.document_mut().definitions.append(&mut reply.definitions);
+    fn take_answer(&mut self, mut exchange: Exchange, answer: Answer, patch: Patch) -> Result<(), Refusal> {
         let Some(python) = &mut self.python else { return Ok(()) };
-        python.mirror.learn(&self.timeline.document.graph, &patch.created);
-        match (exchange.purpose, reply.error.take()) {
-            (Purpose::Step(step), error) => {
-                let [stdout, stderr] = exchange.printed;
-                let timed_out = exchange.stopped == Some(Stop::ByTimeout);
-                let error = error.map(|error| match timed_out && error.type_name == "KeyboardInterrupt" {
-                    true => {
-                        StepError { traceback: error.traceback, line: error.line, ..self.stop_error(Stop::ByTimeout) }
-                    }
-                    false => error,
-                });
-                self.end_step(Step { stdout, stderr, error, patch, ..*step }, reply);
-                self.complete_step(exchange.stopped == Some(Stop::ByUser));
+        let stopped = exchange.stopped();
+        match (&mut exchange.purpose, answer) {
+            (Purpose::Step(begun), Answer::Stepped(report)) => {
+                let (begun, printed) = (std::mem::take(&mut **begun), exchange.printed);
+                let step = Step { stdout: printed.stdout, stderr: printed.stderr, patch, ..begun };
+                self.end_step(step, *report, stopped);
             }
-            (Purpose::Abandon, _) => {
-                python.paused_after = None;
+            (Purpose::Abandon, Answer::Stepped(mut report)) => {
+                python.statement_ended();
                 python.mirror.diverge(&patch);
+                self.add_definitions(&mut report.definitions);
             }
-            (Purpose::Script, Some(error)) => {
+            (Purpose::ParseScript, Answer::Parsed { statements }) => {
+                python.script_was_parsed();
+                self.begin_script(statements);
+            }
+            (Purpose::ParseScript, Answer::Failed(error)) => {
                 let file = self.opening_script().map_or(self.source.name(), |script| script.path.display().to_string());
                 return Err(Refusal::Syntax(printable(file), Box::new(error)));
             }
-            (Purpose::Script, None) => {
-                python.has_script = true;
-                if let Some(file) = self.opening_script().cloned() {
-                    // Going forward would otherwise redo them, in place of the script's statements.
-                    self.timeline.drop_undone_steps();
-                    self.script =
-                        Some(Script { file, statements: reply.statements, first_step: position, exited_in: None });
-                    self.work.queue.pop_front();
-                }
-            }
-            (Purpose::Apply, Some(error)) if !python.is_set_up => {
-                self.python = None;
-                return Err(Refusal::Failed(format!(
-                    "the file's code raised {}\n{}",
-                    error.headline(),
-                    error.traceback
-                )));
-            }
-            (Purpose::Apply | Purpose::Amend, Some(error)) => return Err(Refusal::Failed(error.headline())),
-            (purpose @ (Purpose::Apply | Purpose::Amend), None) => {
-                python.is_set_up = true;
+            (Purpose::Build(_), Answer::Built { stand_ins, warnings }) => {
+                python.graph_was_built(&stand_ins);
+                self.events.extend(warnings.into_iter().map(Event::Warning));
                 let additions = additions(self.graph(), patch);
-                if !additions.changes.is_empty() || matches!(purpose, Purpose::Amend) {
+                if !additions.changes.is_empty() {
                     self.amend(&additions);
                 }
-                if let Purpose::Amend = purpose {
-                    self.work.queue.pop_front();
-                } else if exchange.stopped.is_some() {
+                if stopped.is_some() {
                     return Err(Refusal::Cancelled);
                 }
             }
+            (Purpose::Build(_), Answer::Failed(error)) => {
+                self.python = None;
+                let (headline, traceback) = (error.headline(), error.traceback);
+                return Err(Refusal::Failed(format!("the file's code raised {headline}\n{traceback}")));
+            }
+            (Purpose::Amend, Answer::Described { mut definitions }) => {
+                self.add_definitions(&mut definitions);
+                self.amend(&additions(self.graph(), patch));
+                self.queue.finish_current();
+            }
+            _ => return self.lose_probe(exchange, Some("the probe's answer does not fit the request".to_owned())),
         }
         Ok(())
     }
 
-    fn opening_script(&self) -> Option<&ScriptFile> {
-        if let Some(Command::OpenScript(file)) = self.work.queue.front() { Some(file) } else { None }
+    fn add_definitions(&mut self, definitions: &mut Vec<String>) {
+        self.timeline.document_mut().definitions.append(definitions);
     }
 
-    fn end_step(&mut self, mut step: Step, reply: Reply) {
+    fn opening_script(&self) -> Option<&ScriptFile> {
+        if let Some(Command::OpenScript(file)) = self.queue.current() { Some(file) } else { None }
+    }
+
+    /// Does nothing when the script that is open was only given again, to a new probe.
+    fn begin_script(&mut self, statements: Vec<ScriptStatement>) {
+        let Some(file) = self.opening_script().cloned() else { return };
+        // Going forward would otherwise redo them, in place of the script's statements.
+        self.timeline.drop_undone_steps();
+        self.script = Some(Script { file, statements, first_step: self.position(), exited_in: None });
+        self.queue.finish_current();
+    }
+
+    fn end_step(&mut self, mut step: Step, mut report: StepReport, stopped: Option<Stop>) {
         let number = self.position() + 1;
-        let result = reply.result.and_then(|result| result.store(self.timeline.graph_mut()));
+        self.add_definitions(&mut report.definitions);
+        let result = report.result.and_then(|result| result.store(self.timeline.graph_mut()));
         step.result = result.filter(|result| result.tag() != Tag::None);
+        step.error = report.error.map(|error| match stopped {
+            Some(Stop::ByTimeout) if error.type_name == "KeyboardInterrupt" => {
+                StepError { traceback: error.traceback, line: error.line, ..self.stop_error(Stop::ByTimeout) }
+            }
+            _ => error,
+        });
         let is_script = step.origin != Origin::Typed;
         if let Origin::Script { resumed, whole, .. } = &mut step.origin {
-            step.pause = reply.paused;
+            step.pause = report.paused;
             if step.pause.is_some() && !*resumed {
                 let first_line = step.source.lines().next().unwrap_or_default().to_owned();
                 *whole = Some(std::mem::replace(&mut step.source, first_line));
             }
-            self.python.iter_mut().for_each(|python| python.paused_after = step.pause.is_some().then_some(number));
+            match &mut self.python {
+                Some(python) if step.pause.is_some() => python.statement_paused(number),
+                Some(python) => python.statement_ended(),
+                None => {}
+            }
         }
-        self.take_step(step, &reply.evidence, &reply.irreversible);
-        if let Some(script) = self.script.as_mut().filter(|_| is_script && reply.exited.is_some()) {
+        let changes = self.apply_and_explain(&mut step, &report.evidence);
+        step.irreversible = self.name_objects(&report.irreversible);
+        self.record(step, Some(changes));
+        if let Some(script) = self.script.as_mut().filter(|_| is_script && report.exited.is_some()) {
             script.exited_in = Some(number);
         }
+        self.complete_step(stopped == Some(Stop::ByUser));
     }
 
-    /// Applies the step's patch, explains it and adds it to the timeline.
-    pub(super) fn take_step(&mut self, mut step: Step, evidence: &[serde_json::Value], irreversible: &[u32]) {
+    /// Applies the step's patch and gives the step its findings.
+    pub(super) fn apply_and_explain(&mut self, step: &mut Step, evidence: &[serde_json::Value]) -> Changes {
         self.timeline.apply(&step.patch);
         let (graph, referrers) = (self.graph(), self.referrers());
-        let finder = PathFinder::new(graph, referrers);
-        let moved = irreversible.iter().map(|&id| ObjectId(id)).filter(|id| id.index() < graph.object_count());
-        let named = |id| format!("{} ({})", finder.name(id), printable(graph.type_name(id.into())));
-        step.irreversible = moved.take(NAMED_IRREVERSIBLE).map(named).collect();
         step.findings = explain(graph, referrers, &step.patch, evidence);
-        drop(finder);
-        self.record(step);
+        Changes::of(graph, referrers, &step.patch)
+    }
+
+    /// The first few of them, each as in `numbers (generator)`.
+    fn name_objects(&self, ids: &[u32]) -> Vec<String> {
+        let graph = self.graph();
+        let finder = PathFinder::new(graph, self.referrers());
+        let known = ids.iter().map(|&id| ObjectId(id)).filter(|id| id.index() < graph.object_count());
+        let name = |id| format!("{} ({})", finder.name(id), printable(graph.type_name(id.into())));
+        known.take(NAMED_IRREVERSIBLE).map(name).collect()
     }
 
     /// Takes the first command off the queue if the current step fulfils it, and all commands if the step failed.
     pub(super) fn complete_step(&mut self, interrupted: bool) {
         let raised = self.current_step().is_some_and(|step| step.error.is_some());
-        let fulfilled = match (self.work.queue.front(), &self.script) {
+        let fulfilled = match (self.queue.current(), &self.script) {
             (Some(Command::Advance(goal)), Some(script)) => script.has_reached(*goal, self.steps_in_effect()),
             (Some(Command::Advance(Goal::End)), None) => self.position() == self.steps().len(),
             _ => true,
         };
-        if interrupted || (raised && !self.work.keep_going) {
-            self.work.queue.clear();
+        if interrupted || (raised && !self.queue.keeps_going()) {
+            self.queue.clear();
         } else if fulfilled {
-            self.work.queue.pop_front();
+            self.queue.finish_current();
         }
     }
 
@@ -172,26 +183,27 @@ impl Workspace {
         }
     }
 
-    fn lose_probe(&mut self, exchange: Exchange, fault: Option<String>) -> Result<(), Refusal> {
+    /// A step that was under way is recorded with an error and without changes. Other work is refused.
+    pub(super) fn lose_probe(&mut self, exchange: Exchange, fault: Option<String>) -> Result<(), Refusal> {
         let Some(python) = self.python.take() else { return Ok(()) };
-        let status = python.probe.end(if fault.is_some() { Duration::ZERO } else { Duration::from_millis(500) });
-        let how = fault.or(status.map(|status| status.to_string())).unwrap_or_else(|| "connection closed".to_owned());
-        let [stdout, stderr] = exchange.printed;
+        let how = python.end_lost(fault);
+        let stopped = exchange.stopped();
+        let printed = exchange.printed;
         let Purpose::Step(step) = exchange.purpose else {
-            let reason = format!("{} ({how})", printable(stderr.trim().lines().last().unwrap_or("it ended")));
-            return Err(match exchange.stopped {
+            let reason = format!("{} ({how})", printable(printed.stderr.trim().lines().last().unwrap_or("it ended")));
+            return Err(match stopped {
                 Some(Stop::ByUser) => Refusal::Cancelled,
                 Some(stop) => Refusal::Failed(format!("the file's code was {}", self.stop_error(stop).message)),
-                None if python.is_set_up => Refusal::Failed(format!("Python died: {reason}")),
-                None => StartError { python: python.probe.python().to_owned(), reason }.into(),
+                None if python.stage() == Stage::Empty => python.start_error(reason).into(),
+                None => Refusal::Failed(format!("Python died: {reason}")),
             });
         };
-        let mut error =
-            exchange.stopped.map_or(StepError::new("ProbeDied", "Python died"), |stop| self.stop_error(stop));
-        let killed = if exchange.stopped.is_some() { ", and Python had to be killed" } else { "" };
+        let mut error = stopped.map_or(StepError::new("ProbeDied", "Python died"), |stop| self.stop_error(stop));
+        let killed = if stopped.is_some() { ", and Python had to be killed" } else { "" };
         error.message += &format!("{killed} ({how}). This step's changes are lost; the next one starts from the graph");
-        self.take_step(Step { stdout, stderr, error: Some(error), pause: None, ..*step }, &[], &[]);
-        self.complete_step(exchange.stopped == Some(Stop::ByUser));
+        let step = Step { stdout: printed.stdout, stderr: printed.stderr, error: Some(error), pause: None, ..*step };
+        self.record(step, None);
+        self.complete_step(stopped == Some(Stop::ByUser));
         Ok(())
     }
 }

@@ -22,13 +22,18 @@ pub(super) struct Journal {
     file: Option<(File, PathBuf)>,
     objects_written: usize,
     definitions_written: usize,
-    /// The step about to be added has been written as a plain edit.
-    is_ahead: bool,
-    abandoned: Option<(File, PathBuf, Vec<Entry>)>,
+    abandoned: Option<AbandonedJournal>,
+}
+
+struct AbandonedJournal {
+    /// Held open and locked, so that no other run offers the same steps.
+    _file: File,
+    path: PathBuf,
+    entries: Vec<JournalEntry>,
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Entry {
+pub(super) struct JournalEntry {
     pub position: usize,
     objects: Vec<Record>,
     definitions: Vec<String>,
@@ -51,10 +56,14 @@ enum SavedEdit {
 struct SavedStep {
     source: String,
     origin: Origin,
-    printed: [String; 2],
+    stdout: String,
+    stderr: String,
     result: Option<Wire>,
     error: Option<StepError>,
     findings: Vec<Finding>,
+    notes: Vec<Finding>,
+    freed: Vec<String>,
+    ended_calls: Vec<u32>,
     irreversible: Vec<String>,
     pause: Option<Pause>,
 }
@@ -66,20 +75,12 @@ impl Journal {
         let key = (input, objects_written, document.dialect as u8, env!("CARGO_PKG_VERSION"));
         let prefix = format!("{:016x}-", rustc_hash::FxBuildHasher.hash_one(key));
         let (folder, definitions_written) = (folder.to_owned(), document.definitions.len());
-        let mut journal = Journal {
-            folder,
-            prefix,
-            file: None,
-            objects_written,
-            definitions_written,
-            is_ahead: false,
-            abandoned: None,
-        };
+        let mut journal = Journal { folder, prefix, file: None, objects_written, definitions_written, abandoned: None };
         journal.abandoned = journal.find_abandoned();
         journal
     }
 
-    fn find_abandoned(&self) -> Option<(File, PathBuf, Vec<Entry>)> {
+    fn find_abandoned(&self) -> Option<AbandonedJournal> {
         let files = fs::read_dir(&self.folder).ok()?.flatten();
         let mut ours: Vec<_> =
             files.filter(|file| file.file_name().to_string_lossy().starts_with(&self.prefix)).collect();
@@ -88,43 +89,39 @@ impl Journal {
             let file = File::open(found.path()).ok().filter(|file| file.try_lock().is_ok())?;
             // A crash may have cut the last line short.
             let lines = BufReader::new(&file).lines().map_while(Result::ok);
-            let entries: Vec<Entry> = lines.map_while(|line| serde_json::from_str(&line).ok()).collect();
-            let is_typed = |entry: &Entry| entry.step.as_ref().is_some_and(|step| step.origin == Origin::Typed);
+            let entries: Vec<JournalEntry> = lines.map_while(|line| serde_json::from_str(&line).ok()).collect();
+            let is_typed = |entry: &JournalEntry| entry.step.as_ref().is_some_and(|step| step.origin == Origin::Typed);
             if !entries.iter().any(|entry| entry.plain_edit.is_some() || is_typed(entry)) {
                 let _ = fs::remove_file(found.path());
                 return None;
             }
-            Some((file, found.path(), entries))
+            Some(AbandonedJournal { _file: file, path: found.path(), entries })
         })
     }
 
     pub fn abandoned_steps(&self) -> Option<usize> {
-        let (_, _, entries) = self.abandoned.as_ref().filter(|_| self.file.is_none())?;
+        let entries = &self.abandoned.as_ref().filter(|_| self.file.is_none())?.entries;
         Some(entries.iter().filter(|entry| entry.step.is_some() || entry.plain_edit.is_some()).count())
     }
 
-    pub fn take_abandoned(&mut self) -> Vec<Entry> {
-        let Some((_, path, entries)) = self.abandoned.take_if(|_| self.file.is_none()) else { return Vec::new() };
-        let _ = fs::remove_file(path);
-        entries
+    pub fn take_abandoned(&mut self) -> Vec<JournalEntry> {
+        let Some(abandoned) = self.abandoned.take_if(|_| self.file.is_none()) else { return Vec::new() };
+        let _ = fs::remove_file(abandoned.path);
+        abandoned.entries
     }
 
-    /// Called just before the edit is carried out.
-    pub fn add_plain_edit(&mut self, document: &Document, source: &str) -> io::Result<()> {
-        self.is_ahead = true;
-        let entry = Entry { plain_edit: Some(source.to_owned()), ..self.entry(document, &Patch::default(), None) };
-        self.write(document, &entry)
+    /// For a step whose patch has yet to be applied. The objects that it created are left out, as recovery makes them.
+    pub fn add_plain_edit(&mut self, document: &Document, source: &str, first_created: usize) -> io::Result<()> {
+        let entry = self.entry(document, first_created, &Patch::default(), None);
+        self.write(document, &JournalEntry { plain_edit: Some(source.to_owned()), ..entry })
     }
 
     pub fn add(&mut self, document: &Document, patch: &Patch, step: Option<&Step>) -> io::Result<()> {
-        if std::mem::take(&mut self.is_ahead) {
-            self.objects_written = document.graph.object_count();
-            return Ok(());
-        }
-        self.write(document, &self.entry(document, patch, step))
+        self.write(document, &self.entry(document, document.graph.object_count(), patch, step))
     }
 
-    fn entry(&self, document: &Document, patch: &Patch, step: Option<&Step>) -> Entry {
+    /// It holds those of the first `object_count` objects that have not been written yet.
+    fn entry(&self, document: &Document, object_count: usize, patch: &Patch, step: Option<&Step>) -> JournalEntry {
         let graph = &document.graph;
         let wire = |slot: &Slot| (Wire::of(graph, slot.key), Wire::of(graph, slot.value));
         let saved_edit = |edit: &Edit| match edit {
@@ -135,28 +132,38 @@ impl Journal {
             Edit::Class { new, .. } => SavedEdit::Class(new.map(|class| class.0)),
             Edit::Detail { new, .. } => SavedEdit::Detail(new.clone()),
         };
-        Entry {
+        JournalEntry {
             plain_edit: None,
             position: document.position,
-            objects: graph.ids().skip(self.objects_written).map(|id| Record::of(graph, id)).collect(),
+            objects: graph
+                .ids()
+                .take(object_count)
+                .skip(self.objects_written)
+                .map(|id| Record::of(graph, id))
+                .collect(),
             definitions: document.definitions[self.definitions_written..].to_vec(),
             created: patch.created.iter().map(|id| id.0).collect(),
             changes: patch.changes.iter().map(|change| (change.object.0, saved_edit(&change.edit))).collect(),
             step: step.map(|step| SavedStep {
                 source: step.source.clone(),
                 origin: step.origin.clone(),
-                printed: [step.stdout.clone(), step.stderr.clone()],
+                stdout: step.stdout.clone(),
+                stderr: step.stderr.clone(),
                 result: step.result.map(|result| Wire::of(graph, result)),
                 error: step.error.clone(),
                 findings: step.findings.clone(),
+                notes: step.notes.clone(),
+                freed: step.freed.clone(),
+                ended_calls: step.ended_calls.iter().map(|id| id.0).collect(),
                 irreversible: step.irreversible.clone(),
                 pause: step.pause.clone(),
             }),
         }
     }
 
-    fn write(&mut self, document: &Document, entry: &Entry) -> io::Result<()> {
-        (self.objects_written, self.definitions_written) = (document.graph.object_count(), document.definitions.len());
+    fn write(&mut self, document: &Document, entry: &JournalEntry) -> io::Result<()> {
+        self.objects_written = document.graph.object_count();
+        self.definitions_written = document.definitions.len();
         let mut line = serde_json::to_vec(entry)?;
         line.push(b'\n');
         self.file()?.write_all(&line)
@@ -183,7 +190,7 @@ impl Journal {
 }
 
 /// Adds the entry's objects to the document, and returns its patch, not yet applied. None if it does not fit.
-pub(super) fn restore(document: &mut Document, entry: Entry) -> Option<(Patch, Option<Step>)> {
+pub(super) fn restore(document: &mut Document, entry: JournalEntry) -> Option<(Patch, Option<Step>)> {
     let graph = &mut document.graph;
     records::absorb(graph, entry.objects).ok()?;
     let count = graph.object_count();
@@ -205,11 +212,20 @@ pub(super) fn restore(document: &mut Document, entry: Entry) -> Option<(Patch, O
         };
         patch.changes.push(Change { object, edit });
     }
-    let step = entry.step.map(|saved| {
-        let SavedStep { source, origin, printed: [stdout, stderr], result, error, findings, irreversible, pause } =
-            saved;
-        let result = result.and_then(|result| result.store(graph));
-        Step { source, origin, stdout, stderr, result, error, findings, irreversible, pause, ..Step::default() }
+    let step = entry.step.map(|saved| Step {
+        source: saved.source,
+        origin: saved.origin,
+        stdout: saved.stdout,
+        stderr: saved.stderr,
+        result: saved.result.and_then(|result| result.store(graph)),
+        error: saved.error,
+        findings: saved.findings,
+        notes: saved.notes,
+        freed: saved.freed,
+        ended_calls: saved.ended_calls.into_iter().filter_map(id).collect(),
+        irreversible: saved.irreversible,
+        pause: saved.pause,
+        ..Step::default()
     });
     document.definitions.extend(entry.definitions);
     Some((patch, step))

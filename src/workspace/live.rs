@@ -1,21 +1,20 @@
 //! Joins a program that is already running, and leaves it again.
 
 use std::io;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::command::Command;
-use super::state::{Python, Workspace};
-use crate::probe::{Attachment, Mirror, Probe};
+use super::conversation::Conversation;
+use super::state::Workspace;
+use crate::probe::Attachment;
 
-/// How long to wait for each message of a step that was interrupted by leaving.
+/// How long to wait for a step that was interrupted by leaving.
 const PATIENCE: Duration = Duration::from_secs(2);
 
 impl Workspace {
     /// Connects to the program, and queues the reading of its objects.
     pub(super) fn join_live_program(&mut self, attachment: Attachment) -> io::Result<()> {
-        let probe = Probe::attach(attachment, self.waker())?;
-        let mirror = Mirror::in_step();
-        self.python = Some(Python { probe, mirror, is_set_up: true, has_script: false, paused_after: None });
+        self.python = Some(Conversation::attach(attachment, &self.options, self.waker())?);
         self.start(Command::Capture);
         Ok(())
     }
@@ -26,7 +25,10 @@ impl Workspace {
             return;
         }
         self.interrupt();
-        while self.is_busy() && self.wait(PATIENCE).is_some() {}
+        let interrupted_at = Instant::now();
+        while self.is_busy() && interrupted_at.elapsed() < PATIENCE {
+            self.wait(PATIENCE);
+        }
         if !self.is_busy() {
             self.start(Command::Sync);
             let _ = self.finish(&mut |_| {});

@@ -6,6 +6,7 @@
 mod answers;
 mod command;
 mod consent;
+mod conversation;
 #[cfg(test)]
 mod findings_tests;
 pub mod gallery;
@@ -14,8 +15,7 @@ mod live;
 mod open;
 mod plain_copy;
 mod plain_edit;
-#[cfg(test)]
-mod python_tests;
+mod queue;
 mod recovery;
 mod requests;
 mod runner;
@@ -23,12 +23,13 @@ mod script;
 mod source;
 mod state;
 pub mod statements;
+mod summaries;
 #[cfg(test)]
 mod tests;
 mod timeline;
 
 pub use command::{Activity, Command, Event, Goal, Prelude, Refusal};
-pub use source::{OpenError, Options, ScriptFile, Source};
+pub use source::{InputSource, OpenError, Options, ScriptFile, Source};
 pub use state::Workspace;
 
 pub use crate::probe::{Attachment, Waker};

@@ -12,7 +12,9 @@ pub(super) fn is_plain_container(graph: &Graph, id: ObjectId) -> bool {
 pub(super) fn objects_to_copy(graph: &Graph, original: Value, deep: bool) -> Option<Vec<ObjectId>> {
     let mut reached: Vec<ObjectId> = original.as_object().into_iter().collect();
     let mut seen = vec![false; graph.object_count()];
-    reached.iter().for_each(|id| seen[id.index()] = true);
+    for id in &reached {
+        seen[id.index()] = true;
+    }
     let mut tuples_holding: FxHashMap<ObjectId, Vec<ObjectId>> = FxHashMap::default();
     let mut next = 0;
     while let Some(&id) = reached.get(next) {
@@ -44,7 +46,9 @@ pub(super) fn objects_to_copy(graph: &Graph, original: Value, deep: bool) -> Opt
 pub(super) fn copy(graph: &mut Graph, original: Value, objects: &[ObjectId], deep: bool) -> Value {
     // Zeroed memory costs nothing until it is touched, so this table is cheap for a small copy too.
     let mut copies = vec![0; graph.object_count()];
-    objects.iter().for_each(|&id| copies[id.index()] = graph.add_object(graph.kind(id)).0);
+    for &id in objects {
+        copies[id.index()] = graph.add_object(graph.kind(id)).0;
+    }
     let copied =
         |value: Value| Some(ObjectId(copies[value.as_object()?.index()])).filter(|&copy| copy != ObjectId::NAMES);
     let copy_of = |value: Value| match copied(value) {

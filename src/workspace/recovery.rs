@@ -22,7 +22,7 @@ impl Workspace {
             match (step, plain_edit) {
                 (Some(step), _) => {
                     self.timeline.apply(&patch);
-                    self.record(Step { patch, ..step });
+                    self.record(Step { patch, ..step }, None);
                     recovered += 1;
                 }
                 (None, Some(source)) if self.edit_plainly(&source) => recovered += 1,
@@ -30,7 +30,7 @@ impl Workspace {
                 (None, None) => self.amend(&patch),
             }
         }
-        self.work.events.clear();
+        self.events.clear();
         recovered
     }
 

@@ -2,28 +2,32 @@
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use super::command::{Command, Event, Goal, Refusal};
+use super::conversation::{Conversation, Purpose, Stage};
 use super::plain_edit;
 use super::source::{ScriptFile, Source};
-use super::state::{Exchange, Purpose, Python, Workspace};
+use super::state::Workspace;
 use crate::analysis::findings::evidence_of_plain_edit;
 use crate::graph::{Edit, ObjectId, Origin, Progress, Step};
-use crate::probe::messages::{Request, Setup};
+use crate::probe::Waker;
+use crate::probe::messages::{Mode, Request, Setup};
 use crate::probe::records::{Record, Wire};
-use crate::probe::{Message, Mirror, Probe, Waker};
 
 const RECORDS_IN_A_MESSAGE: usize = 4096;
 
 impl Workspace {
     pub(super) fn waker(&self) -> Waker {
         let cell = self.waker.clone();
-        Arc::new(move || cell.get().into_iter().for_each(|waker| waker()))
+        Arc::new(move || {
+            if let Some(waker) = cell.get() {
+                waker();
+            }
+        })
     }
 
     pub(super) fn proceed(&mut self) -> Result<(), Refusal> {
-        let Some(command) = self.work.queue.front().cloned() else { return Ok(()) };
+        let Some(command) = self.queue.current().cloned() else { return Ok(()) };
         let position = self.position();
         match &command {
             Command::Run(source) if self.edit_plainly(source) => {
@@ -38,7 +42,7 @@ impl Workspace {
             }
             Command::Advance(_) if self.script.is_none() => return Err(Refusal::NoScript),
             Command::Advance(goal) if self.next_line().is_none() => {
-                self.work.queue.pop_front();
+                self.queue.finish_current();
                 return if *goal == Goal::End { Ok(()) } else { Err(Refusal::ScriptEnded) };
             }
             _ => {}
@@ -46,13 +50,13 @@ impl Workspace {
         let document = self.document().clone();
         let python = self.ready_python()?;
         let runs_code = matches!(command, Command::Run(_) | Command::Advance(_));
-        let (is_ahead, has_script) = (python.paused_after.is_some_and(|after| after > position), python.has_script);
-        if runs_code && is_ahead {
+        let lacks_script = python.stage() == Stage::WithoutScript;
+        if runs_code && python.is_paused_beyond(position) {
             self.ask(Purpose::Abandon, Request::Abandon);
         } else if python.mirror.is_behind(&document.graph) {
             self.send_graph();
-        } else if let Some(script) = self.script.as_ref().filter(|_| runs_code && !has_script) {
-            self.ask(Purpose::Script, script_request(&script.file));
+        } else if let Some(script) = self.script.as_ref().filter(|_| runs_code && lacks_script) {
+            self.ask(Purpose::ParseScript, script_request(&script.file));
         } else {
             return self.ask_for(command);
         }
@@ -66,7 +70,7 @@ impl Workspace {
             return false;
         }
         let Some(edit) = plain_edit::plan(self.graph(), self.referrers(), source) else { return false };
-        self.keep_in_journal(|journal, document| journal.add_plain_edit(document, source));
+        let first_created = self.graph().object_count();
         let mut step = Step { source: source.to_owned(), ..Step::default() };
         let evidence = evidence_of_plain_edit(&edit.copied());
         match edit.carry_out(self.timeline.graph_mut()) {
@@ -75,26 +79,23 @@ impl Workspace {
         }
         if let Some(python) = &mut self.python {
             python.mirror.diverge(&step.patch);
-            // The pause was undone, and this step replaces those that led to it.
-            python.paused_after = python.paused_after.map(|_| usize::MAX);
+            python.timeline_branched();
         }
-        self.take_step(step, &[evidence], &[]);
+        self.keep_in_journal(|journal, document| journal.add_plain_edit(document, source, first_created));
+        let changes = self.apply_and_explain(&mut step, &[evidence]);
+        self.push_step(step, Some(changes));
         true
     }
 
-    fn ready_python(&mut self) -> Result<&Python, Refusal> {
+    fn ready_python(&mut self) -> Result<&Conversation, Refusal> {
         if self.consent.is_some() {
             return Err(Refusal::NeedsConsent);
         }
-        self.python.take_if(|python| matches!(python.probe.receive(Duration::ZERO), Some(Message::Lost(..))));
+        self.python.take_if(Conversation::has_died_meanwhile);
         let python = match self.python.take() {
             Some(python) => python,
             None if self.is_live() => return Err(Refusal::Failed("the program has ended".to_owned())),
-            None => {
-                let probe = Probe::start(self.options.python.as_deref(), !self.options.interactive, self.waker())?;
-                self.stand_ins.clear();
-                Python { probe, mirror: Mirror::default(), is_set_up: false, has_script: false, paused_after: None }
-            }
+            None => Conversation::start(&self.options, self.waker())?,
         };
         Ok(self.python.insert(python))
     }
@@ -102,10 +103,10 @@ impl Workspace {
     fn ask_for(&mut self, command: Command) -> Result<(), Refusal> {
         let ask_input = self.options.interactive;
         match command {
-            Command::Sync => drop(self.work.queue.pop_front()),
+            Command::Sync => self.queue.finish_current(),
             Command::Capture => self.ask(Purpose::Amend, Request::Capture),
             Command::OpenLeaf(id) => self.ask(Purpose::Amend, Request::Open { id: id.0 }),
-            Command::OpenScript(file) => self.ask(Purpose::Script, script_request(&file)),
+            Command::OpenScript(file) => self.ask(Purpose::ParseScript, script_request(&file)),
             Command::Run(source) => {
                 let step = Step { source: source.clone(), pause: self.pause().cloned(), ..Step::default() };
                 let last = Wire::of(self.graph(), self.graph().result());
@@ -114,11 +115,11 @@ impl Workspace {
             Command::Advance(goal) => {
                 let (statement, step) = self.next_script_step()?;
                 let (mode, line) = match goal {
-                    Goal::Statement | Goal::End => ("statement", None),
-                    Goal::Into => ("into", None),
-                    Goal::Over => ("over", None),
-                    Goal::Out => ("out", None),
-                    Goal::Line(line) => ("line", Some(line)),
+                    Goal::Statement | Goal::End => (Mode::Statement, None),
+                    Goal::Into => (Mode::Into, None),
+                    Goal::Over => (Mode::Over, None),
+                    Goal::Out => (Mode::Out, None),
+                    Goal::Line(line) => (Mode::Line, Some(line)),
                 };
                 self.ask(Purpose::Step(Box::new(step)), Request::Advance { statement, mode, line, ask_input });
             }
@@ -128,7 +129,7 @@ impl Workspace {
 
     fn next_script_step(&mut self) -> Result<(usize, Step), Refusal> {
         let (script, steps) = (self.script.as_ref().ok_or(Refusal::NoScript)?, self.steps_in_effect());
-        let can_resume = self.python.as_ref().is_some_and(|python| python.paused_after.is_some());
+        let can_resume = self.python.as_ref().is_some_and(|python| matches!(python.stage(), Stage::Paused { .. }));
         let (statement, line, source, resumed) = match (self.pause(), script.current(steps)) {
             (Some(pause), Some(statement)) if can_resume => {
                 let source = if pause.returning { format!("# {} returns", pause.function) } else { pause.text.clone() };
@@ -141,7 +142,7 @@ impl Workspace {
         };
         if self.pause().is_some() && !resumed {
             let warning = "a call cannot be rewound, so the rest of it was skipped; going on with the next statement";
-            self.work.events.push_back(Event::Warning(warning.to_owned()));
+            self.events.push_back(Event::Warning(warning.to_owned()));
         }
         Ok((
             statement,
@@ -150,30 +151,19 @@ impl Workspace {
     }
 
     fn ask(&mut self, purpose: Purpose, request: Request) {
-        self.begin(purpose, std::iter::once(request), Arc::default(), true);
-    }
-
-    fn begin(
-        &mut self,
-        purpose: Purpose,
-        requests: impl Iterator<Item = Request> + Send + 'static,
-        sent: Arc<Progress>,
-        runs_code: bool,
-    ) {
-        let timeout = self.options.timeout.filter(|_| runs_code && !matches!(purpose, Purpose::Script));
-        let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        let (records, printed) = Default::default();
-        self.work.exchange =
-            Some(Exchange { purpose, records, printed, sent, deadline, stopped: None, wants_input: false });
-        if let Some(python) = &self.python {
-            python.probe.send(requests, self.graph().object_count());
+        let next_id = self.graph().object_count();
+        let runs_code = !matches!(purpose, Purpose::ParseScript);
+        if let Some(python) = &mut self.python {
+            python.ask(purpose, std::iter::once(request), next_id, runs_code);
         }
     }
 
     fn send_graph(&mut self) {
         let document = self.document().clone();
-        let setup = self.python.as_ref().filter(|python| !python.is_set_up).map(|_| self.setup());
-        let ids = self.python.as_mut().map(|python| python.mirror.catch_up(&document.graph)).unwrap_or_default();
+        let setup = self.python.as_ref().filter(|python| python.stage() == Stage::Empty).map(|_| self.setup());
+        let Some(python) = &mut self.python else { return };
+        let ids = python.mirror.catch_up(&document.graph);
+        let next_id = document.graph.object_count();
         let runs_code = setup.as_ref().is_some_and(|setup| !setup.code.is_empty() || !setup.definitions.is_empty());
         let sent = Arc::new(Progress::default());
         let progress = sent.clone();
@@ -182,7 +172,7 @@ impl Workspace {
             let records = ids[start..].iter().take(RECORDS_IN_A_MESSAGE).map(|&id| Record::of(&document.graph, id));
             (!progress.is_cancelled()).then(|| Request::Load { objects: records.collect() })
         });
-        self.begin(Purpose::Apply, loads.chain([Request::Apply { setup }]), sent, runs_code);
+        python.ask(Purpose::Build(sent), loads.chain([Request::Apply { setup }]), next_id, runs_code);
     }
 
     fn setup(&self) -> Setup {

@@ -2,87 +2,42 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Instant;
 
 use rustc_hash::FxHashSet;
 
-use super::command::{Activity, Command, Event};
+use super::command::{Activity, Event};
 use super::consent::Consent;
+use super::conversation::{Conversation, Exchange};
 use super::journal::Journal;
+use super::queue::CommandQueue;
 use super::script::Script;
 use super::source::{Options, Source};
+use super::summaries::StepSummaries;
 use super::timeline::Timeline;
-use crate::analysis::outcome::Outcome;
+use crate::analysis::changes::Changes;
 use crate::analysis::referrers::Referrers;
-use crate::graph::{Graph, ObjectId, Origin, Patch, Pause, Progress, Step};
+use crate::graph::{Graph, ObjectId, Origin, Patch, Pause, Step};
 use crate::load::Document;
-use crate::probe::records::Record;
-use crate::probe::{Mirror, Probe, Waker};
+use crate::probe::Waker;
 
 pub struct Workspace {
     pub(super) source: Source,
     pub(super) options: Options,
     pub(super) timeline: Timeline,
+    pub(super) summaries: StepSummaries,
     /// What the user has yet to agree to.
     pub(super) consent: Option<Consent>,
     pub(super) script: Option<Script>,
-    pub(super) python: Option<Python>,
+    pub(super) python: Option<Conversation>,
     pub(super) python_version: Option<String>,
-    pub(super) stand_ins: FxHashSet<ObjectId>,
     pub(super) journal: Option<Journal>,
     /// How many of the steps are as they were when last saved or loaded.
     pub(super) saved_steps: usize,
-    pub(super) work: Work,
+    pub(super) queue: CommandQueue,
+    /// What `poll` has yet to report.
+    pub(super) events: VecDeque<Event>,
     /// A cell, because a live program's probe is connected before anyone can set the waker.
     pub(super) waker: Arc<std::sync::OnceLock<Waker>>,
-}
-
-/// A running probe, and what it has been told.
-pub(super) struct Python {
-    pub probe: Probe,
-    pub mirror: Mirror,
-    pub is_set_up: bool,
-    pub has_script: bool,
-    /// The step after which it is paused inside a statement.
-    pub paused_after: Option<usize>,
-}
-
-#[derive(Default)]
-pub(super) struct Work {
-    /// The first command is under way, unless `held`.
-    pub queue: VecDeque<Command>,
-    /// The queue waits for consent.
-    pub held: bool,
-    pub keep_going: bool,
-    pub exchange: Option<Exchange>,
-    pub events: VecDeque<Event>,
-}
-
-/// A request that the probe has yet to finish.
-pub(super) struct Exchange {
-    pub purpose: Purpose,
-    pub records: Vec<Record>,
-    pub printed: [String; 2],
-    pub sent: Arc<Progress>,
-    /// When it is to be interrupted, or killed if it has been interrupted already.
-    pub deadline: Option<Instant>,
-    pub stopped: Option<Stop>,
-    pub wants_input: bool,
-}
-
-pub(super) enum Purpose {
-    Apply,
-    Script,
-    Abandon,
-    Amend,
-    /// The step so far: its source and origin.
-    Step(Box<Step>),
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Stop {
-    ByUser,
-    ByTimeout,
 }
 
 impl Workspace {
@@ -95,12 +50,13 @@ impl Workspace {
     pub fn detached(&self) -> Workspace {
         let copy =
             Workspace::around(self.timeline.clone(), self.source.clone(), self.options.clone(), self.consent.clone());
-        Workspace { script: self.script.clone(), ..copy }
+        Workspace { script: self.script.clone(), summaries: self.summaries.clone(), ..copy }
     }
 
     fn around(timeline: Timeline, source: Source, options: Options, consent: Option<Consent>) -> Workspace {
         Workspace {
             saved_steps: timeline.document.steps.len(),
+            summaries: StepSummaries::for_steps(timeline.document.steps.len()),
             consent,
             timeline,
             source,
@@ -108,9 +64,9 @@ impl Workspace {
             script: None,
             python: None,
             python_version: None,
-            stand_ins: FxHashSet::default(),
             journal: None,
-            work: Work::default(),
+            queue: CommandQueue::default(),
+            events: VecDeque::new(),
             waker: Arc::default(),
         }
     }
@@ -161,11 +117,6 @@ impl Workspace {
         self.steps_in_effect().last()
     }
 
-    /// None for a step of a reopened snapshot that has not been the current one yet.
-    pub fn outcome(&self, number: usize) -> Option<&Outcome> {
-        self.timeline.outcome(number)
-    }
-
     pub fn script(&self) -> Option<&Script> {
         self.script.as_ref()
     }
@@ -200,27 +151,28 @@ impl Workspace {
     pub fn is_stand_in(&self, id: ObjectId) -> bool {
         let graph = self.graph();
         let is_lost = |id: ObjectId| {
-            let in_python = self.python.as_ref().is_some_and(|python| python.is_set_up && python.mirror.knows(id));
-            if in_python {
-                self.stand_ins.contains(&id)
-            } else {
-                graph.detail(id).is_some_and(|detail| detail.transient)
-            }
+            let in_python = self.python.as_ref().and_then(|python| python.is_stand_in(id));
+            in_python.unwrap_or_else(|| graph.detail(id).is_some_and(|detail| detail.transient))
         };
         is_lost(id) || graph.class(id).is_some_and(is_lost)
     }
 
     /// Whether a command is under way. The timeline cannot move meanwhile.
     pub fn is_busy(&self) -> bool {
-        !self.work.queue.is_empty() && !self.work.held
+        self.queue.current().is_some()
     }
 
     pub fn activity(&self) -> Option<Activity> {
-        self.is_busy().then(|| match &self.work.exchange {
-            Some(exchange) if exchange.wants_input => Activity::WaitingForInput,
-            Some(Exchange { purpose: Purpose::Apply, sent, .. }) => Activity::Building(sent.fraction().unwrap_or(0.0)),
-            _ => Activity::Running,
-        })
+        self.is_busy().then(|| self.python.as_ref().and_then(Conversation::activity).unwrap_or(Activity::Running))
+    }
+
+    /// What the running step has printed to standard output so far.
+    pub fn printed_so_far(&self) -> &str {
+        self.exchange().map_or("", |exchange| &exchange.printed.stdout)
+    }
+
+    pub(super) fn exchange(&self) -> Option<&Exchange> {
+        self.python.as_ref()?.exchange()
     }
 
     /// Sets, once, what to call from another thread when `poll` has news.
@@ -243,8 +195,12 @@ impl Workspace {
     }
 
     pub(super) fn move_to(&mut self, position: usize) {
-        let python = &mut self.python;
-        self.timeline.seek(position, |patch| python.iter_mut().for_each(|python| python.mirror.diverge(patch)));
+        self.timeline.seek(position, |patch| {
+            self.summaries.graph_moved();
+            if let Some(python) = &mut self.python {
+                python.mirror.diverge(patch);
+            }
+        });
     }
 
     /// Whether quitting would lose steps that the user typed. Those on a live program take effect there instead.
@@ -261,19 +217,26 @@ impl Workspace {
     pub(super) fn amend(&mut self, patch: &Patch) {
         self.keep_in_journal(|journal, document| journal.add(document, patch, None));
         self.timeline.apply(patch);
-        self.work.events.push_back(Event::Amended);
+        self.summaries.graph_moved();
+        self.events.push_back(Event::Amended);
     }
 
-    /// Adds a step whose patch has been applied.
-    pub(super) fn record(&mut self, step: Step) {
-        let position = self.position();
+    /// Adds a step whose patch has been applied, and writes it to the journal.
+    pub(super) fn record(&mut self, step: Step, changes: Option<Changes>) {
         self.keep_in_journal(|journal, document| journal.add(document, &step.patch, Some(&step)));
+        self.push_step(step, changes);
+    }
+
+    /// Adds a step whose patch has been applied. `changes` are those of the patch, if they have been worked out.
+    pub(super) fn push_step(&mut self, step: Step, changes: Option<Changes>) {
+        let position = self.position();
         self.saved_steps = self.saved_steps.min(position);
         if let Some(script) = &mut self.script {
             script.first_step = script.first_step.min(position);
             script.exited_in.take_if(|number| *number > position);
         }
         self.timeline.push(step);
+        self.summaries.step_added(position, changes);
         self.announce_step();
     }
 
@@ -281,13 +244,13 @@ impl Workspace {
         if self.options.interactive {
             self.outcome(self.position());
         }
-        self.work.events.push_back(Event::Stepped);
+        self.events.push_back(Event::Stepped);
     }
 
     pub(super) fn keep_in_journal(&mut self, add: impl FnOnce(&mut Journal, &Document) -> std::io::Result<()>) {
         if let Some(Err(error)) = self.journal.as_mut().map(|journal| add(journal, &self.timeline.document)) {
             self.journal = None;
-            self.work.events.push_back(Event::Warning(format!("steps will not survive a crash: {error}")));
+            self.events.push_back(Event::Warning(format!("steps will not survive a crash: {error}")));
         }
     }
 }

@@ -1,38 +1,63 @@
-"""JSON messages, one a line, on a socket. Built on `_json`, because importing `json` would double the start-up."""
+"""JSON messages, one a line, on a socket."""
 
 from __future__ import annotations
 
-import _json
 from _io import BufferedReader, FileIO
 from os import getpid, set_inheritable, write
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
-    Message = dict[str, Any]
+    from .messages import Request
+
+    # The stepper's name for the fields of a request or an event.
+    Message = Any
 
 
 class _Syntax:
+    """The settings of a `json.JSONDecoder`, as the scanner reads them."""
+
     strict = True
-    object_hook = object_pairs_hook = None
+    object_hook = object_pairs_hook = array_hook = None
     parse_int = int
     parse_float = parse_constant = float
 
 
-_scan = _json.make_scanner(_Syntax)  # type: ignore[arg-type]
-_encode = _json.make_encoder(None, id, _json.encode_basestring, None, ":", ",", False, False, False)
+def _fast_codec() -> tuple[Callable[[object], str], Callable[[str], Any]]:
+    """Built on the private `_json`, because importing `json` would double the start-up. Raises if that has changed."""
+    import _json
+
+    scan = _json.make_scanner(_Syntax)  # type: ignore[arg-type]
+    encode = _json.make_encoder(None, id, _json.encode_basestring, None, ":", ",", False, False, False)
+
+    def write_json(value: object) -> str:
+        return "".join(encode(value, 0))
+
+    def read_json(text: str) -> Any:
+        try:
+            return scan(text, 0)[0]
+        except StopIteration:
+            raise ValueError("not JSON") from None
+
+    sample = '{"a":[1,2.5,"é\\n",null,true]}'
+    if write_json(read_json(sample)) != sample:
+        raise ValueError("`_json` does not work as expected")
+    return write_json, read_json
 
 
-def to_json(value: object) -> str:
-    return "".join(_encode(value, 0))
+def _public_codec() -> tuple[Callable[[object], str], Callable[[str], Any]]:
+    import json
+
+    encoder = json.JSONEncoder(ensure_ascii=False, check_circular=False, allow_nan=False, separators=(",", ":"))
+    return encoder.encode, json.JSONDecoder().decode
 
 
-def from_json(text: str) -> Any:
-    try:
-        return _scan(text, 0)[0]
-    except StopIteration:
-        raise ValueError("not JSON") from None
+try:
+    to_json, from_json = _fast_codec()
+except Exception:
+    to_json, from_json = _public_codec()
 
 
 class Closed(BaseException):
@@ -50,15 +75,15 @@ class Channel:
         """Whether this process is a child of the probe. The socket is then not its to use."""
         return getpid() != self._process
 
-    def receive(self) -> Message:
+    def receive(self) -> Request:
         try:
             line = b"" if self.is_forked() else self._reader.readline()
         except OSError:
             raise Closed from None
         if not line.endswith(b"\n"):
             raise Closed
-        message: Message = from_json(line.decode())
-        return message
+        request: Request = from_json(line.decode())
+        return request
 
     def send(self, message: str) -> None:
         if self.is_forked():

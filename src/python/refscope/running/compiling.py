@@ -21,7 +21,8 @@ class Statement:
     """One top-level statement."""
 
     def __init__(self, node: ast.stmt, lines: list[str]) -> None:
-        self.line, self.end_line = sources.first_line(node), node.end_lineno
+        self.line = sources.first_line(node)
+        self.end_line = node.end_lineno or self.line
         self.text = sources.statement_text(node, lines)
         self.is_definition = sources.defines_something(node)
         self.docstring = getattr(node.value, "value", None) if isinstance(node, _ast.Expr) else None
@@ -36,7 +37,8 @@ class Program:
     """Parsed source, with the hooks of `watch` in place. Raises `SyntaxError`."""
 
     def __init__(self, text: str, filename: str, flags: int = 0) -> None:
-        self.filename, self.flags = filename, flags
+        self.filename = filename
+        self.flags = flags
         sources.remember_text(filename, text)
         tree = sources.parse(text, filename)
         lines = sources.split_lines(text)

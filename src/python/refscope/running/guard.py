@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from ..channel import Message
+    from ..messages import Ending
 
 _MANY_OBJECTS = 20_000
 
@@ -77,9 +77,10 @@ class Guard:
             except (OSError, ValueError, RuntimeError):
                 continue
 
-    def run(self, action: Callable[[], object], script: str = "", collects: bool = True) -> tuple[object, Message]:
-        """What `action` returned, and the fields of `done` that tell of an exception or exit."""
-        result, fields = None, {}
+    def run(self, action: Callable[[], object], script: str = "", collects: bool = True) -> tuple[object, Ending]:
+        """What `action` returned, and whether it raised or exited."""
+        result = None
+        ending: Ending = {}
         try:
             try:
                 self.enter_user_code(collects)
@@ -89,15 +90,15 @@ class Guard:
             except Closed:
                 raise
             except BaseException as error:
-                fields = failure(error, script)
+                ending = failure(error, script)
             self.leave_user_code()
         except KeyboardInterrupt as error:
             self.leave_user_code()
-            fields = failure(error, script)
-        return result, fields
+            ending = failure(error, script)
+        return result, ending
 
 
-def failure(error: BaseException, script: str) -> Message:
+def failure(error: BaseException, script: str) -> Ending:
     from .tracebacks import describe
 
     if not issubclass(type(error), SystemExit):

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from types import CodeType
     from typing import Any
 
+    from ..messages import ScriptStatement
+
 
 class Script:
     def __init__(self, path: str, text: str, argv: list[str], namespace: dict[str, Any]) -> None:
@@ -34,7 +36,7 @@ class Script:
         scope.configure(folders=[folder])
         namespace.update(__file__=path, __cached__=None, __loader__=SourceFileLoader("__main__", path))
 
-    def listing(self) -> list[dict[str, Any]]:
+    def listing(self) -> list[ScriptStatement]:
         return [{"line": s.line, "end_line": s.end_line, "source": s.text} for s in self.program.statements]
 
     def compile(self, index: int) -> CodeType:

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from types import TracebackType
     from typing import Any
 
+    from ..messages import Error
+
 _MAX_CHAIN = 20
 _MAX_REPEATS = 3
 _MAX_FRAMES = 100
@@ -19,10 +21,10 @@ _CAUSED = "\nThe above exception was the direct cause of the following exception
 _DURING = "\nDuring handling of the above exception, another exception occurred:\n"
 
 
-def describe(error: BaseException, script: str) -> dict[str, Any]:
+def describe(error: BaseException, script: str) -> Error:
     """The `error` field of an answer. It has a line and column if the fault passed through `script`."""
     message = _message(error)
-    described: dict[str, Any] = {"type": raw.class_name(type(error)), "message": message}
+    described: Error = {"type": raw.class_name(type(error)), "message": message, "traceback": ""}
     lines = _lines(error, message)
     seen, link = [error], _earlier(error)
     while link and len(seen) < _MAX_CHAIN and not any(link[0] is known for known in seen):
@@ -32,9 +34,11 @@ def describe(error: BaseException, script: str) -> dict[str, Any]:
     described["traceback"] = "\n".join(lines) + "\n"
     for entry in entries(error):
         if entry.tb_frame.f_code.co_filename == script:
-            described.update(line=entry.tb_lineno or 1, column=_column(entry))
+            described["line"] = entry.tb_lineno or 1
+            described["column"] = _column(entry)
     if issubclass(type(error), SyntaxError) and "line" not in described and _field(error, "filename") == script:
-        described.update(line=_field(error, "lineno") or 1, column=max(_field(error, "offset") or 1, 1))
+        described["line"] = _field(error, "lineno") or 1
+        described["column"] = max(_field(error, "offset") or 1, 1)
         described["message"] = raw.text(_field(error, "msg"))
     return described
 

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::*;
 use crate::graph::{Progress, Step};
+use crate::workspace::*;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 

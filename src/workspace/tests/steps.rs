@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use super::statements::Statements;
-use super::*;
 use crate::analysis::paths::PathFinder;
 use crate::graph::testing::{any_graph, outline, seeded};
 use crate::graph::{Graph, Progress, Via};
 use crate::load::Document;
+use crate::workspace::statements::Statements;
+use crate::workspace::*;
 
 fn with_graph(graph: Graph, options: Options) -> Workspace {
     Workspace::new(Source::Stdin, options, Document { graph, ..Document::default() })
@@ -83,7 +83,7 @@ proptest! {
         let mut history = vec![outline(in_rust.graph())];
         for (choice, text) in edits {
             let Some(statement) = edit(&in_rust, choice, &text) else { continue };
-            if plain_edit::plan(in_rust.graph(), in_rust.referrers(), &statement).is_none() {
+            if crate::workspace::plain_edit::plan(in_rust.graph(), in_rust.referrers(), &statement).is_none() {
                 // Only a slot of a tuple is beyond Rust.
                 prop_assert!(statement.contains("[1][0] =") || statement.contains("[1][1] =") || statement.starts_with("del "));
                 continue;
@@ -198,7 +198,7 @@ fn steps_are_recovered_after_a_crash_but_not_after_a_clean_exit() {
     let folder = tempfile::tempdir().unwrap();
     let open = || {
         let mut workspace = with_json("[1]", Options::default());
-        workspace.journal = Some(journal::Journal::new(folder.path(), workspace.document(), b"[1]"));
+        workspace.journal = Some(crate::workspace::journal::Journal::new(folder.path(), workspace.document(), b"[1]"));
         workspace
     };
     let mut crashing = open();

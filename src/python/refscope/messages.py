@@ -1,0 +1,161 @@
+"""The requests that the probe gets and the events that it sends. `src/probe/messages.rs` is the other end.
+
+Only the type checker imports this module, since importing `typing` would slow the probe's start.
+"""
+
+from __future__ import annotations
+
+from typing import Any, Literal, TypedDict, Union
+
+from .rebuild.records import Record
+
+Mode = Literal["statement", "into", "over", "out", "line"]
+
+
+class _Request(TypedDict):
+    # The number for the next object that the probe sees first.
+    next_id: int
+
+
+class Load(_Request):
+    op: Literal["load"]
+    objects: list[Record]
+
+
+class Setup(TypedDict):
+    code: str
+    definitions: list[str]
+    known_names: list[str]
+    folder: str
+
+
+class Apply(_Request):
+    op: Literal["apply"]
+    setup: Setup | None
+
+
+class Capture(_Request):
+    op: Literal["capture"]
+
+
+class Run(_Request):
+    op: Literal["run"]
+    source: str
+    last: Any
+    ask_input: bool
+
+
+class OpenScript(_Request):
+    op: Literal["script"]
+    path: str
+    source: str
+    argv: list[str]
+
+
+class Advance(_Request):
+    op: Literal["advance"]
+    statement: int
+    mode: Mode
+    line: int | None
+    ask_input: bool
+
+
+class Abandon(_Request):
+    op: Literal["abandon"]
+
+
+class OpenLeaf(_Request):
+    op: Literal["open"]
+    id: int
+
+
+class Input(_Request):
+    op: Literal["input"]
+    text: str | None
+
+
+Request = Union[Load, Apply, Capture, Run, OpenScript, Advance, Abandon, OpenLeaf, Input]
+
+
+class _Error(TypedDict):
+    type: str
+    message: str
+    traceback: str
+
+
+class Error(_Error, total=False):
+    # The place in the script, if the error passed through it.
+    line: int
+    column: int
+
+
+class _Pause(TypedDict):
+    file: str
+    line: int
+    function: str
+    text: str
+
+
+class Pause(_Pause, total=False):
+    returning: bool
+
+
+class Ending(TypedDict, total=False):
+    """How a run of the user's code ended. Empty if it simply came to its end."""
+
+    error: Error
+    exited: int
+    paused: Pause
+
+
+class StepReport(Ending):
+    # The value of a final expression, as messages write values.
+    result: Any
+    definitions: list[str]
+    irreversible: list[int]
+    evidence: list[Any]
+
+
+class ScriptStatement(TypedDict):
+    line: int
+    end_line: int
+    source: str
+
+
+class Built(TypedDict):
+    stand_ins: list[int]
+    warnings: list[str]
+
+
+class Described(TypedDict):
+    definitions: list[str]
+
+
+class Parsed(TypedDict):
+    statements: list[ScriptStatement]
+
+
+class Answer(TypedDict, total=False):
+    """Has exactly one key."""
+
+    built: Built
+    described: Described
+    parsed: Parsed
+    stepped: StepReport
+    failed: Error
+
+
+class Started(TypedDict):
+    version: str
+
+
+class WantsInput(TypedDict):
+    prompt: str
+
+
+class Event(TypedDict, total=False):
+    """Has exactly one key. The `objects` event is not here, because records are written straight as text."""
+
+    started: Started
+    input: WantsInput
+    done: Answer

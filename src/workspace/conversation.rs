@@ -1,0 +1,278 @@
+//! The conversation with one Python process: how far it has come, what it holds, and the request that it is answering.
+
+use std::io;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashSet;
+
+use super::command::Activity;
+use super::source::Options;
+use crate::graph::{ObjectId, Progress, Step};
+use crate::probe::messages::{Answer, ProbeEvent, Request};
+use crate::probe::records::Record;
+use crate::probe::{Attachment, Message, Mirror, Printed, Probe, StartError, Waker};
+
+/// How long an interrupted step has to stop before its probe is killed.
+const GRACE: Duration = Duration::from_millis(1500);
+/// How long a probe that has closed its socket gets to end, so that its status can be told.
+const TIME_TO_DIE: Duration = Duration::from_millis(500);
+
+pub(super) struct Conversation {
+    probe: Probe,
+    pub mirror: Mirror,
+    /// Objects for which the probe has only an inert substitute.
+    stand_ins: FxHashSet<ObjectId>,
+    stage: Stage,
+    /// None while the probe waits for a request.
+    exchange: Option<Exchange>,
+    /// What the program's threads have printed while no request was under way. It goes to the next one.
+    printed_meanwhile: Printed,
+    timeout: Option<Duration>,
+}
+
+/// Where the probe stands between requests.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Stage {
+    /// It holds nothing of the graph yet.
+    Empty,
+    /// It can run typed statements, but has not been given a script.
+    WithoutScript,
+    BetweenStatements,
+    /// It is inside a statement of the script, as the step with this number left it.
+    Paused {
+        after_step: usize,
+    },
+    /// It is inside a statement, but other steps have replaced those that led there. It can only be unwound.
+    PausedOffTimeline,
+}
+
+/// A request that the probe has yet to finish, and what has come of it so far.
+pub(super) struct Exchange {
+    pub purpose: Purpose,
+    pub records: Vec<Record>,
+    pub printed: Printed,
+    state: ExchangeState,
+}
+
+pub(super) enum Purpose {
+    /// Bringing Python up to date with the graph. The progress is that of sending the records.
+    Build(Arc<Progress>),
+    ParseScript,
+    /// Unwinding a paused statement.
+    Abandon,
+    /// Reading objects that are added to the graph outside the timeline.
+    Amend,
+    /// The step so far: its source and origin.
+    Step(Box<Step>),
+}
+
+#[derive(Clone, Copy)]
+enum ExchangeState {
+    Running { interrupt_at: Option<Instant> },
+    WaitingForInput,
+    Interrupted { reason: Stop, kill_at: Instant },
+    Killed { reason: Stop },
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Stop {
+    ByUser,
+    ByTimeout,
+}
+
+/// What the workspace has to act on.
+pub(super) enum Heard {
+    /// Records or output, which the exchange keeps.
+    Progress,
+    Version(String),
+    WantsInput(String),
+    Answered(Exchange, Answer),
+    /// The probe is gone, or has broken the protocol with this fault.
+    Lost(Exchange, Option<String>),
+}
+
+impl Exchange {
+    pub fn stopped(&self) -> Option<Stop> {
+        match self.state {
+            ExchangeState::Interrupted { reason, .. } | ExchangeState::Killed { reason } => Some(reason),
+            ExchangeState::Running { .. } | ExchangeState::WaitingForInput => None,
+        }
+    }
+}
+
+impl Conversation {
+    pub fn start(options: &Options, waker: Waker) -> Result<Conversation, StartError> {
+        let probe = Probe::start(options.python.as_deref(), !options.interactive, waker)?;
+        Ok(Conversation::with(probe, Mirror::default(), Stage::Empty, options))
+    }
+
+    pub fn attach(attachment: Attachment, options: &Options, waker: Waker) -> io::Result<Conversation> {
+        Ok(Conversation::with(Probe::attach(attachment, waker)?, Mirror::in_step(), Stage::WithoutScript, options))
+    }
+
+    fn with(probe: Probe, mirror: Mirror, stage: Stage, options: &Options) -> Conversation {
+        Conversation {
+            probe,
+            mirror,
+            stand_ins: FxHashSet::default(),
+            stage,
+            exchange: None,
+            printed_meanwhile: Printed::default(),
+            timeout: options.timeout,
+        }
+    }
+
+    pub fn stage(&self) -> Stage {
+        self.stage
+    }
+
+    /// Whether the probe is inside a statement at a place that the first `position` steps do not lead to.
+    pub fn is_paused_beyond(&self, position: usize) -> bool {
+        match self.stage {
+            Stage::Paused { after_step } => after_step > position,
+            stage => stage == Stage::PausedOffTimeline,
+        }
+    }
+
+    pub fn graph_was_built(&mut self, stand_ins: &[u32]) {
+        self.stand_ins.extend(stand_ins.iter().map(|&id| ObjectId(id)));
+        if self.stage == Stage::Empty {
+            self.stage = Stage::WithoutScript;
+        }
+    }
+
+    pub fn script_was_parsed(&mut self) {
+        if self.stage == Stage::WithoutScript {
+            self.stage = Stage::BetweenStatements;
+        }
+    }
+
+    pub fn statement_paused(&mut self, after_step: usize) {
+        self.stage = Stage::Paused { after_step };
+    }
+
+    pub fn statement_ended(&mut self) {
+        self.stage = Stage::BetweenStatements;
+    }
+
+    /// A step was taken without Python, which happens only where the timeline is not at a pause.
+    pub fn timeline_branched(&mut self) {
+        if let Stage::Paused { .. } = self.stage {
+            self.stage = Stage::PausedOffTimeline;
+        }
+    }
+
+    /// Whether the probe has only an inert substitute for the object. None if it does not have the object at all.
+    pub fn is_stand_in(&self, id: ObjectId) -> Option<bool> {
+        (self.stage != Stage::Empty && self.mirror.knows(id)).then(|| self.stand_ins.contains(&id))
+    }
+
+    pub fn exchange(&self) -> Option<&Exchange> {
+        self.exchange.as_ref()
+    }
+
+    pub fn activity(&self) -> Option<Activity> {
+        Some(match self.exchange.as_ref()? {
+            Exchange { state: ExchangeState::WaitingForInput, .. } => Activity::WaitingForInput,
+            Exchange { purpose: Purpose::Build(sent), .. } => Activity::Building(sent.fraction().unwrap_or(0.0)),
+            _ => Activity::Running,
+        })
+    }
+
+    /// Begins an exchange. The timeout applies to it only if it `runs_code` of the user's.
+    pub fn ask(
+        &mut self,
+        purpose: Purpose,
+        requests: impl Iterator<Item = Request> + Send + 'static,
+        next_id: usize,
+        runs_code: bool,
+    ) {
+        let state = ExchangeState::Running { interrupt_at: self.deadline().filter(|_| runs_code) };
+        let printed = std::mem::take(&mut self.printed_meanwhile);
+        self.exchange = Some(Exchange { purpose, records: Vec::new(), printed, state });
+        self.probe.send(requests, next_id);
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        Instant::now().checked_add(self.timeout?)
+    }
+
+    /// Does nothing unless the program is waiting for a line.
+    pub fn answer_input(&mut self, text: Option<String>, next_id: usize) {
+        let interrupt_at = self.deadline();
+        if let Some(Exchange { state: state @ ExchangeState::WaitingForInput, .. }) = &mut self.exchange {
+            *state = ExchangeState::Running { interrupt_at };
+            self.probe.send(std::iter::once(Request::Input { text }), next_id);
+        }
+    }
+
+    /// Waits up to `patience` for the next message of the exchange that is under way.
+    pub fn listen(&mut self, patience: Duration) -> Option<Heard> {
+        self.stop_if_overdue();
+        let exchange = self.exchange.as_mut()?;
+        match self.probe.receive(patience)? {
+            Message::Printed(printed) => exchange.printed.append(&printed),
+            Message::Event(ProbeEvent::Started { version }) => return Some(Heard::Version(version)),
+            Message::Event(ProbeEvent::Objects(mut records)) => exchange.records.append(&mut records),
+            // The interrupt that is on its way ends the wait for a line.
+            Message::Event(ProbeEvent::Input { .. }) if exchange.stopped().is_some() => {}
+            Message::Event(ProbeEvent::Input { prompt }) => {
+                exchange.state = ExchangeState::WaitingForInput;
+                return Some(Heard::WantsInput(prompt));
+            }
+            Message::Event(ProbeEvent::Done(answer)) => return Some(Heard::Answered(self.exchange.take()?, answer)),
+            Message::Lost(fault) => return Some(Heard::Lost(self.exchange.take()?, fault)),
+        }
+        Some(Heard::Progress)
+    }
+
+    /// Whether the probe has gone since the last exchange.
+    pub fn has_died_meanwhile(&mut self) -> bool {
+        while let Some(message) = self.probe.receive(Duration::ZERO) {
+            match message {
+                Message::Printed(printed) => self.printed_meanwhile.append(&printed),
+                // The probe sends events only in answer to a request.
+                Message::Event(_) | Message::Lost(_) => return true,
+            }
+        }
+        false
+    }
+
+    fn stop_if_overdue(&mut self) {
+        match self.exchange.as_ref().map(|exchange| exchange.state) {
+            Some(ExchangeState::Running { interrupt_at: Some(at) }) if at <= Instant::now() => {
+                self.stop(Stop::ByTimeout);
+            }
+            Some(ExchangeState::Interrupted { reason, kill_at }) if kill_at <= Instant::now() => self.stop(reason),
+            _ => {}
+        }
+    }
+
+    /// Interrupts a step. Other work, and a step that was interrupted before, ends with the probe being killed.
+    /// A live program is never killed.
+    pub fn stop(&mut self, reason: Stop) {
+        let Some(exchange) = &mut self.exchange else { return };
+        let can_be_interrupted = exchange.stopped().is_none() && matches!(exchange.purpose, Purpose::Step(_));
+        if can_be_interrupted || self.probe.is_attached() {
+            exchange.state = ExchangeState::Interrupted { reason, kill_at: Instant::now() + GRACE };
+            self.probe.interrupt();
+            return;
+        }
+        if let Purpose::Build(sent) = &exchange.purpose {
+            sent.cancel();
+        }
+        exchange.state = ExchangeState::Killed { reason };
+        self.probe.end(Duration::ZERO);
+    }
+
+    /// Ends a probe that is lost, and says how it went: by its `fault`, or else by its exit status.
+    pub fn end_lost(&self, fault: Option<String>) -> String {
+        let status = self.probe.end(if fault.is_some() { Duration::ZERO } else { TIME_TO_DIE });
+        fault.or(status.map(|status| status.to_string())).unwrap_or_else(|| "connection closed".to_owned())
+    }
+
+    pub fn start_error(&self, reason: String) -> StartError {
+        StartError { python: self.probe.python().to_owned(), reason }
+    }
+}

@@ -1,0 +1,2 @@
+mod python;
+mod steps;
