@@ -4,3 +4,5 @@ pub mod folders;
 pub mod memory;
 pub mod process;
 pub mod terminal;
+#[cfg(test)]
+mod tests;

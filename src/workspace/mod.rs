@@ -13,6 +13,7 @@ pub mod gallery;
 mod journal;
 mod live;
 mod open;
+pub mod pasted;
 mod plain_copy;
 mod plain_edit;
 mod queue;

@@ -1,2 +1,3 @@
+mod pasted;
 mod python;
 mod steps;
