@@ -11,6 +11,8 @@ use crate::graph::{Edit, Graph, Kind, ObjectId, Slot, Step, Tag, Value};
 /// Columns are gathered from this many slots of the first rows.
 const SAMPLED_SLOTS: usize = 100_000;
 const MOST_COLUMNS: usize = 200;
+/// In parentheses, since the rows may well have a field called `size`.
+pub const SIZE_TITLE: &str = "(size)";
 const LOOP: &str = " for each in ";
 
 #[derive(Clone, Debug)]
@@ -23,6 +25,8 @@ enum ColumnSource {
     Property,
     /// A list that a step made, with a result for each row.
     Results(ObjectId),
+    /// The element itself, to be shown and sorted by its retained size.
+    Size,
 }
 
 #[derive(Clone, Debug)]
@@ -30,9 +34,45 @@ pub struct Column {
     /// Printable.
     pub title: String,
     source: ColumnSource,
+    /// For a nested column such as `request.url`, the columns that were unfolded to reach it, outermost first.
+    outer: Vec<Column>,
 }
 
 impl Column {
+    fn new(title: String, source: ColumnSource) -> Column {
+        Column { title, source, outer: Vec::new() }
+    }
+
+    /// The title of the column that was unfolded into this one.
+    pub fn outer_title(&self) -> Option<&str> {
+        self.outer.last().map(|outer| outer.title.as_str())
+    }
+
+    pub fn is_size(&self) -> bool {
+        matches!(self.source, ColumnSource::Size)
+    }
+
+    /// What this column's own source makes of `value`, which is the row's element or the cell of the outer column.
+    fn read(&self, graph: &Graph, row: usize, value: Value) -> Option<Value> {
+        let find = |slots: &[Slot], key, likely: usize| {
+            let matches = |slot: &&Slot| graph.same(slot.key, key);
+            slots.get(likely).filter(matches).or_else(|| slots.iter().find(matches)).map(|slot| slot.value)
+        };
+        match (&self.source, value.as_object()) {
+            (ColumnSource::Element, id) => id.is_none_or(|id| !has_columns(graph, id)).then_some(value),
+            (ColumnSource::Size, _) => Some(value),
+            (&ColumnSource::Results(list), _) => graph.items(list).get(row).map(|slot| slot.value),
+            (&ColumnSource::Attr(key, likely), Some(id)) => find(graph.attrs(id), key, likely),
+            (&ColumnSource::Entry(key, likely), Some(id)) if graph.kind(id) == Kind::Dict => {
+                find(graph.items(id), key, likely)
+            }
+            (&ColumnSource::Position(index), Some(id)) if graph.kind(id).is_sequence() => {
+                graph.items(id).get(index).map(|slot| slot.value)
+            }
+            _ => None,
+        }
+    }
+
     /// Whether it is a property that has no values until a step evaluates it.
     pub fn is_unevaluated(&self) -> bool {
         matches!(self.source, ColumnSource::Property)
@@ -68,14 +108,14 @@ impl Table {
 
     /// `steps` are those that have been run. The results of any made by [`statement`] become columns.
     pub fn of(graph: &Graph, container: ObjectId, steps: &[Step]) -> Table {
-        let mut columns = stored_columns(graph, container);
+        let mut columns = stored_columns(graph, graph.items(container).iter().map(|slot| slot.value));
         for (index, step) in steps.iter().enumerate() {
             let Some((member, results)) = results_for(graph, container, step, &steps[index..]) else { continue };
             let title = printable(member);
             let earlier = |column: &Column| column.title.split(" @").next() == Some(&title);
             let place =
                 columns.iter().position(|column| earlier(column) && (column.is_unevaluated() || column.is_result()));
-            let column = Column { title: format!("{title} @{}", index + 1), source: ColumnSource::Results(results) };
+            let column = Column::new(format!("{title} @{}", index + 1), ColumnSource::Results(results));
             match place {
                 Some(place) => columns[place] = column,
                 None => columns.push(column),
@@ -84,28 +124,54 @@ impl Table {
         Table { container, columns }
     }
 
+    /// The first column with this title.
+    pub fn position(&self, title: &str) -> Option<usize> {
+        self.columns.iter().position(|column| column.title == title)
+    }
+
     pub fn row_count(&self, graph: &Graph) -> usize {
         graph.items(self.container).len()
     }
 
     pub fn cell(&self, graph: &Graph, row: usize, column: usize) -> Option<Value> {
         let element = graph.items(self.container).get(row)?.value;
-        let find = |slots: &[Slot], key, likely: usize| {
-            let matches = |slot: &&Slot| graph.same(slot.key, key);
-            slots.get(likely).filter(matches).or_else(|| slots.iter().find(matches)).map(|slot| slot.value)
-        };
-        match (&self.columns.get(column)?.source, element.as_object()) {
-            (ColumnSource::Element, id) => id.is_none_or(|id| !has_columns(graph, id)).then_some(element),
-            (&ColumnSource::Results(list), _) => graph.items(list).get(row).map(|slot| slot.value),
-            (&ColumnSource::Attr(key, likely), Some(id)) => find(graph.attrs(id), key, likely),
-            (&ColumnSource::Entry(key, likely), Some(id)) if graph.kind(id) == Kind::Dict => {
-                find(graph.items(id), key, likely)
-            }
-            (&ColumnSource::Position(index), Some(id)) if graph.kind(id).is_sequence() => {
-                graph.items(id).get(index).map(|slot| slot.value)
-            }
-            _ => None,
+        let column = self.columns.get(column)?;
+        column.outer.iter().chain([column]).try_fold(element, |value, column| column.read(graph, row, value))
+    }
+
+    /// Whether the cell has fields that `unfold` would make columns of.
+    pub fn has_fields(&self, graph: &Graph, row: usize, column: usize) -> bool {
+        let id = self.cell(graph, row, column).and_then(Value::as_object).filter(|_| !self.columns[column].is_size());
+        id.is_some_and(|id| has_columns(graph, id) && graph.attrs(id).len() + graph.items(id).len() > 0)
+    }
+
+    /// Replaces a column with one for each field of its cells. Returns false, changing nothing, if they have none.
+    pub fn unfold(&mut self, graph: &Graph, column: usize) -> bool {
+        let cells = (0..self.row_count(graph).min(SAMPLED_SLOTS)).filter_map(|row| self.cell(graph, row, column));
+        let mut fields = stored_columns(graph, cells.filter(|cell| cell.tag() != Tag::None));
+        fields.retain(|field| !field.is_unevaluated());
+        let mut unfolded = self.columns[column].clone();
+        if unfolded.is_size() || fields.iter().all(|field| matches!(field.source, ColumnSource::Element)) {
+            return false;
         }
+        let mut outer = std::mem::take(&mut unfolded.outer);
+        let stem = unfolded.title.clone();
+        outer.push(unfolded);
+        for field in &mut fields {
+            field.title = match field.source {
+                ColumnSource::Element => format!("{stem} (other)"),
+                ColumnSource::Position(_) if field.title.starts_with('[') => format!("{stem}{}", field.title),
+                _ => format!("{stem}.{}", field.title),
+            };
+            field.outer = outer.clone();
+        }
+        self.columns.splice(column..=column, fields);
+        true
+    }
+
+    /// Puts a column for each row's retained size first.
+    pub fn add_size_column(&mut self) {
+        self.columns.insert(0, Column::new(SIZE_TITLE.to_owned(), ColumnSource::Size));
     }
 
     /// The rows in the column's order: numbers, then text, then the rest. Empty cells come last either way.
@@ -176,7 +242,7 @@ fn has_columns(graph: &Graph, id: ObjectId) -> bool {
     !is_labelled && (kind.is_sequence() || matches!(kind, Kind::Dict | Kind::Instance))
 }
 
-fn stored_columns(graph: &Graph, container: ObjectId) -> Vec<Column> {
+fn stored_columns(graph: &Graph, rows: impl Iterator<Item = Value>) -> Vec<Column> {
     let mut columns = Vec::new();
     let mut properties = Vec::new();
     let mut seen = FxHashSet::default();
@@ -184,7 +250,7 @@ fn stored_columns(graph: &Graph, container: ObjectId) -> Vec<Column> {
     let mut sampled = 0;
     let mut positions = 0;
     let mut has_plain = false;
-    for element in graph.items(container).iter().map(|slot| slot.value.as_object()) {
+    for element in rows.map(Value::as_object) {
         sampled += 1;
         if sampled > SAMPLED_SLOTS || columns.len() >= MOST_COLUMNS {
             break;
@@ -200,7 +266,7 @@ fn stored_columns(graph: &Graph, container: ObjectId) -> Vec<Column> {
                 if key.as_object().is_none() && seen.insert((is_attr, key.tag(), graph.text(key))) {
                     let title = if key.tag() == Tag::Str { printable(graph.text(key)) } else { graph.shown(key) };
                     let source = if is_attr { ColumnSource::Attr(key, index) } else { ColumnSource::Entry(key, index) };
-                    columns.push(Column { title, source });
+                    columns.push(Column::new(title, source));
                 }
             }
         }
@@ -208,7 +274,7 @@ fn stored_columns(graph: &Graph, container: ObjectId) -> Vec<Column> {
             let ancestors = graph.class(id).into_iter().flat_map(|class| graph.mro(class));
             let field = ancestors.filter_map(|class| graph.detail(class)?.fields.get(positions)).next();
             let title = field.map_or_else(|| format!("[{positions}]"), printable);
-            columns.push(Column { title, source: ColumnSource::Position(positions) });
+            columns.push(Column::new(title, ColumnSource::Position(positions)));
             positions += 1;
         }
         if graph.class(id).is_some_and(|class| classes.insert(class)) {
@@ -218,11 +284,11 @@ fn stored_columns(graph: &Graph, container: ObjectId) -> Vec<Column> {
     }
     for title in properties {
         if !columns.iter().any(|column| column.title == title) {
-            columns.push(Column { title, source: ColumnSource::Property });
+            columns.push(Column::new(title, ColumnSource::Property));
         }
     }
     if has_plain || columns.is_empty() {
-        columns.insert(0, Column { title: "value".to_owned(), source: ColumnSource::Element });
+        columns.insert(0, Column::new("value".to_owned(), ColumnSource::Element));
     }
     columns
 }

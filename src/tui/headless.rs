@@ -8,6 +8,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::app::{App, Effect};
+use super::dialogs::Dialog;
+use super::dialogs::picker::{Listing, Picker};
 use super::draw::draw;
 use super::keys::parse_keys;
 use super::launch::{Launch, TuiError};
@@ -60,13 +62,18 @@ impl Headless {
     }
 
     pub fn type_keys(&mut self, keys: &str) -> Result<(), TuiError> {
-        for key in parse_keys(keys) {
+        let mut keys = parse_keys(keys).into_iter().peekable();
+        while let Some(key) = keys.next() {
             if self.app.effects.iter().any(|effect| matches!(effect, Effect::Quit(_))) {
                 break;
             }
             self.app.effects.clear();
             self.app.press(key);
-            self.settle()?;
+            // The next letter of a jump's query replaces the search for this one.
+            let is_in_jump = matches!(self.app.dialog, Some(Dialog::Picker(Picker { listing: Listing::Paths, .. })));
+            if !(is_in_jump && keys.peek().is_some_and(|next| next.typed().is_some())) {
+                self.settle()?;
+            }
         }
         Ok(())
     }

@@ -8,6 +8,9 @@ use std::time::{Duration, Instant};
 use crate::graph::Progress;
 use crate::workspace::Waker;
 
+/// How long a key waits for the job that it started, so that quick work is in the very next frame.
+pub const PATIENCE: Duration = Duration::from_millis(2);
+
 /// Dropping it cancels it.
 pub struct Job<T> {
     worker: Worker,

@@ -1,5 +1,7 @@
 //! What changed in the current step, or when the file was last reloaded, arranged for rows to look up.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::changes::{Changes, ObjectChange, SlotChange};
@@ -8,6 +10,7 @@ use crate::analysis::outcome::mention;
 use crate::analysis::referrers::Referrers;
 use crate::graph::python_text::{is_identifier, printable};
 use crate::graph::{Graph, Kind, ObjectId, Origin, Part, Step, Value, Via};
+use crate::workspace::Workspace;
 
 const NOTED_SLOTS: usize = 3;
 const RELOAD_DIFFERENCES: usize = 10_000;
@@ -33,7 +36,7 @@ pub struct Notes {
 
 #[derive(Default)]
 pub struct Marks {
-    pub changes: Changes,
+    pub changes: Arc<Changes>,
     pub slots: FxHashMap<(ObjectId, Via), Before>,
     pub objects: FxHashMap<ObjectId, Notes>,
     /// The changed objects, and all through which one is seen.
@@ -43,10 +46,12 @@ pub struct Marks {
 }
 
 impl Marks {
-    /// Of the last of `steps`, which left the graph as it is.
-    pub fn of_step(graph: &Graph, referrers: &Referrers, steps: &[Step]) -> Marks {
-        let Some(step) = steps.last() else { return Marks::default() };
-        let changes = Changes::of(graph, referrers, &step.patch);
+    /// Of the current step.
+    pub fn of_step(workspace: &Workspace) -> Marks {
+        let graph = workspace.graph();
+        let referrers = workspace.referrers();
+        let steps = workspace.steps_in_effect();
+        let changes = workspace.changes().clone();
         let through = changes.seen_through(graph, referrers);
         let mut marks = Marks { through, evaluated: evaluations(graph, steps), ..Marks::default() };
         for change in changes.mutated.iter().chain(&changes.rebound) {

@@ -19,6 +19,7 @@ mod panes;
 mod path_styles;
 mod screenshot;
 mod search;
+mod size_order;
 #[cfg(test)]
 mod tests;
 mod text;

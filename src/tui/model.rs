@@ -1,11 +1,14 @@
 //! The workspace as the inspector holds it. Anyone may read it, and every change of its graph passes through here.
 
 use std::cell::RefCell;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::job::{Job, Worker};
+use super::job::{Busy, Job, PATIENCE, Worker};
 use super::marks::Marks;
+use super::size_order::SizeOrder;
 use crate::analysis::referrers::Referrers;
+use crate::analysis::sizes::Measure;
 use crate::graph::{Finding, Graph, Progress};
 use crate::workspace::{Event, Source, Waker, Workspace};
 
@@ -20,9 +23,18 @@ pub struct Model {
     /// Some statement has raised.
     pub raised: bool,
     stamp: Stamp,
+    sizes: SizeState,
     /// The jobs that may hold the graph. A change made while one did would have to copy all of it.
     readers: RefCell<Vec<Worker>>,
     waker: Waker,
+}
+
+/// Retained sizes are measured only while they are shown, and again after each change.
+enum SizeState {
+    Off,
+    Wanted,
+    Measuring(Job<SizeOrder>),
+    Known(Arc<SizeOrder>),
 }
 
 /// A key for caches. It differs whenever anything that the workspace can be asked may have changed.
@@ -42,6 +54,7 @@ impl Model {
             first_step: 0,
             raised: false,
             stamp: Stamp::default(),
+            sizes: SizeState::Off,
             readers: RefCell::default(),
             waker,
         }
@@ -72,6 +85,46 @@ impl Model {
     pub fn findings(&self) -> impl Iterator<Item = (usize, &Finding)> {
         let steps = self.workspace.steps_in_effect().iter().enumerate().skip(self.first_step).rev();
         steps.flat_map(|(index, step)| step.findings.iter().map(move |finding| (index + 1, finding)))
+    }
+
+    pub fn shows_sizes(&self) -> bool {
+        !matches!(self.sizes, SizeState::Off)
+    }
+
+    pub fn show_sizes(&mut self, shown: bool) {
+        if shown != self.shows_sizes() {
+            self.sizes = if shown { SizeState::Wanted } else { SizeState::Off };
+        }
+    }
+
+    /// None while they are switched off or being measured.
+    pub fn sizes(&self) -> Option<&Arc<SizeOrder>> {
+        if let SizeState::Known(sizes) = &self.sizes { Some(sizes) } else { None }
+    }
+
+    pub fn measuring(&self) -> Option<Busy> {
+        if let SizeState::Measuring(job) = &self.sizes { Some(job.busy("Measuring sizes")) } else { None }
+    }
+
+    /// Starts measuring if that is due, and takes in the result.
+    pub fn collect_sizes(&mut self) {
+        let mut patience = Duration::ZERO;
+        if matches!(self.sizes, SizeState::Wanted) && !self.workspace.is_busy() {
+            let measure = Measure::new(self.workspace.document().is_python_heap() || self.workspace.is_live());
+            self.sizes = SizeState::Measuring(self.read(move |graph, _, progress, report| {
+                if let Some(sizes) = SizeOrder::of(graph, measure, progress) {
+                    report(sizes);
+                }
+            }));
+            patience = PATIENCE;
+        }
+        if let SizeState::Measuring(job) = &mut self.sizes {
+            match job.take_within(patience) {
+                Some(sizes) => self.sizes = SizeState::Known(Arc::new(sizes)),
+                None if job.is_over() => self.sizes = SizeState::Wanted,
+                None => {}
+            }
+        }
     }
 
     /// Starts a job that reads the graph. The next change cancels it, so it may end without a report.
@@ -134,9 +187,11 @@ impl Model {
     }
 
     fn note_new_graph(&mut self) {
-        let workspace = &self.workspace;
         self.stamp.revision += 1;
-        self.marks = Marks::of_step(workspace.graph(), workspace.referrers(), workspace.steps_in_effect());
+        if self.shows_sizes() {
+            self.sizes = SizeState::Wanted;
+        }
+        self.marks = Marks::of_step(&self.workspace);
     }
 }
 

@@ -97,7 +97,13 @@ impl App {
             Action::NextPane => self.with_panes(|panes, view| panes.cycle_focus(view, true)),
             Action::PreviousPane => self.with_panes(|panes, view| panes.cycle_focus(view, false)),
             Action::Zoom => self.panes.zoomed = !self.panes.zoomed,
-            Action::Dunders => self.preferences.dunders = !self.preferences.dunders,
+            Action::Dunders => {
+                self.preferences.dunders = !self.preferences.dunders;
+                self.with_panes(|panes, view| panes.objects.relist(view));
+            }
+            Action::Sizes => self.model.show_sizes(!self.model.shows_sizes()),
+            Action::SortBySize => self.sort_by_size(),
+            Action::Definition => self.go_to_definition(),
             Action::Themes => self.preview_next_theme(),
             Action::Cancel if self.has_cancellable_job() => self.cancel_job(),
             Action::Cancel => self.panes.escape(),
@@ -107,6 +113,19 @@ impl App {
 
     pub(super) fn jump(&mut self, path: &Path) {
         self.with_panes(|panes, view| panes.jump(view, path));
+    }
+
+    fn sort_by_size(&mut self) {
+        self.panes.objects.sorts_by_size = !(self.panes.objects.sorts_by_size && self.model.shows_sizes());
+        self.model.show_sizes(true);
+    }
+
+    fn go_to_definition(&mut self) {
+        let selected = self.selected_value().and_then(Value::as_object);
+        match selected.and_then(|id| self.workspace().graph().definition_path(id)) {
+            Some(path) => self.jump(&path),
+            None => self.warn("The file has no definition of this."),
+        }
     }
 
     fn preview_next_theme(&mut self) {

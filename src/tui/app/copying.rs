@@ -2,8 +2,9 @@
 
 use super::state::{App, Effect};
 use crate::export::write_json;
-use crate::graph::Tag;
+use crate::graph::{Graph, ObjectId, Tag};
 use crate::tui::keys::Action;
+use crate::tui::tree::Child;
 use crate::tui::{path_styles, text};
 
 /// Terminals drop longer OSC 52 sequences, or choke on them.
@@ -13,23 +14,28 @@ const TOO_LARGE: &str = "That is too large for the terminal's clipboard. Quittin
 impl App {
     /// The text that a copying action stands for. JSON of more than `limit` bytes is refused.
     pub(super) fn selection_as(&self, action: Action, limit: Option<usize>) -> Result<String, &'static str> {
-        let graph = self.workspace().graph();
-        let value = || self.selected_value().ok_or("There is no value here; a property has to be evaluated first.");
+        let shown = self.shown_value();
+        let graph = shown.map_or(self.workspace().graph(), |(graph, _)| graph);
+        let value =
+            || shown.map(|(_, value)| value).ok_or("There is no value here; a property has to be evaluated first.");
         match action {
+            Action::CopyPath if self.row_inside_string().is_some() => {
+                self.panes.objects.selection_path(self.view()).ok_or("No path leads to this entry.")
+            }
             Action::CopyPath => Ok(self.view().target_text(&self.target()?)),
             Action::CopyPointer => path_styles::pointer(graph, &self.target()?.path),
             Action::CopyJq => path_styles::jq(graph, &self.target()?.path),
-            Action::CopyKey => {
-                let target = self.target()?;
-                let (holder, via, _) = target.path.hops(graph).last().ok_or("Nothing is selected.")?;
-                let child = crate::tui::tree::Child::Via(via);
-                Ok(match (target.computed, child.key(graph, holder)) {
-                    (Some(name), _) => String::from_utf8_lossy(&name).into(),
-                    (None, Some(key)) if key.tag() == Tag::Str => graph.text_lossy(key).into(),
-                    (None, Some(key)) => graph.shown(key),
-                    (None, None) => child.index().to_string(),
-                })
-            }
+            Action::CopyKey => match self.row_inside_string() {
+                Some((graph, node)) => Ok(key_text(graph, node.holder, node.child)),
+                None => {
+                    let target = self.target()?;
+                    let (holder, via, _) = target.path.hops(graph).last().ok_or("Nothing is selected.")?;
+                    Ok(match target.computed {
+                        Some(name) => String::from_utf8_lossy(&name).into(),
+                        None => key_text(graph, holder, Child::Via(via)),
+                    })
+                }
+            },
             Action::CopyRepr => Ok(graph.repr(value()?)),
             _ if value()?.tag() == Tag::Str => Ok(graph.text_lossy(value()?).into()),
             _ => {
@@ -57,5 +63,13 @@ impl App {
             }
             Err(reason) => self.warn(reason),
         }
+    }
+}
+
+fn key_text(graph: &Graph, holder: ObjectId, child: Child) -> String {
+    match child.key(graph, holder) {
+        Some(key) if key.tag() == Tag::Str => graph.text_lossy(key).into(),
+        Some(key) => graph.shown(key),
+        None => child.index().to_string(),
     }
 }

@@ -111,6 +111,9 @@ impl App {
             self.tell("Cancelled.");
         } else if self.dialog.is_some() {
             self.take(ESCAPE);
+        } else if self.model.measuring().is_some() {
+            self.model.show_sizes(false);
+            self.tell("Cancelled.");
         } else {
             self.quit(false);
         }

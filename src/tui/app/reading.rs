@@ -6,14 +6,16 @@ use super::state::{App, TaskResult};
 use crate::analysis::paths::PathFinder;
 use crate::analysis::sharing::{Shared, all_shared};
 use crate::graph::wording::counted;
-use crate::graph::{ObjectId, Path, Tag, Value, Via};
+use crate::graph::{Graph, ObjectId, Path, Tag, Value, Via};
 use crate::tui::choice::Choice;
 use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::picker::{Listing, Picker, PickerRow};
 use crate::tui::dialogs::reader::Reader;
 use crate::tui::keys::{Action, GROUPS};
+use crate::tui::panes::layout::Region;
 use crate::tui::panes::timeline;
 use crate::tui::text;
+use crate::tui::tree::Node;
 
 const PREVIEWED_PATHS: usize = 200;
 const EFFORT: usize = 100_000;
@@ -78,11 +80,13 @@ impl App {
     }
 
     pub(super) fn read_value(&mut self) {
-        let Some(value) = self.selected_value() else { return };
-        let graph = self.workspace().graph();
-        let title = self
-            .target()
-            .map_or("Overridden entry".to_owned(), |target| text::fit_end(&self.view().target_text(&target), 80));
+        let Some((graph, value)) = self.shown_value() else { return };
+        let title = match self.target() {
+            Ok(target) => self.view().target_text(&target),
+            Err(_) if self.row_inside_string().is_some() => self.selection_text(),
+            Err(_) => "Overridden entry".to_owned(),
+        };
+        let title = text::fit_end(&title, 80);
         let mut reader = Reader::new(title);
         match value.tag() {
             Tag::Str => reader.add(&graph.text_lossy(value), Style::new()),
@@ -90,6 +94,19 @@ impl App {
             _ => reader.add(&graph.shown(value), Style::new()),
         }
         self.dialog = Some(Dialog::Reader(reader));
+    }
+
+    /// The selected row and its own graph, if it is of JSON inside a string.
+    pub(super) fn row_inside_string(&self) -> Option<(&Graph, Node)> {
+        self.panes.objects.inside_string(self.view()).filter(|_| self.panes.focus != Region::Side)
+    }
+
+    /// What reading and copying apply to, with the graph that it is of.
+    pub(super) fn shown_value(&self) -> Option<(&Graph, Value)> {
+        match self.row_inside_string() {
+            Some((graph, node)) => Some((graph, node.value)),
+            None => Some((self.workspace().graph(), self.selected_value()?)),
+        }
     }
 
     /// A property has a value only if it has just been evaluated.

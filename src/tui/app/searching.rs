@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use super::state::App;
-use super::waiting::PATIENCE;
 use crate::analysis::search::{Pattern, Query};
 use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::picker::{Listing, Picker};
+use crate::tui::job::PATIENCE;
 use crate::tui::keys::Action;
 use crate::tui::text;
 

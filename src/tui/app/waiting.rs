@@ -3,14 +3,12 @@
 use std::time::Duration;
 
 use super::state::{App, Task, TaskResult};
-use crate::tui::job::{Busy, Job};
+use crate::tui::job::{Busy, Job, PATIENCE};
 use crate::tui::loader::Loaded;
 use crate::workspace::Activity;
 
 /// Work that is done sooner than this shows no progress.
 const QUICK: Duration = Duration::from_millis(100);
-/// How long a key waits for the job that it started, so that quick work is in the very next frame.
-pub(super) const PATIENCE: Duration = Duration::from_millis(2);
 
 impl App {
     /// Takes in what other threads and the probe have done, and then the keys that were waiting for it.
@@ -22,6 +20,7 @@ impl App {
         self.panes.side.collect();
         self.poll_workspace();
         self.release_keys();
+        self.model.collect_sizes();
         self.watch_file();
     }
 
@@ -33,7 +32,9 @@ impl App {
     /// Whether the screen will stay as it is until the next key.
     pub fn is_settled(&self) -> bool {
         let awaits_input = self.workspace().activity() == Some(Activity::WaitingForInput);
-        (awaits_input || !self.is_occupied()) && self.search.jumping().is_none() && !self.panes.side.is_working()
+        let has_jobs =
+            self.search.jumping().is_some() || self.panes.side.is_working() || self.model.measuring().is_some();
+        (awaits_input || !self.is_occupied()) && !has_jobs
     }
 
     /// What is taking long enough to be shown.
@@ -41,6 +42,7 @@ impl App {
         let task = || self.task.as_ref().map(|task| task.job.busy(task.label));
         let busy =
             self.loader.loading().or_else(task).or_else(|| self.search.matching()).or_else(|| self.step_progress());
+        let busy = busy.or_else(|| self.model.measuring());
         busy.filter(|busy| busy.since.elapsed() > QUICK || self.loader.loaded < Loaded::Whole)
     }
 

@@ -3,7 +3,9 @@
 pub mod completion;
 pub mod picker;
 pub mod prompt;
+pub mod puzzle_terms;
 pub mod reader;
+mod word_search;
 
 pub enum Dialog {
     Prompt(prompt::Prompt),

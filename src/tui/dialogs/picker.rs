@@ -6,6 +6,8 @@ use crossterm::event::{Event, KeyCode};
 use tui_input::Input;
 use tui_input::backend::crossterm::EventHandler;
 
+use super::puzzle_terms;
+use super::word_search::{self, Searchable};
 use crate::analysis::search::Fuzzy;
 use crate::tui::choice::Choice;
 use crate::tui::keys::Key;
@@ -35,6 +37,8 @@ pub struct Picker {
     /// When the entries are members: the statement, before and after a member that is typed out instead.
     pub around_typed: Option<(String, String)>,
     entries: Vec<PickerRow>,
+    /// The words of each entry, if they are puzzles.
+    words: Vec<Searchable>,
     /// The entries that match, best first.
     shown: Vec<usize>,
 }
@@ -42,6 +46,11 @@ pub struct Picker {
 impl Picker {
     pub fn new(title: impl Into<String>, listing: Listing, entries: Vec<PickerRow>) -> Picker {
         let shown = (0..entries.len()).collect();
+        let words_of = |entry: &PickerRow| match &entry.choice {
+            Choice::Puzzle(puzzle) => Some(puzzle_terms::searchable(puzzle)),
+            _ => None,
+        };
+        let words = entries.iter().filter_map(words_of).collect();
         Picker {
             title: title.into(),
             listing,
@@ -49,6 +58,7 @@ impl Picker {
             selected: 0,
             around_typed: None,
             entries,
+            words,
             shown,
         }
     }
@@ -125,12 +135,30 @@ impl Picker {
         self.narrow();
     }
 
+    /// By the words of a question. One word that no puzzle has may be an abbreviation of a name.
+    fn rank_puzzles(&self, fuzzy: &Fuzzy) -> Vec<usize> {
+        let query = self.input.value().trim();
+        let mut shown: Vec<usize> = (0..self.entries.len()).collect();
+        let Some(mut scores) = word_search::scores(&self.words, self.input.value()) else { return shown };
+        if scores.iter().all(|&score| score == 0.0) {
+            scores = self.entries.iter().map(|entry| fuzzy.score(&entry.label).unwrap_or(0) as f64).collect();
+        }
+        let is_named = |index: usize| self.entries[index].label.starts_with(query);
+        shown.retain(|&index| scores[index] > 0.0 || is_named(index));
+        shown.sort_by(|&a, &b| is_named(b).cmp(&is_named(a)).then(scores[b].total_cmp(&scores[a])));
+        shown
+    }
+
     fn narrow(&mut self) {
         self.selected = 0;
         if self.listing == Listing::Paths {
             return;
         }
         let fuzzy = Fuzzy::new(self.input.value());
+        if self.listing == Listing::Gallery {
+            self.shown = self.rank_puzzles(&fuzzy);
+            return;
+        }
         // A match in the label beats any that needs the detail too.
         let rank = |entry: &PickerRow| match fuzzy.score(&entry.label) {
             Some(score) => Some((true, score)),

@@ -78,7 +78,11 @@ fn picker(app: &App, picker: &Picker, area: Rect, buffer: &mut Buffer) -> Option
     let width = usize::from(inside.width);
     let height = usize::from(inside.height).saturating_sub(1);
     let query = text::fit_end(picker.input.value(), width.saturating_sub(4));
-    let hint = if query.is_empty() { "type to search" } else { "" };
+    let hint = match picker.listing {
+        _ if !query.is_empty() => "",
+        Listing::Gallery => "type a name or question",
+        _ => "type to search",
+    };
     put(
         buffer,
         inside,

@@ -72,6 +72,7 @@ actions! {
         PreviousSameKey "previous-same-key" "#" "Previous occurrence of this key",
         NextSameObject "next-same-object" "x" "Next slot that holds this object",
         PreviousSameObject "previous-same-object" "X" "Previous slot that holds this object",
+        Definition "definition" "zd" "Go to where the file defines the object",
         GoToResult "result" "_" "Go to the latest result",
     }
     "Explain" {
@@ -84,8 +85,8 @@ actions! {
     }
     "Fold and scroll" {
         Toggle "toggle" "<Space>" "Fold or unfold; in the Table, sort by the column",
-        Expand "expand" "e" "Unfold all below the selection",
-        Collapse "collapse" "c" "Fold all below the selection",
+        Expand "expand" "e" "Unfold all below the selection; in the Table, the column into its fields",
+        Collapse "collapse" "c" "Fold all below the selection; in the Table, fields into their column",
         ExpandAll "expand-all" "E zR" "Unfold everything",
         CollapseAll "collapse-all" "C zM" "Fold everything",
         FoldToDepth "fold-to-depth" "L" "Unfold as many levels as the count, or down to the selection",
@@ -107,7 +108,9 @@ actions! {
         Graph "graph" "B" "Show the Graph of boxes and arrows; again to focus it",
         Table "table" "T" "Show the Table; again to focus it",
         Zoom "zoom" "Z" "Give the focused pane the whole screen, or give it back",
-        Dunders "dunders" "D" "Show or hide dunder members",
+        Dunders "dunders" "D" "Show or hide dunder members, and the names from `import *`",
+        Sizes "sizes" "zs" "Show or hide retained sizes",
+        SortBySize "sort-by-size" "zS" "Put the largest first, or restore the order",
         Themes "themes" "<C-t>" "Preview the next theme",
         Dialect "dialect" "~" "Read the file in another dialect",
         Gallery "gallery" "<C-g>" "Open the gallery of puzzles",

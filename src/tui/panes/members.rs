@@ -9,7 +9,7 @@ use super::object_rows::label;
 use super::pane::{Hints, Pane, Place, Response, Selection, Tab, TabLabel, Target};
 use super::view::View;
 use crate::analysis::members::{Group, Member, call_signature, caveats, members};
-use crate::analysis::protocols::{protocols, provides};
+use crate::analysis::protocols::{Summary, provides, summaries};
 use crate::graph::python_text::{code_points, printable};
 use crate::graph::wording::counted;
 use crate::graph::{Graph, Kind, ObjectId, Path, Tag, Value, Via};
@@ -94,6 +94,8 @@ fn items(view: View<'_>, path: &Path, value: Value) -> Vec<Item> {
     let mut all = members(view.graph, id, LISTED_ATTRIBUTES);
     let total = all.len();
     all.retain(|member| view.dunders || !member.is_dunder() || member.group == Group::Attributes);
+    let protocols = summaries(view.graph, id);
+    builder.protocols_in_brief(&protocols);
     builder.facts();
     builder.requests();
     builder.group(&all, Group::Attributes, "Attributes");
@@ -109,7 +111,7 @@ fn items(view: View<'_>, path: &Path, value: Value) -> Vec<Item> {
         );
         builder.items.extend([Item::gap(), Item::sentence(hint, view.theme.dim)]);
     }
-    builder.protocols();
+    builder.protocols(protocols);
     builder.items
 }
 
@@ -138,10 +140,11 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn heading(&mut self, title: &'static str, aside: &str) {
+    fn heading(&mut self, title: &str, aside: &str) {
         let theme = self.view.theme;
         let gap = if aside.starts_with("of ") { " " } else { "  " };
-        let spans = vec![Span::styled(title, theme.heading), Span::styled(format!("{gap}{aside}"), theme.dim)];
+        let spans =
+            vec![Span::styled(title.to_owned(), theme.heading), Span::styled(format!("{gap}{aside}"), theme.dim)];
         self.items.extend([Item::gap(), Item::line(spans)]);
     }
 
@@ -280,17 +283,37 @@ impl Builder<'_> {
         self.items.push(Item { notes, summary, detail: member.doc.chars().take(PLAIN_VALUE_WIDTH).collect(), ..item });
     }
 
-    fn protocols(&mut self) {
-        let theme = self.view.theme;
-        let all = protocols(self.view.graph, self.id);
-        if !all.is_empty() {
-            self.heading("Protocols", "");
+    /// Heads the pane, so that it is on the screen however many members follow. A plain list or dict needs none.
+    fn protocols_in_brief(&mut self, summaries: &[Summary]) {
+        let View { graph, theme, .. } = self.view;
+        let is_class = graph.kind(self.id) == Kind::Class;
+        if !is_class && (graph.class(self.id).is_none() || graph.kind(self.id).is_code()) {
+            return;
         }
-        for protocol in all {
-            let (verdict, style) = if protocol.supported { ("yes, by", theme.added) } else { ("no, needs", theme.dim) };
-            let operation = Span::raw(format!("  {:10}", protocol.operation));
-            self.items
-                .push(Item::line(vec![operation, Span::styled(format!("{verdict} {}", protocol.methods), style)]));
+        // The summary of a class's instances comes before that of the class itself.
+        let Some(summary) = summaries.first().filter(|_| !is_class || summaries.len() > 1) else { return };
+        let [can, cannot] = if is_class { ["instances can", "they cannot"] } else { ["can", "cannot"] };
+        for (verb, supported, style) in [(can, true, theme.added), (cannot, false, theme.dim)] {
+            let protocols = summary.protocols.iter().filter(|protocol| protocol.supported == supported);
+            // Without its own spaces, an operation is never wrapped.
+            let operations: Vec<String> = protocols.map(|protocol| protocol.operation.replace(' ', "")).collect();
+            if !operations.is_empty() {
+                self.items.push(Item::sentence(format!("{verb}: {}", operations.join("  ")), style));
+            }
+        }
+    }
+
+    fn protocols(&mut self, summaries: Vec<Summary>) {
+        let theme = self.view.theme;
+        for summary in summaries {
+            self.heading(&summary.heading, &summary.note);
+            for protocol in summary.protocols {
+                let (verdict, style) =
+                    if protocol.supported { ("yes, by", theme.added) } else { ("no, needs", theme.dim) };
+                let operation = Span::raw(format!("  {:10}", protocol.operation));
+                self.items
+                    .push(Item::line(vec![operation, Span::styled(format!("{verdict} {}", protocol.methods), style)]));
+            }
         }
     }
 }

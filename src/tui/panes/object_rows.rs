@@ -9,13 +9,14 @@ use rustc_hash::FxHashMap;
 use super::view::{Spans, View, line_of, put};
 use crate::analysis::outcome::mention;
 use crate::analysis::search::Pattern;
+use crate::analysis::sizes::size_text;
 use crate::graph::python_text::printable;
 use crate::graph::wording::counted;
 use crate::graph::{Graph, Kind, ObjectId, Role, Via};
 use crate::tui::keys::Action;
 use crate::tui::marks::Before;
 use crate::tui::text;
-use crate::tui::tree::{Child, Row};
+use crate::tui::tree::{Child, Row, Viewer};
 
 /// The values of siblings line up, after the widest of this many labels that is no wider than this.
 const ALIGNED_SIBLINGS: u32 = 24;
@@ -24,14 +25,16 @@ const ALIGNED_WIDTH: usize = 18;
 const FEW: usize = 5;
 /// With less room than this after a badge, what follows is left out rather than cut to a stub.
 const LEAST_GIST: usize = 7;
+/// The widest size, and a space before it.
+const SIZE_WIDTH: u16 = 10;
 const LABEL_BYTES: usize = 800;
 
 pub struct ObjectRows<'a> {
     pub view: View<'a>,
+    pub viewer: &'a Viewer,
     pub rows: &'a [Row],
     pub selected: usize,
     pub focused: bool,
-    pub shift: usize,
     pub pattern: Option<&'a Pattern>,
     pub marked: Option<ObjectId>,
 }
@@ -79,11 +82,14 @@ pub fn indentation(rows: &[Row], selected: usize, width: usize) -> impl Fn(usize
 
 impl ObjectRows<'_> {
     pub fn draw(&self, area: Rect, buffer: &mut Buffer) {
-        let View { graph, theme, .. } = self.view;
+        let theme = self.view.theme;
+        let whole = area;
+        let area = self.draw_sizes(whole, buffer);
         let width = usize::from(area.width);
         let mut columns = FxHashMap::default();
         let indent = indentation(self.rows, self.selected, width);
         for (line, row) in self.rows.iter().enumerate() {
+            let graph = self.viewer.graph_of(self.view.graph, &row.node);
             let (mark, note) = self.mark(row);
             let fold = match row.is_open {
                 _ if row.node.is_cycle => theme.glyphs.cycle,
@@ -94,30 +100,69 @@ impl ObjectRows<'_> {
             let mut spans = vec![mark, Span::styled(format!("{:1$}{fold} ", "", indent(row.level) + 1), theme.dim)];
             let left = width.saturating_sub(indent(row.level) + 4);
             let name = text::fit(&label(graph, row.node.holder, row.node.child), left * 2 / 3);
-            let column = *columns.entry(row.node.holder).or_insert_with(|| label_column(graph, row.node.holder));
+            let column = *columns
+                .entry((row.node.in_string, row.node.holder))
+                .or_insert_with(|| label_column(graph, row.node.holder));
             let gap = column.min(left / 3).saturating_sub(text::width(&name)) + 2;
             let left = left.saturating_sub(text::width(&name) + gap);
             spans.extend(self.highlighted(Span::styled(name, self.label_style(row))));
             spans.push(Span::raw(" ".repeat(gap)));
-            let mut value = self.value(row, left, if line == self.selected { self.shift } else { 0 });
+            let mut value = self.value(row, left, if line == self.selected { self.viewer.shift } else { 0 });
             let wanted: usize = value.iter().map(|span| text::width(&span.content)).sum();
-            let badge = row.node.value.as_object().and(value.first()).map_or(0, |span| text::width(&span.content));
+            let head = self.head(row).len();
+            let badge: usize = value[..head].iter().map(|span| text::width(&span.content)).sum();
             let note = text::fit_spans(note, left.saturating_sub(wanted.min(left / 2).max(badge)));
             let room = left.saturating_sub(note.width());
             if badge > 0 && wanted > room && (badge..badge + LEAST_GIST).contains(&room) {
-                value.truncate(1);
+                value.truncate(head);
             }
             spans.extend(text::fit_spans(value.into_iter().flat_map(|span| self.highlighted(span)), room));
             spans.extend(note);
             put(buffer, area, line, spans);
         }
         if !self.rows.is_empty() {
-            theme.highlight(buffer, line_of(area, self.selected), self.view.selection(self.focused));
+            theme.highlight(buffer, line_of(whole, self.selected), self.view.selection(self.focused));
+        }
+    }
+
+    /// Draws the column of sizes at the right, if it is switched on, and returns the area that is left.
+    fn draw_sizes(&self, area: Rect, buffer: &mut Buffer) -> Rect {
+        let View { model, graph, theme, .. } = self.view;
+        if !model.shows_sizes() || area.width < 2 * SIZE_WIDTH {
+            return area;
+        }
+        let rest = Rect { width: area.width - SIZE_WIDTH, ..area };
+        let column = Rect { x: rest.right(), width: SIZE_WIDTH, ..area };
+        for (line, Row { node, .. }) in self.rows.iter().enumerate() {
+            if node.in_string.is_none() && !node.is_computed(graph) {
+                let size = model.sizes().map(|order| size_text(order.sizes.of_value(graph, node.value)));
+                let text = format!("{:>1$}", size.as_deref().unwrap_or(text::ELLIPSIS), usize::from(SIZE_WIDTH));
+                put(buffer, column, line, [Span::styled(text, theme.number)]);
+            }
+        }
+        rest
+    }
+
+    /// The start of an object's value, which is cut last: its badge, and the name that the file refers to it by.
+    fn head(&self, Row { node, .. }: &Row) -> Spans {
+        let graph = self.viewer.graph_of(self.view.graph, node);
+        match node.value.as_object() {
+            Some(_) if node.is_computed(graph) => Vec::new(),
+            // What is inside a string is text, and so has no number and no holders.
+            Some(_) if node.in_string.is_some() => {
+                vec![Span::styled(graph.type_name(node.value).to_owned(), self.view.theme.type_name)]
+            }
+            Some(id) if node.is_cycle => vec![self.view.badge(id)],
+            Some(id) => {
+                [self.view.badge(id)].into_iter().chain(self.view.spelling(node.key(graph), node.value)).collect()
+            }
+            None => Vec::new(),
         }
     }
 
     fn label_style(&self, row: &Row) -> Style {
-        let View { graph, theme, .. } = self.view;
+        let theme = self.view.theme;
+        let graph = self.viewer.graph_of(self.view.graph, &row.node);
         match row.node.child {
             Child::Overridden(_) => theme.removed,
             _ if row.node.is_computed(graph) => theme.callable,
@@ -143,7 +188,9 @@ impl ObjectRows<'_> {
     }
 
     fn value(&self, row: &Row, room: usize, shift: usize) -> Spans {
-        let View { graph, theme, workspace, .. } = self.view;
+        let View { theme, workspace, .. } = self.view;
+        let graph = self.viewer.graph_of(self.view.graph, &row.node);
+        let is_real = row.node.in_string.is_none();
         let scrolled = |text: String| {
             let text = text::clean(&text).into_owned();
             let shift = shift.min(text::width(&text).saturating_sub(room / 2).max(1) - 1);
@@ -151,17 +198,22 @@ impl ObjectRows<'_> {
         };
         let value = row.node.value;
         let Some(id) = value.as_object() else {
-            return vec![Span::styled(scrolled(graph.preview(value, room + shift + 1)), theme.value(value.tag()))];
+            if row.is_open == Some(true) {
+                return vec![Span::styled("str", theme.type_name), Span::styled("  JSON inside", theme.dim)];
+            }
+            let shown = Span::styled(scrolled(graph.preview(value, room + shift + 1)), theme.value(value.tag()));
+            let spelling = if is_real { self.view.spelling(row.node.key(graph), value) } else { None };
+            return [shown].into_iter().chain(spelling).collect();
         };
         if row.node.is_computed(graph) {
             return self.computed(row, room);
         }
-        let mut spans = vec![self.view.badge(id)];
+        let mut spans = self.head(row);
         let mut tag =
             |applies: bool, text: String, style| spans.extend(applies.then(|| Span::styled(format!(" {text}"), style)));
         let count = graph.items(id).len();
-        tag(self.marked == Some(id), theme.glyphs.marked.to_owned(), theme.warning);
-        tag(workspace.is_stand_in(id), "stand-in".to_owned(), theme.warning);
+        tag(is_real && self.marked == Some(id), theme.glyphs.marked.to_owned(), theme.warning);
+        tag(is_real && workspace.is_stand_in(id), "stand-in".to_owned(), theme.warning);
         let is_counted = count > FEW && !matches!(graph.kind(id), Kind::Array | Kind::Class);
         tag(is_counted, format!("({})", counted(count, "item")), theme.dim);
         let is_told_by_its_rows = graph.detail(id).is_none() && row.is_open == Some(true);
@@ -171,7 +223,8 @@ impl ObjectRows<'_> {
                 theme.warning,
             ));
         } else if !is_told_by_its_rows {
-            spans.push(Span::styled(format!("  {}", scrolled(self.view.gist(id, room + shift))), theme.dim));
+            let gist = if is_real { self.view.gist(id, room + shift) } else { graph.preview(value, room + shift) };
+            spans.push(Span::styled(format!("  {}", scrolled(gist)), theme.dim));
         }
         spans
     }
@@ -193,6 +246,9 @@ impl ObjectRows<'_> {
     fn mark(&self, row: &Row) -> (Span<'static>, Spans) {
         let View { graph, theme, marks, .. } = self.view;
         let node = row.node;
+        if node.in_string.is_some() {
+            return (Span::raw(" "), Vec::new());
+        }
         let changed = Span::styled(theme.glyphs.changed, theme.changed);
         let owner = node.child.owner(graph, node.holder).unwrap_or(node.holder);
         let note = |text: String, style| vec![Span::styled(format!("  {text}"), style)];

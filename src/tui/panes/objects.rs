@@ -11,12 +11,14 @@ use super::view::{View, put};
 use crate::analysis::members::{Group, Member, call_signature, members};
 use crate::analysis::paths::PathFinder;
 use crate::analysis::search::Pattern;
-use crate::graph::{Kind, ObjectId, Path, Value, Via};
+use crate::analysis::sizes::{Measure, size_text};
+use crate::graph::wording::counted;
+use crate::graph::{Graph, Kind, ObjectId, Path, Value, Via};
 use crate::load::Dialect;
 use crate::tui::choice::{Choice, MemberUse};
 use crate::tui::keys::Action;
 use crate::tui::text;
-use crate::tui::tree::{Child, Node, Row, Viewer};
+use crate::tui::tree::{Child, ChildOrder, Node, Row, Viewer, star_imported};
 
 /// A JSON document opens unfolded, as in a pager. Python's objects open to this depth.
 const OBJECT_LEVELS: u32 = 2;
@@ -29,6 +31,8 @@ pub struct ObjectsPane {
     pub marked: Option<ObjectId>,
     /// The latest search, whose matches stand out.
     pub highlight: Option<Pattern>,
+    /// While sizes are shown, the largest rows come first.
+    pub sorts_by_size: bool,
     /// The revision of the graph that the viewer's cursor is valid for.
     revision: u64,
     /// The rows on the screen.
@@ -39,9 +43,17 @@ pub struct ObjectsPane {
 
 impl ObjectsPane {
     pub fn new(view: View<'_>) -> ObjectsPane {
-        let viewer = Viewer::new(view.graph, None);
+        let viewer = Viewer::new(view.graph, None, child_order(view));
         let revision = view.model.stamp().revision;
-        ObjectsPane { viewer, marked: None, highlight: None, revision, rows: Vec::new(), selected: 0 }
+        ObjectsPane {
+            viewer,
+            marked: None,
+            highlight: None,
+            sorts_by_size: false,
+            revision,
+            rows: Vec::new(),
+            selected: 0,
+        }
     }
 
     pub fn selection(&self) -> Selection<'_> {
@@ -52,28 +64,54 @@ impl ObjectsPane {
         if self.viewer.cursor().depth() == 0 {
             return Err("Nothing is selected.");
         }
+        if self.inside_string(view).is_some() {
+            return Err(
+                "This is part of a string's text. Act on the string, or copy the path and use it in a statement.",
+            );
+        }
         self.selection().target(view.graph).ok_or("A later duplicate key overrides this entry, so no path leads to it.")
+    }
+
+    /// When the selection is inside a string that holds JSON, that JSON's own graph and the row in it.
+    pub fn inside_string<'a>(&'a self, view: View<'a>) -> Option<(&'a Graph, Node)> {
+        let node = self.viewer.cursor().tip().filter(|node| node.in_string.is_some())?;
+        Some((self.viewer.graph_of(view.graph, &node), node))
     }
 
     /// The selection's path, for the status bar.
     pub fn selection_text(&self, view: View<'_>) -> String {
-        let nodes = self.viewer.cursor().nodes();
-        if nodes.len() <= SPELLED_HOPS {
-            return self.target(view).map(|target| view.target_text(&target)).unwrap_or_default();
-        }
-        let spell = |node: &Node| match label(view.graph, node.holder, node.child) {
+        let spell = |node: &Node| match label(self.viewer.graph_of(view.graph, node), node.holder, node.child) {
             label if node.child.is_attribute() => format!(".{label}"),
             label if label.starts_with('[') => label,
             label => format!("[{label}]"),
         };
+        let nodes = self.viewer.cursor().nodes();
+        if nodes.len() <= SPELLED_HOPS {
+            return self.selection_path(view).unwrap_or_default();
+        }
         let end: String = nodes[nodes.len() - SPELLED_HOPS..].iter().map(spell).collect();
         format!("{}{end}", text::ELLIPSIS)
+    }
+
+    /// The selection as a Python expression, which goes into a string by `json.loads`.
+    pub fn selection_path(&self, view: View<'_>) -> Option<String> {
+        let mut text = view.target_text(&self.selection().target(view.graph)?);
+        let (_, inside) = self.viewer.cursor().split_at_string();
+        for nodes in inside.chunk_by(|outer, inner| outer.in_string == inner.in_string) {
+            text = format!("json.loads({text})");
+            for node in nodes {
+                let graph = self.viewer.graph_of(view.graph, node);
+                let key = node.key(graph).map_or_else(|| node.child.index().to_string(), |key| graph.repr(key));
+                text += &format!("[{key}]");
+            }
+        }
+        Some(text)
     }
 
     pub(super) fn follow_new_workspace(&mut self, view: View<'_>, is_first: bool) {
         if is_first {
             let is_json = !matches!(view.workspace.document().dialect, Dialect::Auto | Dialect::Refscope);
-            self.viewer = Viewer::new(view.graph, (!is_json).then_some(OBJECT_LEVELS));
+            self.viewer = Viewer::new(view.graph, (!is_json).then_some(OBJECT_LEVELS), child_order(view));
         }
         self.marked = None;
         self.find_cursor(view, false);
@@ -85,9 +123,15 @@ impl ObjectsPane {
         }
     }
 
+    /// Works out again which names are listed, after the user has changed that.
+    pub fn relist(&mut self, view: View<'_>) {
+        self.find_cursor(view, true);
+    }
+
     fn find_cursor(&mut self, view: View<'_>, same_ids: bool) {
         self.revision = view.model.stamp().revision;
         let is_first_capture = view.workspace.is_live() && self.viewer.cursor().depth() == 0;
+        self.viewer.child_order = child_order(view);
         self.viewer.follow_changes(view.graph, same_ids);
         if is_first_capture {
             self.viewer.start_at_data(view.graph);
@@ -105,7 +149,11 @@ impl ObjectsPane {
                     marks.objects.contains_key(&id) || (*is_open != Some(true) && marks.through.contains(&id))
                 })
         };
-        let (rows, _) = self.viewer.rows(graph);
+        let (mut rows, _) = self.viewer.rows(graph);
+        rows.retain(|row| row.node.in_string.is_none());
+        let hidden = &self.viewer.child_order.hidden_names;
+        let is_listed =
+            |slot: &&(ObjectId, Via)| !matches!(slot, (ObjectId::NAMES, Via::Attr(index)) if hidden.contains(index));
         let shows_locals_of = |frame: ObjectId| {
             let mut with_room_below = rows.iter().rev().skip(graph.attrs(frame).len().min(4));
             with_room_below.any(|row| row.node.value.as_object() == Some(frame))
@@ -118,7 +166,7 @@ impl ObjectsPane {
             Some(frame) => finder.shortest(frame),
             None if explained.is_some() => explained,
             None if rows.iter().any(is_marked) => None,
-            None => match (marks.changes.mutated.first(), marks.slots.keys().min()) {
+            None => match (marks.changes.mutated.first(), marks.slots.keys().filter(is_listed).min()) {
                 (Some(change), _) => finder.shortest(change.id),
                 (None, slot) => slot.and_then(|&(scope, via)| Some(finder.shortest(scope)?.join(via))),
             },
@@ -178,6 +226,14 @@ impl ObjectsPane {
     }
 }
 
+fn child_order(view: View<'_>) -> ChildOrder {
+    let mut child_order = ChildOrder::default();
+    if !view.dunders {
+        child_order.hidden_names = star_imported(view.graph, view.workspace.steps_in_effect());
+    }
+    child_order
+}
+
 /// What the latest finding is about, or else the latest change of this command that several paths saw.
 fn explained_path(view: View<'_>) -> Option<Path> {
     let View { workspace, graph, .. } = view;
@@ -202,17 +258,30 @@ impl Pane for ObjectsPane {
     fn title(&self, view: View<'_>) -> String {
         if self.viewer.is_rerooted() {
             format!("Objects: one root, {} shows more", view.keymap.label(Action::Unroot))
+        } else if self.viewer.child_order.by_size.is_some() {
+            "Objects: largest first".to_owned()
         } else {
             "Objects".to_owned()
         }
     }
 
-    fn footnote(&self, _: View<'_>, place: Place) -> Option<String> {
+    fn footnote(&self, view: View<'_>, place: Place) -> Option<String> {
         let depth = self.viewer.cursor().depth();
-        (depth > usize::from(place.area.width / 5)).then(|| format!("depth {depth}"))
+        let hidden = self.viewer.child_order.hidden_names.len();
+        if depth > usize::from(place.area.width / 5) {
+            Some(format!("depth {depth}"))
+        } else if let Some(order) = view.model.sizes() {
+            let unit = if order.measure == Measure::Text { "as compact JSON" } else { "of memory, estimated" };
+            Some(format!("{} {unit}", size_text(order.sizes.total())))
+        } else if hidden > 0 {
+            Some(format!("{} shows {}", view.keymap.label(Action::Dunders), counted(hidden, "imported name")))
+        } else {
+            None
+        }
     }
 
     fn lay_out(&mut self, view: View<'_>, place: Place) {
+        self.viewer.child_order.by_size = view.model.sizes().filter(|_| self.sorts_by_size).cloned();
         self.viewer.set_height(place.area.height.into());
         (self.rows, self.selected) = self.viewer.rows(view.graph);
     }
@@ -223,12 +292,12 @@ impl Pane for ObjectsPane {
             rows: &self.rows,
             selected: self.selected,
             focused: place.focused,
-            shift: self.viewer.shift,
+            viewer: &self.viewer,
             pattern: self.highlight.as_ref(),
             marked: self.marked,
         };
         rows.draw(place.area, buffer);
-        if self.rows.is_empty() && !view.is_occupied {
+        if self.rows.is_empty() && self.viewer.child_order.hidden_names.is_empty() && !view.is_occupied {
             let action = if view.model.script_text().is_some() { Action::Step } else { Action::Statement };
             let hint = format!(" No names yet. {} runs a statement.", view.keymap.label(action));
             put(buffer, place.area, 0, [Span::styled(hint, view.theme.dim)]);

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::ops::Range;
+use std::sync::Arc;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
@@ -12,10 +13,12 @@ use super::grid::{RowCursor, cell, paragraph};
 use super::pane::{Hints, Motion, Pane, Place, Response, Selection, Tab, TabLabel, Target};
 use super::view::View;
 use crate::analysis::changes::Changes;
-use crate::analysis::table::{self, Summary, Table};
+use crate::analysis::sizes::size_text;
+use crate::analysis::table::{self, SIZE_TITLE, Summary, Table};
 use crate::graph::{Graph, Kind, ObjectId, Part, Path, Tag, Via};
 use crate::tui::choice::Choice;
 use crate::tui::keys::Action;
+use crate::tui::size_order::SizeOrder;
 use crate::tui::text::{fit, width};
 use crate::tui::theme::Theme;
 use crate::workspace::Workspace;
@@ -31,8 +34,10 @@ pub struct TablePane {
     first_column: Cell<usize>,
     /// The title of the column sorted by, which outlasts a step, and whether the order is descending.
     sort: Option<(String, bool)>,
-    /// By revision, container and column. They outlast a change of table, since a long column takes a while.
-    summaries: FxHashMap<(u64, ObjectId, usize), Summary>,
+    /// The titles of the columns that were unfolded into their fields, in that order.
+    unfolded: Vec<String>,
+    /// By revision, container and column title. They outlast a change of table, since a long column takes a while.
+    summaries: FxHashMap<(u64, ObjectId, String), Summary>,
 }
 
 struct Shown {
@@ -40,35 +45,84 @@ struct Shown {
     path: Path,
     table: Table,
     count: usize,
+    /// What the column of sizes shows, if there is one.
+    sizes: Option<Arc<SizeOrder>>,
     /// The element in each row, while sorted.
     order: Option<Vec<u32>>,
 }
 
 impl TablePane {
     /// Tabulates the selection, or else the nearest container above it. Quick when neither that nor the graph changed.
-    pub fn show(&mut self, workspace: &Workspace, selection: &Path) {
+    pub fn show(&mut self, workspace: &Workspace, selection: &Path, sizes: Option<&Arc<SizeOrder>>) {
         let graph = workspace.graph();
         let Some((length, container)) = container_along(graph, selection) else { return self.shown = None };
         let previous = self.shown.take().filter(|shown| shown.table.container == container);
-        if previous.as_ref().is_some_and(|shown| shown.revision == workspace.revision()) {
+        if previous
+            .as_ref()
+            .is_some_and(|shown| shown.revision == workspace.revision() && shown.sizes.is_some() == sizes.is_some())
+        {
             return self.shown = previous;
         }
-        let table = Table::of(graph, container, workspace.steps_in_effect());
-        match previous {
-            None => *self = TablePane { summaries: std::mem::take(&mut self.summaries), ..TablePane::default() },
-            Some(previous) => {
-                let is_new = |title: &String| previous.table.columns.iter().all(|old| old.title != *title);
-                let fresh = table.columns.iter().position(|column| column.is_result() && is_new(&column.title));
-                self.column = fresh.unwrap_or(self.column);
-            }
+        if previous.is_none() {
+            *self = TablePane { summaries: std::mem::take(&mut self.summaries), ..TablePane::default() };
+        }
+        let table = self.tabulate(workspace, container, sizes.is_some());
+        if let Some(previous) = previous {
+            let is_new = |title: &String| previous.table.columns.iter().all(|old| old.title != *title);
+            let fresh = table.columns.iter().position(|column| column.is_result() && is_new(&column.title));
+            let same = table.position(&previous.table.columns[self.column].title);
+            self.column = fresh.or(same).unwrap_or(self.column);
         }
         let path = Path(selection.0[..length].to_vec());
         let count = table.row_count(graph);
         let revision = workspace.revision();
         self.summaries.retain(|&(known_at, _, _), _| known_at == revision);
-        self.shown = Some(Shown { revision, path, table, count, order: None });
+        self.shown = Some(Shown { revision, path, table, count, sizes: sizes.cloned(), order: None });
         self.reorder(graph);
         self.move_by(graph, 0, 0);
+    }
+
+    fn tabulate(&self, workspace: &Workspace, container: ObjectId, with_sizes: bool) -> Table {
+        let mut table = Table::of(workspace.graph(), container, workspace.steps_in_effect());
+        for title in &self.unfolded {
+            if let Some(column) = table.position(title) {
+                table.unfold(workspace.graph(), column);
+            }
+        }
+        if with_sizes {
+            table.add_size_column();
+        }
+        table
+    }
+
+    /// Replaces the cursor's column with one for each field of its cells.
+    fn unfold(&mut self, graph: &Graph) {
+        let Some(Shown { table, .. }) = &mut self.shown else { return };
+        let title = table.columns[self.column].title.clone();
+        if table.unfold(graph, self.column) {
+            self.unfolded.push(title);
+            self.reorder(graph);
+            self.move_by(graph, 0, 0);
+        }
+    }
+
+    /// Puts the cursor's column and its fellows back into the column that they were unfolded from.
+    fn fold(&mut self, workspace: &Workspace) {
+        let Some(shown) = self.shown.take() else { return };
+        let outer = shown.table.columns[self.column].outer_title();
+        self.unfolded.retain(|title| Some(title.as_str()) != outer);
+        let table = self.tabulate(workspace, shown.table.container, shown.sizes.is_some());
+        self.column = outer.and_then(|title| table.position(title)).unwrap_or(self.column);
+        self.shown = Some(Shown { table, ..shown });
+        self.reorder(workspace.graph());
+        self.move_by(workspace.graph(), 0, 0);
+    }
+
+    /// Puts the largest rows first, or restores the order. The column may be yet to come.
+    fn sort_by_size(&mut self, graph: &Graph) {
+        let by_size = Some((SIZE_TITLE.to_owned(), true));
+        self.sort = if self.sort == by_size { None } else { by_size };
+        self.reorder(graph);
     }
 
     pub fn move_by(&mut self, graph: &Graph, down: isize, right: isize) {
@@ -76,7 +130,7 @@ impl TablePane {
         self.cursor.move_by(down, *count);
         self.column = self.column.saturating_add_signed(right).min(table.columns.len() - 1);
         self.summaries
-            .entry((*revision, table.container, self.column))
+            .entry((*revision, table.container, table.columns[self.column].title.clone()))
             .or_insert_with(|| table.summary(graph, self.column));
     }
 
@@ -92,9 +146,15 @@ impl TablePane {
     }
 
     fn reorder(&mut self, graph: &Graph) {
-        let Some(Shown { table, order, .. }) = &mut self.shown else { return };
+        let Some(Shown { table, order, sizes, count, .. }) = &mut self.shown else { return };
         *order = self.sort.as_ref().and_then(|(title, descending)| {
-            Some(table.sorted(graph, table.columns.iter().position(|column| column.title == *title)?, *descending))
+            let column = table.position(title)?;
+            let Some(sizes) = sizes.as_ref().filter(|_| table.columns[column].is_size()) else {
+                return Some(table.sorted(graph, column, *descending));
+            };
+            let ranking = sizes.ranking(graph, table.container, Part::Items);
+            let largest_first = (0..*count as u32).map(|rank| ranking.slot_at(rank));
+            Some(if *descending { largest_first.collect() } else { largest_first.rev().collect() })
         });
     }
 
@@ -158,21 +218,28 @@ impl TablePane {
     }
 
     /// Where the cursor is and the summary of its column, in as few lines as they fit in.
-    fn footer(&self, shown: &Shown, room: usize, theme: &Theme) -> Vec<String> {
+    fn footer(&self, view: View<'_>, shown: &Shown, room: usize) -> Vec<String> {
+        let theme = view.theme;
         let columns = &shown.table.columns;
         let mut facts = vec![format!("row {}/{}", self.cursor.row + 1, shown.count)];
         facts.push(format!("column {}/{}", self.column + 1, columns.len()));
         match self
             .summaries
-            .get(&(shown.revision, shown.table.container, self.column))
+            .get(&(shown.revision, shown.table.container, columns[self.column].title.clone()))
             .filter(|_| !columns[self.column].is_unevaluated())
         {
+            _ if columns[self.column].is_size() => facts.push("what would be freed without the row".to_owned()),
             None => facts.push("a property: Enter evaluates it".to_owned()),
             Some(Summary { count, totals, range }) => {
                 facts.push(format!("count {count}"));
                 facts.extend(totals.iter().flat_map(|(sum, mean)| [format!("sum {sum}"), format!("mean {mean}")]));
                 facts.extend(range.iter().flat_map(|(least, most)| [format!("min {least}"), format!("max {most}")]));
             }
+        }
+        if shown.table.has_fields(view.graph, shown.element(self.cursor.row), self.column) {
+            facts.push(format!("{} unfolds its fields", view.keymap.label(Action::Expand)));
+        } else if columns[self.column].outer_title().is_some() {
+            facts.push(format!("{} folds", view.keymap.label(Action::Collapse)));
         }
         let mut lines: Vec<String> = Vec::new();
         for fact in facts.iter().map(|fact| fit(fact, room)) {
@@ -191,7 +258,7 @@ impl Tab for TablePane {
     }
 
     fn follow(&mut self, view: View<'_>, _: Place, selection: Selection<'_>) {
-        self.show(view.workspace, &selection.cursor.path());
+        self.show(view.workspace, &selection.cursor.path(), view.model.sizes());
     }
 
     fn target(&self, _: View<'_>) -> Option<Target> {
@@ -211,6 +278,12 @@ impl Pane for TablePane {
                 return evaluation.or_else(|| self.selected().map(Choice::Jump)).into();
             }
             (Action::Toggle, _) => self.sort(view.graph),
+            (Action::Expand, _) => self.unfold(view.graph),
+            (Action::Collapse, _) => self.fold(view.workspace),
+            (Action::SortBySize, _) => {
+                self.sort_by_size(view.graph);
+                return (!view.model.shows_sizes()).then_some(Choice::Act(Action::Sizes)).into();
+            }
             (_, Some(motion)) => self.move_by(view.graph, motion.rows_from(self.cursor.row), motion.columns()),
             (_, None) => return Response::Ignored,
         }
@@ -234,7 +307,7 @@ impl Pane for TablePane {
             paragraph(area, buffer, "Select a list, tuple, set or dict to see its elements as a table.", theme.dim);
             return;
         };
-        let footer = self.footer(shown, area.width.into(), theme);
+        let footer = self.footer(view, shown, area.width.into());
         let Some(height) = area.height.checked_sub(1 + footer.len() as u16).filter(|_| area.width > 8) else { return };
         let body = Rect { y: area.y + 1, height, ..area };
         let rows = self.cursor.window(body, shown.count);
@@ -251,12 +324,13 @@ impl Pane for TablePane {
         }
         let mut x = area.x + indent as u16;
         for (column, size) in self.visible_columns(shown, workspace, &rows, room.saturating_sub(indent), theme) {
-            let is_numeric = rows.clone().any(|row| {
-                shown
-                    .table
-                    .cell(graph, shown.element(row), column)
-                    .is_some_and(|v| matches!(v.tag(), Tag::Int | Tag::Float))
-            });
+            let is_numeric = shown.table.columns[column].is_size()
+                || rows.clone().any(|row| {
+                    shown
+                        .table
+                        .cell(graph, shown.element(row), column)
+                        .is_some_and(|v| matches!(v.tag(), Tag::Int | Tag::Float))
+                });
             let mut put = |y, (text, style): (String, Style)| {
                 buffer.set_string(x + if is_numeric { (size - width(&text)) as u16 } else { 0 }, y, text, style);
             };
@@ -291,8 +365,17 @@ impl Shown {
     }
 
     fn text(&self, workspace: &Workspace, row: usize, column: usize, room: usize, theme: &Theme) -> (String, Style) {
-        match self.table.cell(workspace.graph(), self.element(row), column) {
-            Some(value) => cell(workspace, value, room, theme),
+        let value = self.table.cell(workspace.graph(), self.element(row), column);
+        if let Some((value, order)) = value.zip(self.sizes.as_ref()).filter(|_| self.table.columns[column].is_size()) {
+            return (fit(&size_text(order.sizes.of_value(workspace.graph(), value)), room), theme.number);
+        }
+        match value {
+            Some(value) => match workspace.graph().reference_name(value) {
+                Some(name) if value.is_written_reference() && value.as_object().is_some() => {
+                    (fit(&format!("{} {name}", theme.glyphs.right), room), theme.variable)
+                }
+                _ => cell(workspace, value, room, theme),
+            },
             None if self.table.columns[column].is_unevaluated() => (fit("?", room), theme.dim),
             None => Default::default(),
         }

@@ -18,6 +18,8 @@ use crate::tui::theme::Theme;
 use crate::workspace::Workspace;
 use crate::workspace::statements::Statements;
 
+const NAME_WIDTH: usize = 80;
+
 pub type Spans = Vec<Span<'static>>;
 
 /// How the user likes things shown and keyed.
@@ -84,6 +86,17 @@ impl<'a> View<'a> {
         }
     }
 
+    /// What the file's own spelling adds to a value: `→ Cat` for a reference, or its YAML tag. `key` is the slot's.
+    pub fn spelling(&self, key: Option<Value>, value: Value) -> Option<Span<'static>> {
+        let View { graph, theme, .. } = self;
+        if let Some(tag) = graph.yaml_tag(value) {
+            return Some(Span::styled(format!(" {}", printable(tag)), theme.dim));
+        }
+        let repeats_key = |name: &String| key.is_some_and(|key| graph.text(key) == name.as_bytes());
+        let name = graph.reference_name(value).filter(|name| !repeats_key(name))?;
+        Some(Span::styled(format!(" {} {}", theme.glyphs.right, text::fit(&name, NAME_WIDTH)), theme.variable))
+    }
+
     /// What an object holds or is, without repeating its badge.
     pub fn gist(&self, id: ObjectId, room: usize) -> String {
         let graph = self.graph;
@@ -104,10 +117,13 @@ impl<'a> View<'a> {
 
     /// A plain value, or an object's badge and gist.
     pub fn value(&self, value: Value, room: usize) -> Spans {
-        match value.as_object() {
-            Some(id) => vec![self.badge(id), Span::styled(format!("  {}", self.gist(id, room)), self.theme.dim)],
-            None => vec![Span::styled(self.graph.preview(value, room), self.theme.value(value.tag()))],
-        }
+        let mut spans = vec![match value.as_object() {
+            Some(id) => self.badge(id),
+            None => Span::styled(self.graph.preview(value, room), self.theme.value(value.tag())),
+        }];
+        spans.extend(self.spelling(None, value));
+        spans.extend(value.as_object().map(|id| Span::styled(format!("  {}", self.gist(id, room)), self.theme.dim)));
+        spans
     }
 
     pub fn selection(&self, focused: bool) -> Style {

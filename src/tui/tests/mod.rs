@@ -3,8 +3,11 @@
 mod acting;
 mod browsing;
 mod config;
+mod documents;
+mod learners;
 mod palette;
 mod screens;
+mod sizes;
 mod small_screens;
 mod text;
 mod theme;

@@ -62,7 +62,7 @@ fn svg_keeps_text_as_text() {
 }
 
 const TANGLE: &str = r##"{"a": [1, [2, {}], "日本\u001b[2J😀"], "rows": [{"n": 1}, {"n": 2, "up": {"$ref": "#"}}],
-    "a": {"x": []}, "same": {"$ref": "#/rows"}, "": null}"##;
+    "a": {"x": []}, "same": {"$ref": "#/rows"}, "": null, "in": "[{\"k\": \"[0]\"}]"}"##;
 
 /// Every key but those that write files or start a script.
 fn any_keys() -> impl Strategy<Value = String> {
@@ -80,6 +80,7 @@ fn any_keys() -> impl Strategy<Value = String> {
         "<Esc>",
         "<Enter>",
         "3",
+        "Gl",
         "=[1]<Enter>",
         "a<Enter>",
         "P<Enter>",

@@ -1,11 +1,13 @@
 //! The rows below an object, and their order.
 
 use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
-use rustc_hash::FxHasher;
+use rustc_hash::{FxHashSet, FxHasher};
 
 use crate::analysis::sharing::is_bookkeeping;
-use crate::graph::{Graph, Kind, ObjectId, Role, Value, Via};
+use crate::graph::{Graph, Kind, ObjectId, Part, Role, Value, Via};
+use crate::tui::size_order::{Ranking, SizeOrder};
 
 /// A key longer than this is known by its two ends and its length.
 const HASHED_BYTES: usize = 256;
@@ -97,6 +99,15 @@ impl Child {
     }
 }
 
+/// Which children are listed, and in what order. Valid until the graph changes.
+#[derive(Default)]
+pub struct ChildOrder {
+    /// The positions of the top-level names that are left out.
+    pub hidden_names: FxHashSet<u32>,
+    /// With this, the largest come first.
+    pub by_size: Option<Arc<SizeOrder>>,
+}
+
 /// The children of one object, each at a position. Positions have gaps: one before every item, for its key.
 pub struct Children<'g> {
     graph: &'g Graph,
@@ -104,17 +115,40 @@ pub struct Children<'g> {
     attrs: usize,
     items: usize,
     rest: Vec<Child>,
+    hidden_attrs: Option<&'g FxHashSet<u32>>,
+    attr_ranking: Option<Arc<Ranking>>,
+    item_ranking: Option<Arc<Ranking>>,
 }
 
 impl<'g> Children<'g> {
-    pub fn of(graph: &'g Graph, holder: ObjectId, with_class: bool) -> Children<'g> {
+    pub fn of(
+        graph: &'g Graph,
+        holder: ObjectId,
+        with_class: bool,
+        child_order: Option<&'g ChildOrder>,
+    ) -> Children<'g> {
         let mut rest: Vec<Child> = (0..graph.overridden(holder).len() as u32).map(Child::Overridden).collect();
         add_inherited(graph, holder, &mut rest);
         rest.extend(graph.class(holder).filter(|_| with_class).map(|_| Child::Via(Via::Class)));
         if holder == ObjectId::NAMES && !graph.same(graph.result(), Value::NONE) && graph.attr(holder, "_").is_none() {
             rest.push(Child::Via(Via::Result));
         }
-        Children { graph, holder, attrs: graph.attrs(holder).len(), items: graph.items(holder).len(), rest }
+        let ranking = |part| {
+            let order = child_order?.by_size.as_ref().filter(|_| graph.slots(holder, part).len() > 1)?;
+            Some(order.ranking(graph, holder, part))
+        };
+        Children {
+            graph,
+            holder,
+            attrs: graph.attrs(holder).len(),
+            items: graph.items(holder).len(),
+            rest,
+            hidden_attrs: child_order
+                .filter(|_| holder == ObjectId::NAMES)
+                .map(|child_order| &child_order.hidden_names),
+            attr_ranking: ranking(Part::Attrs),
+            item_ranking: ranking(Part::Items),
+        }
     }
 
     fn end(&self) -> usize {
@@ -122,9 +156,16 @@ impl<'g> Children<'g> {
     }
 
     fn at(&self, position: usize) -> Option<Child> {
-        let Some(half) = position.checked_sub(self.attrs) else { return Some(Child::Via(Via::Attr(position as u32))) };
-        let index = half as u32 / 2;
-        match self.graph.items(self.holder).get(half / 2) {
+        let slot_at = |ranking: &Option<Arc<Ranking>>, rank: usize| {
+            ranking.as_ref().map_or(rank as u32, |ranking| ranking.slot_at(rank as u32))
+        };
+        let Some(half) = position.checked_sub(self.attrs) else {
+            let index = slot_at(&self.attr_ranking, position);
+            let is_hidden = self.hidden_attrs.is_some_and(|hidden| hidden.contains(&index));
+            return (!is_hidden).then_some(Child::Via(Via::Attr(index)));
+        };
+        let index = slot_at(&self.item_ranking, half / 2);
+        match self.graph.items(self.holder).get(index as usize) {
             None => self.rest.get(half - self.items * 2).copied(),
             Some(_) if half % 2 == 1 => Some(Child::Via(Via::Item(index))),
             Some(slot) => (slot.key.as_object().is_some() && !self.graph.is_literal_key(slot.key))
@@ -135,10 +176,13 @@ impl<'g> Children<'g> {
     /// Where the child is, or would be if it still existed.
     fn position(&self, child: Child) -> usize {
         let after_items = self.attrs + self.items * 2;
+        let rank_of = |ranking: &Option<Arc<Ranking>>, index: u32| {
+            ranking.as_ref().map_or(index, |ranking| ranking.rank_of(index)) as usize
+        };
         match child {
-            Child::Via(Via::Attr(index)) => self.attrs.min(index as usize),
-            Child::Via(Via::Key(index)) => after_items.min(self.attrs + index as usize * 2),
-            Child::Via(Via::Item(index)) => after_items.min(self.attrs + index as usize * 2 + 1),
+            Child::Via(Via::Attr(index)) => self.attrs.min(rank_of(&self.attr_ranking, index)),
+            Child::Via(Via::Key(index)) => after_items.min(self.attrs + rank_of(&self.item_ranking, index) * 2),
+            Child::Via(Via::Item(index)) => after_items.min(self.attrs + rank_of(&self.item_ranking, index) * 2 + 1),
             _ => after_items + self.rest.iter().position(|&other| other == child).unwrap_or(self.rest.len()),
         }
     }

@@ -2,6 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::embedded::Embedded;
+
 pub const EVERY_LEVEL: u32 = u32::MAX;
 
 /// The rule in force at a row: unfold this many levels, counting the row itself.
@@ -18,6 +20,8 @@ pub struct Folds {
     toggled: FxHashMap<u64, (u32, bool)>,
     /// The rows whose class is shown as a child, because a jump led through it.
     pub with_class: FxHashSet<u64>,
+    /// The JSON inside the string of each of these rows.
+    pub embedded: FxHashMap<u64, Embedded>,
     time: u32,
 }
 

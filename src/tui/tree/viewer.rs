@@ -1,6 +1,7 @@
 //! The cursor, folds and scrolling of the tree. It does no I/O, and an action costs the same at any size.
 
-use super::children::Child;
+use super::children::{Child, ChildOrder};
+use super::embedded::Embedded;
 use super::folds::{EVERY_LEVEL, Folds};
 use super::trail::{NAMES_ROW, Node, Trail, Tree};
 use crate::graph::{Graph, ObjectId, Path, Slot, Via};
@@ -24,6 +25,8 @@ pub struct Row {
 #[derive(Default)]
 pub struct Viewer {
     folds: Folds,
+    /// Whoever changes it calls `follow_changes` next, unless only the order has changed.
+    pub child_order: ChildOrder,
     cursor: Trail,
     /// Where the cursor was before a change took its row away. It goes back there when it can.
     displaced_from: Option<Trail>,
@@ -44,9 +47,9 @@ pub struct Viewer {
 
 impl Viewer {
     /// Unfolds `levels` below the names, or all of them, but no code and no reference.
-    pub fn new(graph: &Graph, levels: Option<u32>) -> Viewer {
+    pub fn new(graph: &Graph, levels: Option<u32>, child_order: ChildOrder) -> Viewer {
         let folds = Folds::opening(NAMES_ROW, levels.map_or(EVERY_LEVEL, |levels| levels + 1));
-        let mut viewer = Viewer { folds, height: 1, ..Viewer::default() };
+        let mut viewer = Viewer { folds, child_order, height: 1, ..Viewer::default() };
         viewer.follow_changes(graph, true);
         viewer.start_at_data(graph);
         viewer
@@ -54,6 +57,11 @@ impl Viewer {
 
     pub fn cursor(&self) -> &Trail {
         &self.cursor
+    }
+
+    /// The graph that the node's holder and value are of: `graph`, unless the node is inside a string.
+    pub fn graph_of<'a>(&'a self, graph: &'a Graph, node: &Node) -> &'a Graph {
+        self.tree(graph).graph_of(node)
     }
 
     pub fn is_rerooted(&self) -> bool {
@@ -70,7 +78,12 @@ impl Viewer {
     }
 
     fn tree<'a>(&'a self, graph: &'a Graph) -> Tree<'a> {
-        Tree { graph, folds: &self.folds, floor: self.roots.last().copied().unwrap_or(0) }
+        Tree {
+            graph,
+            folds: &self.folds,
+            child_order: &self.child_order,
+            floor: self.roots.last().copied().unwrap_or(0),
+        }
     }
 
     /// Moves the cursor as often as `count` says or `step` allows, and returns how often that was.
@@ -85,8 +98,8 @@ impl Viewer {
     pub fn rows(&self, graph: &Graph) -> (Vec<Row>, usize) {
         let tree = self.tree(graph);
         let row = |trail: &Trail| {
-            let is_open = tree.can_open(trail).then(|| tree.is_open(trail));
-            trail.last().map(|node| Row { node, level: trail.depth() - tree.floor.max(1), is_open })
+            let is_open = tree.fold_state(trail);
+            trail.tip().map(|node| Row { node, level: trail.depth() - tree.floor.max(1), is_open })
         };
         let walk = |step: fn(&Tree<'_>, &mut Trail) -> bool| -> Vec<Row> {
             let mut trail = self.cursor.clone();
@@ -199,11 +212,24 @@ impl Viewer {
         });
     }
 
+    /// Reads the JSON inside the selected string, if it has any that has not been read.
+    fn read_embedded(&mut self, graph: &Graph) {
+        let tree = self.tree(graph);
+        let Some(node) = self.cursor.tip().filter(|_| tree.children(&self.cursor).is_none()) else { return };
+        if let Some(embedded) = Embedded::read(tree.graph_of(&node), node.value) {
+            self.folds.embedded.insert(node.row, embedded);
+            self.folds.set_open(node.row, false);
+        }
+    }
+
     fn fold(&mut self, graph: &Graph, action: Action, count: Option<usize>) -> bool {
+        if matches!(action, Action::Right | Action::Toggle | Action::Expand | Action::Reroot) {
+            self.read_embedded(graph);
+        }
         let tree = self.tree(graph);
         let row = self.cursor.row();
         let floor = tree.floor;
-        let is_open = tree.can_open(&self.cursor).then(|| tree.is_open(&self.cursor));
+        let is_open = tree.fold_state(&self.cursor);
         let root = floor.checked_sub(1).map_or(NAMES_ROW, |last| self.cursor.nodes()[last].row);
         // The names are a level of their own above the first row.
         let from_root = |levels: usize| (root, u32::try_from(levels + usize::from(floor == 0)).unwrap_or(EVERY_LEVEL));
@@ -231,7 +257,7 @@ impl Viewer {
             (Action::Right | Action::Toggle, Some(false)) => self.folds.set_open(row, true),
             (Action::Left, _) => drop(self.repeat(graph, 1, |tree, at| tree.go_to_parent(at))),
             (Action::Right, Some(true)) => drop(self.repeat(graph, 1, |tree, at| tree.go_to_next(at))),
-            (Action::Right, None) if self.cursor.last().is_some_and(|node| node.is_cycle) => {
+            (Action::Right, None) if self.cursor.tip().is_some_and(|node| node.is_cycle) => {
                 self.remember();
                 self.change(graph, |tree, at| tree.follow_cycle(at));
                 self.roots.retain(|&depth| depth <= self.cursor.depth());
@@ -287,9 +313,12 @@ impl Viewer {
         self.is_placed = true;
     }
 
-    /// Goes to the path's row.
+    /// Goes to the path's row, even if its name was left out.
     pub fn show(&mut self, graph: &Graph, path: &Path) {
         let (shown, _) = self.rows(graph);
+        if let Some(Via::Attr(index)) = path.0.first() {
+            self.child_order.hidden_names.remove(index);
+        }
         self.arrive(graph, self.tree(graph).locate(path));
         self.displaced_from = None;
         self.shift = 0;
@@ -314,9 +343,12 @@ impl Viewer {
     /// Selects the first name that is bound to data, since imports and definitions tend to come before it.
     pub fn start_at_data(&mut self, graph: &Graph) {
         let is_code = |slot: &Slot| slot.value.as_object().is_some_and(|id| graph.kind(id).is_code());
-        if let Some(index @ 1..) = graph.attrs(ObjectId::NAMES).iter().position(|slot| !is_code(slot)) {
-            self.show(graph, &Path(vec![Via::Attr(index as u32)]));
-            self.above = index.min(3 * MARGIN);
+        let listed =
+            (0..).zip(graph.attrs(ObjectId::NAMES)).filter(|(index, _)| !self.child_order.hidden_names.contains(index));
+        let first_data = listed.enumerate().find(|(_, (_, slot))| !is_code(slot));
+        if let Some((line @ 1.., (index, _))) = first_data {
+            self.show(graph, &Path(vec![Via::Attr(index)]));
+            self.above = line.min(3 * MARGIN);
             self.height = self.height.max(self.above + 1);
         }
     }

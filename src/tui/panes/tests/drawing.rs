@@ -72,7 +72,7 @@ fn a_table_sorts_numbers_exactly_and_keeps_empty_cells_last() {
     let workspace = model.workspace();
     let graph = workspace.graph();
     let mut pane = TablePane::default();
-    pane.show(workspace, &graph.resolve("data[0]['n']").unwrap());
+    pane.show(workspace, &graph.resolve("data[0]['n']").unwrap(), None);
     pane.sort(graph);
     assert_eq!(pane.selected(), graph.resolve("data[4]").ok());
     pane.sort(graph);
@@ -106,7 +106,7 @@ proptest! {
         let mut table = TablePane::default();
         let mut compare = ComparePane::default();
         picture.show(id);
-        table.show(workspace, &PathFinder::new(workspace.graph(), workspace.referrers()).shortest(id).unwrap());
+        table.show(workspace, &PathFinder::new(workspace.graph(), workspace.referrers()).shortest(id).unwrap(), None);
         table.move_by(workspace.graph(), isize::MAX, (pick % 3) as isize);
         compare.show(workspace, Some(ids[1]), Some(id));
 

@@ -8,7 +8,7 @@ use crate::graph::testing::{any_graph, lists, seeded};
 use crate::graph::{Graph, Progress};
 use crate::load::{LoadOptions, load};
 use crate::tui::keys::{Keymap, Pending, parse_keys};
-use crate::tui::tree::Viewer;
+use crate::tui::tree::{ChildOrder, Viewer};
 
 const DOCUMENT: &str = r##"{"a": [1, [2, 3], 4], "b": {"c": {}, "up": {"$ref": "#"}}, "same": {"$ref": "#/a"}}"##;
 
@@ -18,7 +18,7 @@ fn document(json: &str) -> Graph {
 }
 
 fn after(graph: &Graph, keys: &str, height: usize) -> Viewer {
-    let mut viewer = Viewer::new(graph, None);
+    let mut viewer = Viewer::new(graph, None, ChildOrder::default());
     let keymap = Keymap::default();
     let mut pending = Pending::default();
     viewer.set_height(height);
