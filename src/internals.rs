@@ -18,7 +18,11 @@ const DIALECTS: [Dialect; 7] = [
 ];
 
 fn open(bytes: &[u8], dialect: Dialect, allow_cut_short: bool) -> Result<Document, LoadError> {
-    let loaded = load(Arc::new(bytes.to_vec()), &LoadOptions { dialect, allow_cut_short }, &Progress::default());
+    let loaded = load(
+        Arc::new(bytes.to_vec()),
+        &LoadOptions { dialect, allow_cut_short, ..LoadOptions::default() },
+        &Progress::default(),
+    );
     let messages = loaded.as_ref().map_or_else(ToString::to_string, |document| document.notes.concat());
     assert!(!messages.contains(|c: char| c.is_control() && c != '\n'), "unsafe message: {messages:?}");
     loaded

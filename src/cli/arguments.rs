@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::export::Format;
-use crate::load::Dialect;
+use crate::load::{Dialect, TextEncoding};
 use crate::tui::ScreenFormat;
 use crate::workspace::Attachment;
 
@@ -42,7 +42,7 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Subcommands {
-    /// Write a snapshot, a report of the steps, plain JSON, a script or a picture
+    /// Write a snapshot, a report of the steps, the edited file, plain JSON, a script or a picture
     Export(Export),
     /// Print the value at each path
     Get(Get),
@@ -122,7 +122,7 @@ pub struct Shared {
 
 #[derive(Args)]
 pub struct Diff {
-    /// The earlier file: JSON, a .py script, or - for standard input
+    /// The earlier file: JSON, YAML, a .py script, or - for standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub old: PathBuf,
     /// The later file
@@ -168,7 +168,7 @@ pub enum Generated {
 /// What every command on one file takes.
 #[derive(Args)]
 pub struct Input {
-    /// JSON or a .py script; - or a pipe reads standard input
+    /// JSON, YAML, a log or a .py script; - or a pipe reads standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: Option<PathBuf>,
     /// Open a puzzle of the gallery instead of a file
@@ -206,6 +206,12 @@ pub struct Running {
     /// How references are written in the file
     #[arg(long, default_value = "auto")]
     pub dialect: Dialect,
+    /// The file's encoding, such as windows-1251 or shift_jis [default: worked out from the file]
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<TextEncoding>,
+    /// Follow $refs into other files under the file's folder or the current one
+    #[arg(long)]
+    pub follow_files: bool,
     /// Read this config file instead of the usual one
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub config: Option<PathBuf>,

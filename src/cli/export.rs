@@ -4,7 +4,7 @@ use clap::ArgMatches;
 
 use super::arguments::Export;
 use super::batch::{Batch, Printed};
-use super::failure::{Ending, Failure, print};
+use super::failure::{Ending, Failure, print, tell};
 use super::plan::Plan;
 use crate::export::{self, ExportError, Format};
 
@@ -33,6 +33,9 @@ pub fn run(Export { input, format, output, at, root }: Export, matches: &ArgMatc
             })?;
             refused.map_or(Ok(()), Err)?;
         }
+    }
+    for loss in export::losses(&workspace, format, root.as_deref()) {
+        tell(&format!("refscope: {loss}"));
     }
     Ok(raised)
 }

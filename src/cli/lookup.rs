@@ -8,7 +8,7 @@ use super::batch::{Batch, Printed};
 use super::failure::{Ending, Failure, print, tell};
 use super::plan::{Plan, paths_after_file};
 use crate::analysis::paths::PathFinder;
-use crate::graph::{Graph, Path, Value};
+use crate::graph::{Graph, ObjectId, Path, Value, Via};
 
 /// A path from the command line, and its value.
 pub fn locate(graph: &Graph, path: &str) -> Result<(Path, Value), Failure> {
@@ -44,15 +44,22 @@ pub fn refs(Refs { mut input, paths, json, holders, limit }: Refs, matches: &Arg
     let graph = workspace.graph();
     let (given, value) = locate(graph, &path)?;
     let (id, finder) = (value.as_object(), PathFinder::new(graph, workspace.referrers()));
+    let slot_text = |&(holder, via): &(ObjectId, Via)| Some(finder.text(&finder.shortest(holder)?.join(via)));
     let (paths, more) = match id {
         None => {
-            tell(&format!("refscope: {path} is a plain value, which has no identity to share"));
-            (vec![finder.text(&given)], false)
+            let slots = graph.slots_sharing(value);
+            let mut paths: Vec<String> = slots.iter().filter_map(slot_text).take(limit.saturating_add(1)).collect();
+            let more = paths.len() > limit;
+            paths.truncate(limit);
+            if slots.is_empty() {
+                tell(&format!("refscope: {path} is a plain value, which has no identity to share"));
+                paths.push(finder.text(&given));
+            }
+            (paths, more)
         }
         Some(id) if holders => {
             let slots = finder.holding_slots(id, limit.saturating_add(1));
-            let text = |&(holder, via)| Some(finder.text(&finder.shortest(holder)?.join(via)));
-            (slots.iter().take(limit).filter_map(text).collect(), slots.len() > limit)
+            (slots.iter().take(limit).filter_map(slot_text).collect(), slots.len() > limit)
         }
         Some(id) => finder.texts(id, limit),
     };

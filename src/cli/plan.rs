@@ -41,12 +41,12 @@ impl Plan {
     }
 
     pub fn for_source(source: Option<Source>, running: &Running) -> Result<Plan, Failure> {
-        let &Running { keep_going, trust, timeout, dialect, .. } = running;
+        let &Running { keep_going, trust, timeout, dialect, encoding, follow_files, .. } = running;
         let from_environment =
             || std::env::var_os("REFSCOPE_PYTHON").filter(|path| !path.is_empty()).map(PathBuf::from);
         let config = Config::load(running.config.as_deref())?;
         let python = running.python.clone().or_else(from_environment).or_else(|| config.python.clone());
-        let options = Options { dialect, trust, python, timeout, ..Options::default() };
+        let options = Options { dialect, encoding, follow_files, trust, python, timeout, ..Options::default() };
         Ok(Plan { source, options, prelude: Prelude { commands: Vec::new(), keep_going }, config })
     }
 

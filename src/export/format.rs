@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::html::write_html;
-use super::json::write_json;
+use super::json::{self, write_json};
 use super::mermaid::mermaid;
 use super::picture::overview_of;
 use super::report::write_report;
@@ -74,6 +74,22 @@ pub fn write(
         Format::Html => write_html(workspace, root, out)?,
     }
     Ok(())
+}
+
+/// What the user should know of an export that has been written, a sentence or two each.
+pub fn losses(workspace: &Workspace, format: Format, root: Option<&str>) -> Vec<String> {
+    let (document, graph) = (workspace.document(), workspace.graph());
+    let path = root.map_or_else(|| Ok(whole(graph)), |root| graph.resolve(root)).unwrap_or_default();
+    let mut losses = Vec::new();
+    if format == Format::Json {
+        if path.0.is_empty() && !document.is_python_heap() && graph.attr(ObjectId::NAMES, "data").is_some() {
+            let message = "There are names besides data, so the JSON is an object of all the names. \
+                           For the document alone, pass --root data.";
+            losses.push(message.to_owned());
+        }
+        losses.extend(json::losses(document, path.value(graph).unwrap_or(Value::NONE)));
+    }
+    losses
 }
 
 /// `data` when it is the only name for data, and otherwise the names themselves.

@@ -11,7 +11,7 @@ const BUFFER: usize = 64 << 10;
 /// What a flush holds back: enough for any container that could still be put on one line.
 const HELD_BACK: usize = 8 << 10;
 
-struct Open {
+struct OpenContainer {
     closer: u8,
     is_empty: bool,
     /// The width of the line before it.
@@ -25,7 +25,7 @@ pub struct JsonText<'w> {
     out: &'w mut dyn Write,
     buffer: Vec<u8>,
     flushed: usize,
-    open: Vec<Open>,
+    open: Vec<OpenContainer>,
     /// Bytes so far that would not be there if all were on one line.
     padding: usize,
     line_start: usize,
@@ -48,7 +48,13 @@ impl<'w> JsonText<'w> {
     fn begin(&mut self, opener: u8, closer: u8) -> io::Result<()> {
         self.separate()?;
         let start = self.position();
-        self.open.push(Open { closer, is_empty: true, column: start - self.line_start, start, padding: self.padding });
+        self.open.push(OpenContainer {
+            closer,
+            is_empty: true,
+            column: start - self.line_start,
+            start,
+            padding: self.padding,
+        });
         self.buffer.push(opener);
         Ok(())
     }

@@ -15,7 +15,7 @@ mod snapshot;
 mod svg;
 mod text;
 
-pub use format::{ExportError, Format, write};
+pub use format::{ExportError, Format, losses, write};
 pub use json::write_json;
 pub use save::save;
 #[cfg(any(test, feature = "internals"))]

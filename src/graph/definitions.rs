@@ -33,6 +33,11 @@ impl Graph {
         self.definitions = definitions.into();
     }
 
+    /// The object in which the file defined this one, whether or not it is still there.
+    pub fn defining_holder(&self, id: ObjectId) -> Option<ObjectId> {
+        Some((*self.definitions.get(id.index())?)?.holder)
+    }
+
     /// The slot that defines an object now. It follows the object when a step renames or moves it within its holder.
     /// None for an object that a step made or took out of that holder, and in a file without references.
     pub fn definition(&self, id: ObjectId) -> Option<(ObjectId, Via)> {

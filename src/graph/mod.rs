@@ -9,6 +9,7 @@ mod detail;
 mod equality;
 mod history;
 mod kind;
+mod merges;
 mod patch;
 mod path;
 mod path_text;

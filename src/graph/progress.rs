@@ -7,6 +7,7 @@ pub struct Progress {
     done: AtomicUsize,
     total: AtomicUsize,
     cancelled: AtomicBool,
+    wrapped_up: AtomicBool,
 }
 
 impl Progress {
@@ -29,6 +30,15 @@ impl Progress {
     /// Asks the job to stop at its next check.
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
+    }
+
+    /// Asks a job that reads an open pipe to stop waiting, and to finish with what has come.
+    pub fn wrap_up(&self) {
+        self.wrapped_up.store(true, Relaxed);
+    }
+
+    pub fn is_wrapped_up(&self) -> bool {
+        self.wrapped_up.load(Relaxed)
     }
 
     pub fn is_cancelled(&self) -> bool {

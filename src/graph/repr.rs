@@ -51,7 +51,7 @@ impl Graph {
     }
 }
 
-struct Open {
+struct OpenContainer {
     id: ObjectId,
     part: Part,
     /// Counts keys and values alike: twice the index, plus one between a key and its value.
@@ -65,7 +65,7 @@ struct Renderer<'g> {
     graph: &'g Graph,
     style: Style,
     out: String,
-    stack: Vec<Open>,
+    stack: Vec<OpenContainer>,
     open: FxHashSet<ObjectId>,
     written: FxHashSet<ObjectId>,
     repeated_bytes: usize,
@@ -188,7 +188,7 @@ impl<'g> Renderer<'g> {
         let maxlen = graph.detail(id).and_then(|detail| detail.facts.iter().find(|(fact, _)| fact == "maxlen"));
         let closer = maxlen.map_or(closer.into(), |(_, maxlen)| format!("], maxlen={})", printable(maxlen)).into());
         let order = if named && !is_preview && name() == "Counter" { self.most_common_first(id) } else { Vec::new() };
-        self.stack.push(Open { id, part, next: 0, closer, order });
+        self.stack.push(OpenContainer { id, part, next: 0, closer, order });
     }
 
     fn most_common_first(&self, counter: ObjectId) -> Vec<usize> {

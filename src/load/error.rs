@@ -4,6 +4,7 @@ use std::{fmt, io};
 
 use unicode_width::UnicodeWidthStr;
 
+use super::limits::MAX_BYTES;
 use crate::graph::python_text::printable;
 
 /// Bytes of the line that an excerpt shows on each side of the place.
@@ -25,6 +26,15 @@ pub enum LoadError {
 impl LoadError {
     pub(super) fn at(text: &[u8], offset: usize, message: impl Into<String>) -> LoadError {
         LoadError::Malformed { place: Place::of(text, offset), message: message.into() }
+    }
+
+    pub(super) fn empty_file() -> LoadError {
+        let message = "the file is empty; check that the program that wrote it has finished without an error";
+        LoadError::Refused(message.to_owned())
+    }
+
+    pub(super) fn too_large() -> LoadError {
+        LoadError::Refused(format!("the file is larger than the limit of {} GiB", MAX_BYTES >> 30))
     }
 
     pub(super) fn out_of_memory() -> LoadError {

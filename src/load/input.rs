@@ -16,8 +16,10 @@ const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 
 /// Reads to the end. `size_hint` is the file's size, when it has one.
 pub fn read(mut reader: impl Read, size_hint: Option<u64>, progress: &Progress) -> Result<Vec<u8>, LoadError> {
-    let too_large = || LoadError::Refused(format!("the file is larger than the limit of {} GiB", MAX_BYTES >> 30));
-    let total = usize::try_from(size_hint.unwrap_or(0)).ok().filter(|&size| size <= MAX_BYTES).ok_or_else(too_large)?;
+    let total = usize::try_from(size_hint.unwrap_or(0))
+        .ok()
+        .filter(|&size| size <= MAX_BYTES)
+        .ok_or_else(LoadError::too_large)?;
     let mut bytes = Vec::new();
     bytes.try_reserve_exact(total + CHUNK).map_err(|_| LoadError::out_of_memory())?;
     if let Some(prefault) = Prefault::for_job_of(total) {
@@ -28,7 +30,7 @@ pub fn read(mut reader: impl Read, size_hint: Option<u64>, progress: &Progress) 
         progress.set(bytes.len(), total);
         match read_chunk(&mut reader, &mut bytes, progress) {
             Ok(0) => return Ok(bytes),
-            Ok(_) if bytes.len() > MAX_BYTES => return Err(too_large()),
+            Ok(_) if bytes.len() > MAX_BYTES => return Err(LoadError::too_large()),
             Ok(_) => {}
             Err(LoadError::Unreadable(error)) if error.kind() == ErrorKind::IsADirectory => {
                 return Err(LoadError::Refused("this is a folder; name a JSON file or a .py script in it".to_owned()));

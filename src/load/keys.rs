@@ -1,8 +1,10 @@
 //! Looks over the keys of each JSON object as it closes: for duplicates, and for signs of a dialect.
 
+use std::hash::Hash;
+
 use rustc_hash::FxHashMap;
 
-use crate::graph::{Graph, Slot};
+use crate::graph::{Graph, Slot, Value};
 
 const MOST_BUCKETS: usize = 1 << 13;
 
@@ -11,7 +13,7 @@ pub struct KeyCheck {
     stamps: Vec<u32>,
 }
 
-pub struct Verdict {
+pub struct KeySigns {
     pub may_repeat: bool,
     /// Whether a key begins as the keys of some dialect do.
     pub marked: bool,
@@ -24,16 +26,16 @@ impl KeyCheck {
 
     /// `stamp` must differ from call to call, and from 0.
     #[inline]
-    pub fn check(&mut self, graph: &Graph, slots: &[Slot], stamp: u32) -> Verdict {
-        let mut verdict = Verdict { may_repeat: false, marked: false };
+    pub fn check(&mut self, graph: &Graph, slots: &[Slot], stamp: u32) -> KeySigns {
+        let mut signs = KeySigns { may_repeat: false, marked: false };
         let mask = self.stamps.len() - 1;
         for slot in slots {
             let key = graph.text(slot.key);
-            verdict.marked |=
+            signs.marked |=
                 matches!(key, [b'$', ..] | b"@id" | [b'p', b'y', b'/', ..] | [b'j', b's', b'o', b'n', b':', ..]);
-            verdict.may_repeat |= std::mem::replace(&mut self.stamps[hash(key) & mask], stamp) == stamp;
+            signs.may_repeat |= std::mem::replace(&mut self.stamps[hash(key) & mask], stamp) == stamp;
         }
-        verdict
+        signs
     }
 }
 
@@ -51,15 +53,15 @@ fn hash(key: &[u8]) -> usize {
 
 /// Settles duplicates in `slots[first..]` as Python does: first position, last value. Returns the entries that lost.
 #[cold]
-pub fn settle_duplicates(graph: &Graph, slots: &mut Vec<Slot>, first: usize) -> Vec<Slot> {
+pub fn settle_duplicates<K: Eq + Hash>(slots: &mut Vec<Slot>, first: usize, key_of: impl Fn(Value) -> K) -> Vec<Slot> {
     let is_small = slots.len() - first <= 24;
     let capacity = if is_small { 0 } else { slots.len() - first };
     let mut positions = FxHashMap::with_capacity_and_hasher(capacity, Default::default());
     let (mut end, mut overridden) = (first, Vec::new());
     for index in first..slots.len() {
-        let (slot, key) = (slots[index], graph.text(slots[index].key));
+        let (slot, key) = (slots[index], key_of(slots[index].key));
         let position = match is_small {
-            true => (first..end).find(|&earlier| graph.text(slots[earlier].key) == key).unwrap_or(end),
+            true => (first..end).find(|&earlier| key_of(slots[earlier].key) == key).unwrap_or(end),
             false => *positions.entry(key).or_insert(end),
         };
         if position == end {

@@ -6,6 +6,8 @@ pub const MAX_BYTES: usize = 2 << 30;
 /// Lists and objects inside one another.
 pub const MAX_DEPTH: usize = 1_000_000;
 
+pub const TOO_DEEP: &str = "the nesting is deeper than the limit of 1,000,000 levels";
+
 const MAX_VALUES: usize = 250_000_000;
 
 /// What a gzip file of this size may expand to. Real JSON shrinks about tenfold, a bomb a thousandfold.

@@ -3,13 +3,10 @@
 use std::borrow::Cow;
 
 use percent_encoding::percent_decode;
-use rustc_hash::FxHashMap;
 
+use super::key_index::KeyIndexes;
 use super::tree::{Json, decimal_index};
 use crate::graph::{Graph, Kind, ObjectId, Value};
-
-/// A dict with more keys than this gets an index when a route first enters it.
-const SEARCHED_KEYS: usize = 16;
 
 pub struct Route<'t> {
     pub start: ObjectId,
@@ -70,7 +67,7 @@ struct Links<'t, R> {
     route: R,
     wrappers: &'t [&'t str],
     states: Vec<State>,
-    indexes: FxHashMap<ObjectId, FxHashMap<&'t [u8], Value>>,
+    indexes: KeyIndexes,
     walks: Vec<Walk<'t>>,
 }
 
@@ -83,8 +80,10 @@ pub fn follow_all<'t>(
     route: impl Fn(ObjectId) -> Option<Route<'t>>,
 ) -> Vec<Target> {
     let mut states = vec![State::Ordinary; if references.is_empty() { 0 } else { graph.object_count() }];
-    references.iter().filter(|&&id| graph.items(id).len() == 1).for_each(|id| states[id.index()] = State::Waiting);
-    let mut links = Links { graph, route, wrappers, states, indexes: FxHashMap::default(), walks: Vec::new() };
+    for id in references.iter().filter(|&&id| graph.items(id).len() == 1) {
+        states[id.index()] = State::Waiting;
+    }
+    let mut links = Links { graph, route, wrappers, states, indexes: KeyIndexes::default(), walks: Vec::new() };
     references.iter().map(|&id| links.target(id)).collect()
 }
 
@@ -155,11 +154,7 @@ impl<'t, R: Fn(ObjectId) -> Option<Route<'t>>> Links<'t, R> {
     }
 
     fn entry(&mut self, dict: ObjectId, key: &[u8]) -> Option<Value> {
-        let graph = self.graph;
-        let mut entries = graph.items(dict).iter().map(|slot| (graph.text(slot.key), slot.value));
-        if entries.len() <= SEARCHED_KEYS {
-            return entries.find(|(text, _)| *text == key).map(|(_, value)| value);
-        }
-        self.indexes.entry(dict).or_insert_with(|| entries.collect()).get(key).copied()
+        let position = self.indexes.find(self.graph, dict, key)?;
+        Some(self.graph.items(dict)[position].value)
     }
 }

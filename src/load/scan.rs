@@ -1,12 +1,15 @@
 //! The one reader of JSON text. It never recurses, and it leaves numbers and most strings where they lie.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::cursor::{Cursor, Stop};
 use super::error::LoadError;
 use super::keys::{KeyCheck, settle_duplicates};
-use super::limits::MAX_DEPTH;
-use super::tree::Tree;
+use super::layout::{LayoutRecorder, Style};
+use super::limits::{self, MAX_DEPTH};
+use super::logs;
+use super::tree::{Tree, check_growth};
 use crate::graph::{Graph, Kind, ObjectId, Part, Progress, Slot, Tag, Value};
 use crate::os::memory::Prefault;
 
@@ -17,7 +20,7 @@ const STRIDE: usize = 256 << 10;
 const SLOTS_AHEAD: usize = 128 << 10;
 
 /// A list or dict that has not closed yet.
-struct Open {
+struct OpenContainer {
     id: ObjectId,
     /// Its own key in its holder.
     key: Value,
@@ -37,9 +40,10 @@ impl From<Stop> for Halt {
     }
 }
 
-struct Scanner<'s> {
+struct Scanner<'s, R> {
     tree: Tree,
-    open: Vec<Open>,
+    recorder: R,
+    open: Vec<OpenContainer>,
     pending: Vec<Slot>,
     keys: KeyCheck,
     /// The string being decoded. It is left filled if the text ends inside it.
@@ -54,6 +58,14 @@ struct Scanner<'s> {
 
 /// Text that ends too soon is no error here: the tree holds what there is, and says so.
 pub fn scan(text: &Arc<Vec<u8>>, max_values: usize, progress: &Progress) -> Result<Tree, LoadError> {
+    Ok(scan_recording::<()>(text, max_values, progress)?.0)
+}
+
+pub fn scan_recording<R: LayoutRecorder>(
+    text: &Arc<Vec<u8>>,
+    max_values: usize,
+    progress: &Progress,
+) -> Result<(Tree, R), LoadError> {
     let mut scanner = Scanner::new(Graph::new(text.clone()), max_values, progress);
     let mut cursor = Cursor { text, at: 0 };
     match scanner.file(&mut cursor) {
@@ -64,6 +76,20 @@ pub fn scan(text: &Arc<Vec<u8>>, max_values: usize, progress: &Progress) -> Resu
         Err(Halt::Syntax(Stop::End)) => return Err(LoadError::at(text, text.len(), "the file is cut short")),
         Err(Halt::Syntax(Stop::Fault(at, message))) => return Err(syntax_error(text, at, message)),
         Err(Halt::Other(error)) => return Err(*error),
+    }
+    Ok(scanner.finish())
+}
+
+/// Reads each line on its own, into a list. A line that is not JSON becomes a string.
+pub fn scan_lines<R: LayoutRecorder>(
+    text: &Arc<Vec<u8>>,
+    max_values: usize,
+    progress: &Progress,
+) -> Result<(Tree, R), LoadError> {
+    let mut scanner = Scanner::new(Graph::new(text.clone()), max_values, progress);
+    scanner.tree.begin_sequence();
+    for (start, line) in logs::lines(text) {
+        scanner.line(Cursor { text: &text[..start + line.len()], at: start })?;
     }
     Ok(scanner.finish())
 }
@@ -116,6 +142,22 @@ pub fn offset_of(text: &[u8], id: ObjectId) -> usize {
     cursor.at
 }
 
+/// Whether a text that the scanner has accepted has a comment.
+pub fn has_comment(text: &[u8]) -> bool {
+    let mut cursor = Cursor { text, at: 0 };
+    while let Some(length) = memchr::memchr2(b'"', b'/', cursor.rest()) {
+        cursor.at += length + 1;
+        if text[cursor.at - 1] == b'/' {
+            return true;
+        }
+        while !cursor.pass_plain_text() && cursor.at < text.len() {
+            cursor.at = (cursor.at + 2).min(text.len());
+        }
+        cursor.eat(b'"');
+    }
+    false
+}
+
 /// Passes what may stand around top-level values, and returns whether another value follows.
 fn between_values(cursor: &mut Cursor<'_>) -> Result<bool, Stop> {
     loop {
@@ -129,20 +171,27 @@ fn between_values(cursor: &mut Cursor<'_>) -> Result<bool, Stop> {
     }
 }
 
-impl<'s> Scanner<'s> {
-    fn new(graph: Graph, max_values: usize, progress: &'s Progress) -> Scanner<'s> {
-        let (marked, duplicates, open, pending, decoded) = Default::default();
-        let keys = KeyCheck::for_text(graph.source().len());
-        let prefault = Prefault::for_job_of(graph.source().len());
-        let tree = Tree { graph, root: Value::NONE, is_sequence: false, marked, duplicates, cut_short: false };
-        Scanner { tree, open, pending, keys, decoded, next_check: 0, max_values, progress, prefault, prefaulted: 0 }
+impl<'s, R: LayoutRecorder> Scanner<'s, R> {
+    fn new(graph: Graph, max_values: usize, progress: &'s Progress) -> Scanner<'s, R> {
+        Scanner {
+            keys: KeyCheck::for_text(graph.source().len()),
+            prefault: Prefault::for_job_of(graph.source().len()),
+            tree: Tree::new(graph),
+            recorder: R::default(),
+            open: Vec::new(),
+            pending: Vec::new(),
+            decoded: Vec::new(),
+            next_check: 0,
+            max_values,
+            progress,
+            prefaulted: 0,
+        }
     }
 
     /// Leaves the top-level values among the pending slots.
     fn file(&mut self, cursor: &mut Cursor<'_>) -> Result<(), Halt> {
         if !between_values(cursor)? {
-            let message = "the file is empty; check that the program that wrote it has finished without an error";
-            return Err(Halt::Other(Box::new(LoadError::Refused(message.to_owned()))));
+            return Err(Halt::Other(Box::new(LoadError::empty_file())));
         }
         let start = cursor.at;
         loop {
@@ -165,11 +214,54 @@ impl<'s> Scanner<'s> {
             if !self.tree.is_sequence {
                 // The list of the values must be the first object, so the first value is read again.
                 *self = Scanner::new(Graph::new(self.tree.graph.source().clone()), self.max_values, self.progress);
-                self.tree.root = self.tree.graph.add_object(Kind::List).into();
-                self.tree.is_sequence = true;
+                self.tree.begin_sequence();
                 cursor.at = start;
             }
         }
+    }
+
+    /// Reads the values of a line, which is all that the cursor sees, or else takes them back and keeps its text.
+    fn line(&mut self, cursor: Cursor<'_>) -> Result<(), LoadError> {
+        let Tree { graph, marked, duplicates, .. } = &self.tree;
+        let (objects, slots) = (graph.object_count(), graph.slot_count());
+        let (marked, duplicates, values) = (marked.len(), duplicates.len(), self.pending.len());
+        match self.values_of_line(cursor) {
+            Ok(()) => self.tree.lines.add_value(cursor.rest()),
+            Err(Halt::Other(error)) => return Err(*error),
+            Err(Halt::Syntax(_)) => {
+                self.tree.graph.truncate(objects, slots);
+                self.tree.marked.truncate(marked);
+                self.tree.duplicates.truncate(duplicates);
+                self.pending.truncate(values);
+                self.open.clear();
+                self.recorder.back_to(values);
+                self.tree.lines.add_stray(cursor.at, cursor.rest());
+                let text = self.tree.graph.source_span(Tag::Str, cursor.at..cursor.text.len());
+                self.add_scalar(cursor.at..cursor.text.len(), Slot::element(text));
+            }
+        }
+        Ok(())
+    }
+
+    /// Only dicts may share a line, since `[12] [info]` and `2024 12` are the beginnings of prose.
+    fn values_of_line(&mut self, mut cursor: Cursor<'_>) -> Result<(), Halt> {
+        while between_values(&mut cursor)? {
+            cursor.at = self.value(cursor)?;
+            let last = cursor.text[cursor.at - 1];
+            if matches!(last, b']' | b'}') && between_values(&mut cursor)? {
+                cursor.eat(b',');
+            }
+            if between_values(&mut cursor)? && (last, cursor.peek()?) != (b'}', b'{') {
+                return Err(cursor.fault("expected the end of the line").into());
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn add_scalar(&mut self, span: Range<usize>, slot: Slot) {
+        self.pending.push(slot);
+        self.recorder.scalar(span, slot);
     }
 
     /// Reads one top-level value and returns where it ends.
@@ -182,19 +274,22 @@ impl<'s> Scanner<'s> {
                 self.check(cursor).map_err(|error| Halt::Other(Box::new(error)))?;
             }
             let mut may_close = false;
-            match cursor.peek()? {
+            let first = cursor.peek()?;
+            let start = cursor.at;
+            match first {
                 b'"' => match self.string(&mut cursor) {
-                    Ok(value) => self.pending.push(Slot { key, value }),
+                    Ok(value) => self.add_scalar(start..cursor.at, Slot { key, value }),
                     Err(stop) => return Err(self.keep_partial_string(key, stop).into()),
                 },
                 opener @ (b'[' | b'{') => {
                     self.open(cursor, key, opener == b'{')?;
                     cursor.at += 1;
-                    (closer, may_close) = (opener + 2, true);
+                    closer = if opener == b'{' { b'}' } else { b']' };
+                    may_close = true;
                 }
                 _ => {
                     let value = self.number_or_word(&mut cursor)?;
-                    self.pending.push(Slot { key, value });
+                    self.add_scalar(start..cursor.at, Slot { key, value });
                 }
             }
             loop {
@@ -204,11 +299,13 @@ impl<'s> Scanner<'s> {
                 let mut next = cursor.peek()?;
                 if next == b',' && !may_close {
                     cursor.at += 1;
-                    (next, may_close) = (cursor.peek()?, true);
+                    next = cursor.peek()?;
+                    may_close = true;
                 }
                 if next == closer {
                     cursor.at += 1;
-                    (closer, may_close) = (self.close(), false);
+                    closer = self.close(cursor.at);
+                    may_close = false;
                 } else if may_close {
                     key = if closer == b'}' { self.key(&mut cursor, next)? } else { Value::NONE };
                     break;
@@ -225,11 +322,13 @@ impl<'s> Scanner<'s> {
         if first != b'"' {
             return Err(cursor.unexpected("expected a key in double quotes"));
         }
+        let start = cursor.at;
         let key = self.string(cursor)?;
         if cursor.peek()? != b':' {
             return Err(cursor.unexpected("expected : after the key"));
         }
         cursor.at += 1;
+        self.recorder.head(start..cursor.at);
         Ok(key)
     }
 
@@ -267,25 +366,26 @@ impl<'s> Scanner<'s> {
     #[inline(always)]
     fn open(&mut self, cursor: Cursor<'_>, key: Value, is_dict: bool) -> Result<(), Stop> {
         if self.open.len() == MAX_DEPTH {
-            return Err(cursor.fault("the nesting is deeper than the limit of 1,000,000 levels"));
+            return Err(cursor.fault(limits::TOO_DEEP));
         }
         let id = self.tree.graph.add_object(if is_dict { Kind::Dict } else { Kind::List });
-        self.open.push(Open { id, key, first: self.pending.len(), is_dict });
+        self.open.push(OpenContainer { id, key, first: self.pending.len(), is_dict });
+        self.recorder.open(cursor.at, cursor.at + 1, Style::Brackets);
         Ok(())
     }
 
-    /// Closes the innermost container and returns the bracket that will close the next.
+    /// Closes the innermost container, whose text stops at `end`, and returns the bracket that will close the next.
     #[inline]
-    fn close(&mut self) -> u8 {
-        let Some(Open { id, key, first, is_dict }) = self.open.pop() else { return 0 };
+    fn close(&mut self, end: usize) -> u8 {
+        let Some(OpenContainer { id, key, first, is_dict }) = self.open.pop() else { return 0 };
         let Tree { graph, marked, duplicates, .. } = &mut self.tree;
         if is_dict {
-            let verdict = self.keys.check(graph, &self.pending[first..], id.0);
-            if verdict.marked {
+            let signs = self.keys.check(graph, &self.pending[first..], id.0);
+            if signs.marked {
                 marked.push(id);
             }
-            if verdict.may_repeat {
-                let overridden = settle_duplicates(graph, &mut self.pending, first);
+            if signs.may_repeat {
+                let overridden = settle_duplicates(&mut self.pending, first, |key| graph.text(key));
                 if !overridden.is_empty() {
                     duplicates.extend(overridden.iter().map(|slot| slot.key));
                     graph.set_overridden(id, overridden);
@@ -295,23 +395,17 @@ impl<'s> Scanner<'s> {
         graph.set_slots(id, Part::Items, &self.pending[first..]);
         self.pending.truncate(first);
         self.pending.push(Slot { key, value: id.into() });
+        self.recorder.close(end - 1, end, Slot { key, value: id.into() });
         self.open.last().map_or(0, |open| if open.is_dict { b'}' } else { b']' })
     }
 
     #[cold]
     fn check(&mut self, cursor: Cursor<'_>) -> Result<(), LoadError> {
-        self.progress.set(cursor.at, cursor.text.len());
-        if self.progress.is_cancelled() {
-            return Err(LoadError::Cancelled);
-        }
-        if self.tree.graph.slot_count() + self.pending.len() > self.max_values {
-            let limit = self.max_values / 1_000_000;
-            return Err(LoadError::Refused(format!("the file holds more values than its limit of {limit} million")));
-        }
+        let length = self.tree.graph.source().len();
+        self.progress.set(cursor.at, length);
         self.next_check = cursor.at + STRIDE;
-        let room = cursor.rest().len().min(STRIDE);
-        let reserved = self.tree.graph.try_reserve(room, self.pending.len() + self.open.len() + room);
-        reserved.and_then(|()| self.pending.try_reserve(room)).map_err(|_| LoadError::out_of_memory())?;
+        let room = (length - cursor.at).min(STRIDE) + self.open.len();
+        check_growth(&mut self.tree.graph, &mut self.pending, room, self.max_values, self.progress)?;
         if let Some(prefault) = &self.prefault {
             let stored = self.tree.graph.slot_count();
             let spare = self.tree.graph.spare_slots();
@@ -322,15 +416,16 @@ impl<'s> Scanner<'s> {
         Ok(())
     }
 
-    fn finish(mut self) -> Tree {
+    fn finish(mut self) -> (Tree, R) {
+        let text = self.tree.graph.source().clone();
         while !self.open.is_empty() {
-            self.close();
+            self.close(text.len());
         }
-        match self.tree.root.as_object() {
-            Some(list) => self.tree.graph.set_slots(list, Part::Items, &self.pending),
-            None => self.tree.root = self.pending.first().map_or(Value::NONE, |slot| slot.value),
+        self.tree.finish(&self.pending);
+        if self.tree.is_sequence {
+            let start = if text.starts_with(b"\xef\xbb\xbf") { 3 } else { 0 };
+            self.recorder.wrap(start..text.len(), Style::Lines, Slot::element(self.tree.root));
         }
-        self.tree.marked.sort();
-        self.tree
+        (self.tree, self.recorder)
     }
 }

@@ -14,6 +14,8 @@ const PICKLE: &str = "a Python pickle. Loading one runs code, so refscope does n
 const PYTHON_REPR: &str = "a Python repr. Write the value with json.dump or refscope.dump, or put `data = ` before \
                            it and open it as a .py script";
 
+const YAML: &str = "YAML. Give it a name that ends in .yaml";
+
 /// First bytes, and what they begin.
 const SIGNATURES: [(&[u8], &str); 11] = [
     (b"PK\x03\x04", "a zip archive. Unpack it and open the JSON inside"),
@@ -24,9 +26,9 @@ const SIGNATURES: [(&[u8], &str); 11] = [
     (b"SQLite format 3\0", "an SQLite database. Pipe a query in: sqlite3 -json FILE QUERY | refscope"),
     (b"\x93NUMPY", "a numpy array. Open it in Python: refscope.inspect(numpy.load(FILE))"),
     (b"PAR1", "a Parquet table. Convert it to JSON first"),
-    (b"%PDF-", "a PDF document. Name a JSON file or a .py script"),
-    (b"\x89PNG", "a PNG image. Name a JSON file or a .py script"),
-    (b"\xff\xd8\xff", "a JPEG image. Name a JSON file or a .py script"),
+    (b"%PDF-", "a PDF document. Name a JSON or YAML file, or a .py script"),
+    (b"\x89PNG", "a PNG image. Name a JSON or YAML file, or a .py script"),
+    (b"\xff\xd8\xff", "a JPEG image. Name a JSON or YAML file, or a .py script"),
 ];
 
 /// Patterns for the start of a text, tried in order once it has failed as JSON.
@@ -45,10 +47,7 @@ const TEXT_FORMATS: [(&str, &str); 11] = [
         r#"\A(\s*#.*\n)*\s*(\[+[\w.-]+\]+\s*\n\s*)?[\w.-]+ *= *\S"#,
         "TOML, INI or a script. Convert it to JSON first, or name it .py if it is Python",
     ),
-    (
-        r#"\A(\s*#.*\n)*\s*(---|%YAML|- |("[^"\n]*"|[\w$][\w .$/-]*):(\s|\z))"#,
-        "YAML. Convert it to JSON first: yq -o json FILE | refscope",
-    ),
+    (r#"\A(\s*#.*\n)*\s*(---|%YAML|%TAG|-\s|("[^"\n]*"|'[^'\n]*'|[\w$./\x80-\xff][\w .$/\x80-\xff-]*):(\s|\z))"#, YAML),
     (r"\A[^\[{\n]*[,;\t].*\n[^\[{\n]*[,;\t]", "CSV. Convert it to JSON first: mlr --c2j cat FILE | refscope"),
     (r"\A\s*(\[\s*)*\{\s*[A-Za-z_$][\w$]*\s*:", "JavaScript or JSON5. Write the value with JSON.stringify"),
 ];
@@ -74,7 +73,7 @@ pub fn refuse_binary(bytes: &[u8]) -> Result<(), LoadError> {
     match sample {
         [b'}' | b']', b'q', 0, ..] => Err(seems(PICKLE)),
         _ if controls * 25 > sample.len() && !begins_as_json => {
-            Err(seems("a binary file. Name a JSON file or a .py script"))
+            Err(seems("a binary file. Name a JSON or YAML file, or a .py script"))
         }
         _ => Ok(()),
     }
@@ -86,10 +85,22 @@ pub fn explain(text: &[u8], error: LoadError) -> LoadError {
     if let Err(binary) = refuse_binary(text) {
         return binary;
     }
-    let sample = &text[..text.len().min(SAMPLE)];
-    let sample = sample.strip_prefix(b"\xef\xbb\xbf").unwrap_or(sample);
+    LoadError::Malformed { place, message: text_format(text).map_or(message, |what| seems(what).to_string()) }
+}
+
+pub fn seems_to_be_yaml(text: &[u8]) -> bool {
+    refuse_binary(text).is_ok() && text_format(text) == Some(YAML)
+}
+
+fn text_format(text: &[u8]) -> Option<&'static str> {
     static PATTERNS: LazyLock<RegexSet> =
         LazyLock::new(|| RegexSet::new(TEXT_FORMATS.map(|(pattern, _)| format!("(?-u){pattern}"))).unwrap_or_default());
-    let format = PATTERNS.matches(sample).into_iter().next();
-    LoadError::Malformed { place, message: format.map_or(message, |index| seems(TEXT_FORMATS[index].1).to_string()) }
+    let mut rest = text.strip_prefix(b"\xef\xbb\xbf").unwrap_or(text);
+    // A licence or an explanation in comments may be longer than the sample.
+    while rest.trim_ascii_start().starts_with(b"#") {
+        rest = rest.trim_ascii_start();
+        rest = &rest[memchr::memchr(b'\n', rest).unwrap_or(rest.len())..];
+    }
+    let index = PATTERNS.matches(&rest[..rest.len().min(SAMPLE)]).into_iter().next()?;
+    Some(TEXT_FORMATS[index].1)
 }

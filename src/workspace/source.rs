@@ -4,12 +4,16 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use crate::graph::python_text::printable;
-use crate::load::Dialect;
+use crate::load::{Dialect, TextEncoding};
 use crate::probe::Attachment;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub dialect: Dialect,
+    /// None to work it out from the bytes.
+    pub encoding: Option<TextEncoding>,
+    /// Read the files that `$ref`s name.
+    pub follow_files: bool,
     /// The user has agreed beforehand that the file's code may run.
     pub trust: bool,
     pub python: Option<PathBuf>,
@@ -60,7 +64,7 @@ impl OpenError {
 }
 
 impl InputSource {
-    /// A script if the name ends in `.py`, standard input for `-`, and otherwise JSON.
+    /// A script if the name ends in `.py`, standard input for `-`, and otherwise a document.
     pub fn named(path: &Path, arguments: &[String]) -> Result<InputSource, OpenError> {
         Ok(match path.extension() {
             Some(extension) if extension == "py" => InputSource::Script(ScriptFile::read(path, arguments)?),

@@ -10,6 +10,7 @@ use crate::load::tree::Tree;
 pub struct Rewrite {
     pub tree: Tree,
     pub notes: Vec<String>,
+    pub has_unfollowed_files: bool,
     /// What takes the place of each object of the tree, where something does.
     replacements: Vec<Option<Value>>,
     /// Whether some objects may be left with no holder.
@@ -21,10 +22,11 @@ pub struct Rewrite {
 impl Rewrite {
     pub fn new(tree: Tree, notes: Vec<String>) -> Rewrite {
         Rewrite {
+            has_leftovers: !tree.other_files.roots.is_empty(),
             tree,
             notes,
+            has_unfollowed_files: false,
             replacements: Vec::new(),
-            has_leftovers: false,
             unresolved: 0,
             first_unresolved: String::new(),
         }
@@ -94,12 +96,17 @@ impl Rewrite {
             });
         }
         graph.push_attr(ObjectId::NAMES, "data", root);
-        if self.has_leftovers {
-            graph.drop_unreachable();
-        }
-        if dialect != Dialect::Plain {
+        let tree_ids = if self.has_leftovers { graph.drop_unreachable() } else { Vec::new() };
+        if dialect != Dialect::Plain || self.tree.has_aliases {
             graph.record_definitions();
         }
-        Document { graph, dialect, notes: self.notes, ..Document::default() }
+        Document {
+            graph,
+            dialect,
+            notes: self.notes,
+            tree_ids: tree_ids.into(),
+            has_unfollowed_files: self.has_unfollowed_files,
+            ..Document::default()
+        }
     }
 }

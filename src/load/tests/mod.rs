@@ -12,7 +12,11 @@ use super::{Dialect, Document, LoadError, LoadOptions, load};
 use crate::graph::Progress;
 
 fn try_open(bytes: impl AsRef<[u8]>, dialect: Dialect, allow_cut_short: bool) -> Result<Document, LoadError> {
-    load(Arc::new(bytes.as_ref().to_vec()), &LoadOptions { dialect, allow_cut_short }, &Progress::default())
+    load(
+        Arc::new(bytes.as_ref().to_vec()),
+        &LoadOptions { dialect, allow_cut_short, ..LoadOptions::default() },
+        &Progress::default(),
+    )
 }
 
 #[track_caller]

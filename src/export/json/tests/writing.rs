@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use super::write_json;
+use crate::export::write_json;
 use crate::graph::testing::{any_graph, lists, outline, seeded};
 use crate::graph::{Graph, ObjectId, Part, Progress, Slot};
 use crate::load::{Dialect, LoadOptions, load};

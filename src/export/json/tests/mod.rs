@@ -1,0 +1,3 @@
+//! Tests of plain JSON export.
+
+mod writing;
