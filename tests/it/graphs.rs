@@ -33,6 +33,34 @@ fn every_sample_has_its_expected_sharing_and_keeps_it_in_a_snapshot() {
 }
 
 #[test]
+#[ignore = "needs a python3 with jsonpickle, numpy and pandas"]
+fn random_graphs_that_the_real_jsonpickle_wrote_are_read_as_they_were() {
+    let scratch = Scratch::new();
+    python(&["tests/graphs/make-jsonpickle", &scratch.path(""), "200"]);
+    assert_eq!(python(&["tests/graphs/check-graphs", BINARY, &scratch.path("")]), "200 passed, 0 failed\n");
+}
+
+#[test]
+fn a_check_for_sharing_sees_through_devalue_and_superjson() {
+    let devalue = r#"[{"name":1,"a":2,"b":5,"n":6,"self":0},"root",{"tags":3},[4],"x",{"tags":3},1]"#;
+    let superjson = r#"{"json":{"name":"root","a":{"tags":["x"]},"b":{"tags":["x"]},"n":1,"self":null},
+                        "meta":{"referentialEqualities":[["self"],{"a.tags":["b.tags"]}],"v":1}}"#;
+    for input in [devalue, superjson] {
+        let run = Run::of(command().args(["shared", "-", "--check"]).write_stdin(input));
+        assert_eq!(run.status, 1);
+        assert!(run.stdout.contains("  data['a']['tags']\n  data['b']['tags']\n"), "{}", run.stdout);
+        assert!(run.stdout.contains("\n  data\n"), "{}", run.stdout);
+    }
+}
+
+#[test]
+fn a_check_for_sharing_says_when_it_cannot_see_references() {
+    let jackson = r#"{"@id":1,"name":"u","items":[{"@id":2,"owner":1,"n":"book"}],"fav":2}"#;
+    let run = Run::of(command().args(["shared", "-", "--check"]).write_stdin(jackson));
+    assert!(run.status == 0 && run.stderr.contains("@id references are not followed"), "{}", run.stderr);
+}
+
+#[test]
 fn a_file_saved_in_version_1_still_opens_and_undoes() {
     assert_eq!(refscope(&["get", SAVED, "bob.items"]).ok(), "['fig']\n");
     let earlier = refscope(&["export", SAVED, "--at", "3", "--format", "json", "--root", "bob"]).ok();
@@ -61,6 +89,7 @@ fn diamonds_are_exported_once_each() {
 }
 
 #[test]
+#[ignore = "needs a python3 with jsonschema"]
 fn snapshots_keep_to_their_schema() {
     const CHECK: &str = "
 import json, sys
@@ -75,9 +104,6 @@ assert not validator.is_valid({'refscope': 1, 'names': {'a': [{'$tupel': []}]}})
 for path in sys.argv[1:]:
     validator.validate(read(path))
 ";
-    if python(&["-c", "import importlib.util as u; print(u.find_spec('jsonschema'))"]).trim() == "None" {
-        return eprintln!("skipped: python3 has no jsonschema; .ci/run installs it");
-    }
     let scratch = Scratch::new();
     let inputs = [files("tests/graphs", ".json"), files("tests/cases", ".py")].concat();
     let save = |(index, input): (usize, &String)| {

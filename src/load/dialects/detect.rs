@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::flatted::{self, Fit};
-use super::{cycle, dotnet, jsonpickle, pointer};
+use super::{cycle, devalue, dotnet, jsonpickle, pointer, superjson, unfollowed};
 use crate::graph::wording::counted;
 use crate::graph::{Graph, ObjectId};
 use crate::load::document::Dialect;
@@ -26,19 +26,30 @@ impl Guess {
 }
 
 pub fn detect(tree: &Tree) -> Guess {
-    // A flatted table keeps the user's own keys, such as `$ref`, so it is tried first.
-    match flatted::fit(tree) {
-        Fit::Exact => Guess::unsure(Dialect::Flatted, "each string in it is the index of an entry"),
-        Fit::Loose => {
-            let note = "Read as plain, but it could be a flatted table. If so, use --dialect flatted.";
-            Guess { dialect: Dialect::Plain, notes: vec![note.to_owned()] }
-        }
-        Fit::None if tree.marked.is_empty() => Guess::sure(Dialect::Plain),
-        Fit::None => by_keys(tree),
+    let mut guess = by_layout(tree).unwrap_or_else(|| by_keys(tree));
+    guess.notes.extend(unfollowed::note(tree));
+    guess
+}
+
+/// These dialects keep the user's own keys, such as `$ref`, so they are tried first.
+fn by_layout(tree: &Tree) -> Option<Guess> {
+    let perhaps = |dialect: Dialect| {
+        let note = format!("Read as plain, but it could be a {dialect} table. If so, use --dialect {dialect}.");
+        Guess { dialect: Dialect::Plain, notes: vec![note] }
+    };
+    match (flatted::fit(tree), devalue::fit(tree)) {
+        (Fit::Exact, _) => Some(Guess::unsure(Dialect::Flatted, "each string in it is the index of an entry")),
+        (_, Fit::Exact) => Some(Guess::unsure(Dialect::Devalue, "each number in its entries is the index of one")),
+        (Fit::Loose, _) => Some(perhaps(Dialect::Flatted)),
+        (_, Fit::Loose) => Some(perhaps(Dialect::Devalue)),
+        (Fit::None, Fit::None) => superjson::fits(tree).then(|| Guess::sure(Dialect::Superjson)),
     }
 }
 
 fn by_keys(tree: &Tree) -> Guess {
+    if tree.marked.is_empty() {
+        return Guess::sure(Dialect::Plain);
+    }
     let graph = &tree.graph;
     let documents = tree.documents();
     let references = References::count(tree, documents.iter().any(|&root| pointer::looks_like_schema(graph, root)));

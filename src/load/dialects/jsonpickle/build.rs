@@ -54,7 +54,9 @@ struct Builder<'r> {
 
 pub fn build(rewrite: &mut Rewrite, count: &Count) {
     // No object that is still to be built may pass for a plain dict.
-    count.tagged.iter().for_each(|&(id, _)| rewrite.tree.graph.set_kind(id, Kind::Opaque));
+    for &(id, _) in &count.tagged {
+        rewrite.tree.graph.set_kind(id, Kind::Opaque);
+    }
     for &(id, target) in &count.links {
         match target {
             Some(target) => rewrite.replace(id, Value::reference(target)),
@@ -63,9 +65,14 @@ pub fn build(rewrite: &mut Rewrite, count: &Count) {
     }
     let shared = count.links.iter().filter_map(|&(_, target)| target).collect();
     let mut builder = Builder { rewrite, classes: BareClasses::default(), functions: FxHashMap::default(), shared };
-    count.tagged.iter().for_each(|&(id, shape)| builder.build(id, shape));
+    for &(id, shape) in &count.tagged {
+        builder.build(id, shape);
+    }
+    // A target may itself have been replaced by now, as a complex number is by a plain value.
     for &(id, target) in &count.links {
-        target.into_iter().for_each(|target| rewrite.replace(id, rewrite.replaced(target.into()).referred()));
+        if let Some(target) = target {
+            rewrite.replace(id, rewrite.replaced(target.into()).referred());
+        }
     }
 }
 
@@ -213,7 +220,12 @@ impl Builder<'_> {
             }
             None => Parts::new(if is_mapping { Kind::Dict } else { Kind::Instance }, class),
         };
-        fields.into_iter().for_each(|field| self.add_field(field, &mut parts));
+        for field in fields {
+            self.add_field(field, &mut parts);
+        }
+        if let Some(label) = labels::handled_value(self.graph(), id, name, |value| self.rewrite.replaced(value)) {
+            return Some(Parts { attrs: parts.attrs, ..Parts::labelled(class, label) });
+        }
         if name == "collections.defaultdict" {
             parts.attrs.push(self.attr("default_factory", Value::NONE));
         }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::shape::{Shape, shape};
+use super::unpack::Unpacked;
 use crate::graph::{Graph, Kind, ObjectId, Slot, Value};
 use crate::load::tree::Json;
 
@@ -41,6 +42,8 @@ enum Role {
     Syntax(u8),
     /// A tagged object whose contents have all been visited.
     Done,
+    /// A value with a count of its own, whose contents have all been visited.
+    EndOfDocument,
 }
 
 #[derive(Clone, Copy)]
@@ -69,10 +72,22 @@ pub struct Count {
     /// Points against the count for references whose type is not that of other values in like positions.
     pub misfits: usize,
     pub has_subclass_dict: bool,
+    pub among_instances: AmongInstances,
+}
+
+/// Of the references that stand where all the values written out are instances of one class:
+#[derive(Default)]
+pub struct AmongInstances {
+    /// How many give an instance of that class.
+    pub alike: usize,
+    /// How many give a list or a dict.
+    pub plain: usize,
+    pub total: usize,
 }
 
 struct Counter<'g> {
     graph: &'g Graph,
+    unpacked: &'g Unpacked,
     counting: Counting,
     count: Count,
     pending: Vec<Visit<'g>>,
@@ -82,10 +97,20 @@ struct Counter<'g> {
     followed: Vec<(Position<'g>, Counted<'g>)>,
 }
 
-pub fn count(graph: &Graph, documents: &[ObjectId], counting: Counting) -> Count {
-    let (count, pending, types, followed) = Default::default();
-    let mut counter = Counter { graph, counting, count, pending, types, followed };
-    documents.iter().for_each(|&root| counter.document(root));
+pub fn count(graph: &Graph, documents: &[ObjectId], unpacked: &Unpacked, counting: Counting) -> Count {
+    let mut counter = Counter {
+        graph,
+        unpacked,
+        counting,
+        count: Count::default(),
+        pending: Vec::new(),
+        types: FxHashMap::default(),
+        followed: Vec::new(),
+    };
+    for &root in documents {
+        counter.document(root);
+    }
+    counter.judge_instances();
     counter.judge_types();
     counter.judge_namedtuples();
     counter.count
@@ -110,6 +135,7 @@ fn type_name(graph: &Graph, shape: Shape) -> &[u8] {
 impl<'g> Counter<'g> {
     fn document(&mut self, root: ObjectId) {
         let mut table = Vec::new();
+        let mut outer_tables = Vec::new();
         self.pending.push(Visit { id: root, role: Role::Value, position: Position::default() });
         while let Some(visit @ Visit { id, role, position }) = self.pending.pop() {
             let shape = shape(self.graph, id);
@@ -117,12 +143,21 @@ impl<'g> Counter<'g> {
                 self.count.tagged.push((id, shape));
                 continue;
             }
+            if role == Role::EndOfDocument {
+                table = outer_tables.pop().unwrap_or_default();
+                continue;
+            }
+            if self.unpacked.inner_documents.contains(&id) {
+                outer_tables.push(std::mem::take(&mut table));
+                self.pending.push(Visit { role: Role::EndOfDocument, ..visit });
+            }
             if let Shape::Id(index) = shape {
                 self.link(visit, table.get(index).copied());
                 continue;
             }
             let is_counted = match (shape, role) {
                 (Shape::List | Shape::Dict, Role::Syntax(_)) => false,
+                (Shape::List | Shape::Dict, _) if self.unpacked.uncounted.contains(&id) => false,
                 (Shape::Dict, Role::SubclassDict) => self.counting == Counting::Everything,
                 (Shape::Dict, _) => self.counting != Counting::WithoutDicts,
                 (Shape::List | Shape::Object(_) | Shape::Reduce(_) | Shape::Module(_), _) => true,
@@ -152,6 +187,19 @@ impl<'g> Counter<'g> {
             Some(_) if is_internal(role) => {}
             Some(target) if target.is_plain && is_internal(target.visit.role) => self.count.misfits += MISFIT,
             Some(target) => self.followed.push((position, target)),
+        }
+    }
+
+    fn judge_instances(&mut self) {
+        for (position, target) in &self.followed {
+            if let Some(&Some(class)) =
+                self.types.get(position).filter(|name| !matches!(name, Some(b"" | b"list" | b"dict")))
+            {
+                let tally = &mut self.count.among_instances;
+                tally.total += 1;
+                tally.alike += usize::from(target.type_name == class);
+                tally.plain += usize::from(target.is_plain);
+            }
         }
     }
 
@@ -191,6 +239,12 @@ impl<'g> Counter<'g> {
         self.pending.extend(value.as_object().map(|id| Visit { id, role, position }));
     }
 
+    fn push_elements(&mut self, list: ObjectId, role: Role, position: Position<'g>) {
+        for slot in self.graph.items(list) {
+            self.push(slot.value, role, position);
+        }
+    }
+
     fn push_contents(&mut self, Visit { id, role, position }: Visit<'g>, shape: Shape) {
         let graph = self.graph;
         let deeper = Position { lists: position.lists.saturating_add(1), ..position };
@@ -199,15 +253,21 @@ impl<'g> Counter<'g> {
             _ => Role::Value,
         };
         match shape {
-            Shape::List => graph.items(id).iter().for_each(|slot| self.push(slot.value, within, deeper)),
+            Shape::List => self.push_elements(id, within, deeper),
             Shape::Members(kind, list) => {
                 let role = if kind == Kind::Set || role == Role::Hashed { Role::Hashed } else { Role::Value };
-                graph.items(list).iter().for_each(|slot| self.push(slot.value, role, deeper));
+                self.push_elements(list, role, deeper);
             }
-            Shape::Dict => graph.items(id).iter().for_each(|slot| self.push_entry(slot, within, position.class)),
+            Shape::Dict => {
+                for slot in graph.items(id) {
+                    self.push_entry(slot, within, position.class);
+                }
+            }
             Shape::Object(_) | Shape::Reduce(_) => {
                 let class = if let Shape::Object(name) = shape { graph.text(name) } else { b"" };
-                graph.items(id).iter().for_each(|slot| self.push_field(slot, class));
+                for slot in graph.items(id) {
+                    self.push_field(slot, class);
+                }
             }
             _ => {}
         }
@@ -222,12 +282,13 @@ impl<'g> Counter<'g> {
         let graph = self.graph;
         let role = match graph.text(slot.key) {
             b"py/reduce" => {
-                let parts = graph.of_kind(slot.value, Kind::List).map_or(&[][..], |list| graph.items(list));
-                let position = Position { class, key: b"py/reduce", lists: 0 };
-                return parts.iter().for_each(|part| self.push(part.value, Role::Internal, position));
+                if let Some(parts) = graph.of_kind(slot.value, Kind::List) {
+                    self.push_elements(parts, Role::Internal, Position { class, key: b"py/reduce", lists: 0 });
+                }
+                return;
             }
             b"py/seq" | b"py/newargsex" | b"py/iterator" => Role::Syntax(0),
-            b"py/property" => Role::Syntax(1),
+            b"py/property" => Role::Syntax(u8::MAX),
             b"__reduce__" if class.starts_with(b"datetime.") => Role::Syntax(1),
             b"py/state" => Role::Internal,
             b"__dict__" => Role::SubclassDict,

@@ -3,7 +3,7 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use crate::graph::python_text::{float_repr, parse_float, str_repr};
-use crate::graph::{Graph, Tag, Value};
+use crate::graph::{Graph, Kind, ObjectId, Tag, Value};
 use crate::load::tree::Json;
 
 /// Labels take in the labels of their arguments, which may be shared, so each is bounded.
@@ -111,14 +111,44 @@ pub fn uuid(hex: &[u8]) -> Option<String> {
 }
 
 pub fn complex(graph: &Graph, parts: &[Value]) -> Option<String> {
-    let part = |value: Value| {
-        let number =
-            matches!(value.tag(), Tag::Int | Tag::Float).then(|| float_repr(parse_float(graph.text(value))))?;
-        Some(number.strip_suffix(".0").unwrap_or(&number).to_owned())
-    };
+    let number = |value: Value| matches!(value.tag(), Tag::Int | Tag::Float).then(|| parse_float(graph.text(value)));
     let &[real, imaginary] = parts else { return None };
-    Some(match (part(real)?, part(imaginary)?) {
-        (real, imaginary) if real == "0" => format!("{imaginary}j"),
-        (real, imaginary) => format!("({real}{}{imaginary}j)", if imaginary.starts_with('-') { "" } else { "+" }),
+    Some(complex_text(number(real)?, number(imaginary)?))
+}
+
+pub fn complex_text(real: f64, imaginary: f64) -> String {
+    let [real, imaginary] = [real, imaginary].map(|part| {
+        let text = float_repr(part);
+        text.strip_suffix(".0").unwrap_or(&text).to_owned()
+    });
+    if real == "0" {
+        return format!("{imaginary}j");
+    }
+    format!("({real}{}{imaginary}j)", if imaginary.starts_with('-') { "" } else { "+" })
+}
+
+/// A scalar or dtype of numpy, or a Timestamp, Period or Interval of pandas, as their handlers write them.
+/// `resolve` gives what a value of the file has become.
+pub fn handled_value(graph: &Graph, id: ObjectId, class: &str, resolve: impl Fn(Value) -> Value) -> Option<String> {
+    let (library, _) = class.split_once('.')?;
+    let (_, name) = class.rsplit_once('.')?;
+    let shown = |holder, key| argument(graph, resolve(graph.member(holder, key)?));
+    let meta = || graph.of_kind(graph.member(id, "meta")?, Kind::Dict);
+    Some(match (library, name, graph.items(id).len()) {
+        ("numpy", _, 2) => format!("dtype({})", shown(id, "dtype")?),
+        ("numpy", _, 3) => {
+            let dtype = graph.text_lossy(graph.member(id, "dtype")?);
+            match dtype.strip_suffix(']').and_then(|dtype| dtype.split_once("64[")) {
+                Some((_, unit)) => format!("np.{name}({}, {})", shown(id, "value")?, str_repr(unit)),
+                None => format!("np.{name}({})", shown(id, "value")?),
+            }
+        }
+        ("pandas", "Timestamp", _) => format!("Timestamp({})", shown(meta()?, "isoformat")?.replacen('T', " ", 1)),
+        ("pandas", "Period", _) => format!("Period({}, {})", shown(meta()?, "start_time")?, shown(meta()?, "freqstr")?),
+        ("pandas", "Interval", _) => {
+            let [left, right, closed] = ["left", "right", "closed"].map(|key| shown(meta()?, key));
+            format!("Interval({}, {}, closed={})", left?, right?, closed?)
+        }
+        _ => return None,
     })
 }

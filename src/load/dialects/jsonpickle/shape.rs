@@ -48,3 +48,7 @@ pub fn shape(graph: &Graph, id: ObjectId) -> Shape {
     });
     tagged.unwrap_or(Shape::Dict)
 }
+
+pub fn leads_with_tag(graph: &Graph, id: ObjectId) -> bool {
+    graph.items(id).first().is_some_and(|slot| graph.text(slot.key).starts_with(b"py/"))
+}
