@@ -73,10 +73,19 @@ fn document(tree: &Tree) -> Checked<Document> {
         Some(steps) => timeline::read(&mut objects, steps, json.member(top, "position"))?,
         None => (Vec::new(), 0),
     };
-    let mut graph = objects.graph;
+    let (mut graph, tree_ids) = (objects.graph, objects.sources.into());
     graph.set_result(result);
     let (code, definitions) = (texts(json, top, "code")?.join("\n"), texts(json, top, "definitions")?);
-    Ok(Document { graph, dialect: Dialect::Refscope, code, definitions, steps, position, ..Document::default() })
+    Ok(Document {
+        graph,
+        dialect: Dialect::Refscope,
+        code,
+        definitions,
+        steps,
+        position,
+        tree_ids,
+        ..Document::default()
+    })
 }
 
 fn check_header(json: &Graph, top: ObjectId, version: Value) -> Checked<()> {

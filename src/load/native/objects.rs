@@ -37,7 +37,7 @@ pub struct Objects<'t> {
     values: Vec<Option<Value>>,
     labels: FxHashMap<Label<'t>, ObjectId>,
     /// For each object of the graph, the JSON that defines it; `NAMES` while its number is free.
-    sources: Vec<ObjectId>,
+    pub sources: Vec<ObjectId>,
     /// No number below this one is free.
     lowest_free: usize,
     classes: BareClasses,
