@@ -36,13 +36,12 @@ pub fn pair_slots(graphs: [&Graph; 2], ids: [ObjectId; 2], part: Part) -> Vec<Pa
     } else if kinds.iter().all(|kind| kind.is_set()) {
         by_identity(graphs, slots, |slot| slot.value)
     } else {
-        by_position([0, 0], slots.map(<[Slot]>::len)).collect()
+        by_position(slots.map(<[Slot]>::len)).collect()
     }
 }
 
-fn by_position(from: [usize; 2], to: [usize; 2]) -> impl Iterator<Item = Pair> {
-    let count = (to[0] - from[0]).max(to[1] - from[1]);
-    (0..count).map(move |offset| [0, 1].map(|side| Some(from[side] + offset).filter(|&index| index < to[side])))
+pub fn by_position(lengths: [usize; 2]) -> impl Iterator<Item = Pair> {
+    (0..lengths[0].max(lengths[1])).map(move |index| lengths.map(|length| (index < length).then_some(index)))
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -55,7 +54,7 @@ enum Identity<'g> {
 fn by_identity(graphs: [&Graph; 2], slots: [&[Slot]; 2], key: fn(&Slot) -> Value) -> Vec<Pair> {
     let lengths = slots.map(<[Slot]>::len);
     if slots[0].iter().zip(slots[1]).all(|(a, b)| same_plain(graphs, [key(a), key(b)])) {
-        return by_position([0, 0], lengths).collect();
+        return by_position(lengths).collect();
     }
     let mut partners: Vec<Option<usize>> = vec![None; lengths[0]];
     let mut taken = vec![false; lengths[1]];
@@ -75,70 +74,21 @@ fn by_identity(graphs: [&Graph; 2], slots: [&[Slot]; 2], key: fn(&Slot) -> Value
         }
         for (index, partner) in partners.iter_mut().enumerate().filter(|(_, partner)| partner.is_none()) {
             *partner = offered.get_mut(&identity(0, index)).and_then(VecDeque::pop_front);
-            partner.iter().for_each(|&other| taken[other] = true);
+            if let Some(other) = *partner {
+                taken[other] = true;
+            }
         }
     }
     let added = (0..lengths[1]).filter(|&index| !taken[index]).map(|index| [None, Some(index)]);
     partners.into_iter().enumerate().map(|(index, partner)| [Some(index), partner]).chain(added).collect()
 }
 
-/// Pairs the elements of two sequences so that one insertion does not put all that follows out of step.
-pub fn align_elements(graphs: [&Graph; 2], ids: [ObjectId; 2]) -> Vec<Pair> {
-    let slots = [0, 1].map(|side| graphs[side].items(ids[side]));
-    let lengths = slots.map(<[Slot]>::len);
-    let in_step: Vec<Pair> = by_position([0, 0], lengths).collect();
-    if in_step.len() < 2 {
-        return in_step;
-    }
-    let prints = [0, 1].map(|side| slots[side].iter().map(|slot| fingerprint(graphs[side], slot.value)).collect());
-    let [left, right]: &[Vec<u64>; 2] = &prints;
-    let head = left.iter().zip(right).take_while(|(a, b)| a == b).count();
-    let tail = left[head..].iter().rev().zip(right[head..].iter().rev()).take_while(|(a, b)| a == b).count();
-    let ends = lengths.map(|length| length - tail);
-    let (mut aligned, mut from) = (Vec::new(), [0, 0]);
-    for anchor in anchors([&left[head..ends[0]], &right[head..ends[1]]]) {
-        let anchor = anchor.map(|index| head + index);
-        aligned.extend(by_position(from, anchor));
-        from = anchor;
-    }
-    aligned.extend(by_position(from, ends).chain(by_position(ends, lengths)));
-    let unlike = |pairs: &[Pair]| {
-        pairs.iter().filter(|[a, b]| a.map(|index| left[index]) != b.map(|index| right[index])).count()
-    };
-    if unlike(&aligned) < unlike(&in_step) { aligned } else { in_step }
-}
-
-/// The longest run, in order on both sides, of elements that occur just once on each: patience diff's anchors.
-fn anchors(prints: [&[u64]; 2]) -> Vec<[usize; 2]> {
-    let mut seen: FxHashMap<u64, ([usize; 2], [usize; 2])> = FxHashMap::default();
-    for (side, prints) in prints.iter().enumerate() {
-        for (index, &print) in prints.iter().enumerate() {
-            let (counts, places) = seen.entry(print).or_default();
-            (counts[side], places[side]) = (counts[side] + 1, index);
-        }
-    }
-    let unique = prints[0].iter().map(|print| seen[print]).filter(|(counts, _)| *counts == [1, 1]);
-    let unique: Vec<[usize; 2]> = unique.map(|(_, places)| places).collect();
-    let (mut piles, mut previous) = (Vec::<usize>::new(), Vec::new());
-    for (index, places) in unique.iter().enumerate() {
-        let pile = piles.partition_point(|&top| unique[top][1] < places[1]);
-        previous.push(pile.checked_sub(1).map(|before| piles[before]));
-        match piles.get_mut(pile) {
-            Some(top) => *top = index,
-            None => piles.push(index),
-        }
-    }
-    let mut run: Vec<_> = std::iter::successors(piles.last().copied(), |&at| previous[at]).collect();
-    run.reverse();
-    run.into_iter().map(|at| unique[at]).collect()
-}
-
 /// Equal for equal values, in any graph, and seldom otherwise. It guides pairing and never decides equality.
-fn fingerprint(graph: &Graph, value: Value) -> u64 {
+pub fn fingerprint(graph: &Graph, value: Value) -> u64 {
     sample(graph, value, FINGERPRINT_VALUES, FINGERPRINT_DEPTH)
 }
 
-fn hash(value: impl Hash) -> u64 {
+pub fn hash(value: impl Hash) -> u64 {
     // Sums of these must not cancel out, so the bits are mixed once more.
     let hashed = FxBuildHasher.hash_one(value);
     (hashed ^ hashed >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15)

@@ -38,6 +38,9 @@ impl SearchIndex {
                     zone.add(graph, *key, &mut constants);
                 }
                 zone.add(graph, *value, &mut constants);
+                if let Some(spelling) = graph.spelling(*value) {
+                    zone.add(graph, spelling.text, &mut constants);
+                }
                 if value.is_reference() {
                     index.referred_to.extend(value.as_object());
                 }

@@ -64,8 +64,9 @@ impl Pattern {
         self.exact.as_str()
     }
 
+    /// A slot that the file wrote as a reference also answers to the text of that.
     pub fn matches(&self, graph: &Graph, value: Value) -> bool {
-        texts(graph, value).any(|text| self.exact.is_match(text))
+        texts(graph, value).chain(graph.reference_text(value)).any(|text| self.exact.is_match(text))
     }
 
     /// Where it matches in text that is being shown.

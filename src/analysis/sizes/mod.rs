@@ -113,7 +113,7 @@ impl Sizes {
             }
             let attrs = (0..).map(Via::Attr).zip(graph.attrs(holder));
             for (via, slot) in attrs.chain((0..).map(Via::Item).zip(graph.items(holder))) {
-                if slot.value.has_text() {
+                if slot.value.has_text() && !slot.value.is_written_reference() {
                     ranking.offer(Large::Plain { holder, via }, self.of_value(graph, slot.value));
                 }
             }

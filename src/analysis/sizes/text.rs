@@ -1,8 +1,8 @@
 //! Sizes in bytes of JSON text without white space.
 
-use crate::graph::{Graph, Kind, ObjectId, Part, Tag, Value};
+use crate::graph::{Graph, Kind, Notation, ObjectId, Part, Tag, Value};
 
-/// Brackets, commas, keys and plain values.
+/// Brackets, commas, keys, plain values and references.
 pub fn object_size(graph: &Graph, id: ObjectId) -> u64 {
     let kind = graph.kind(id);
     if kind == Kind::Names {
@@ -15,7 +15,7 @@ pub fn object_size(graph: &Graph, id: ObjectId) -> u64 {
             if has_keys {
                 size += plain_size(graph, slot.key) + ":".len() as u64;
             }
-            size += plain_size(graph, slot.value);
+            size += slot_size(graph, slot.value);
             count += 1;
         }
     }
@@ -23,6 +23,18 @@ pub fn object_size(graph: &Graph, id: ObjectId) -> u64 {
         // A date or a class has no slots, and is written as its label or name.
         Some(detail) if count == 0 => (2 + detail.label.len() + detail.name.len()) as u64,
         _ => size + 2 + u64::saturating_sub(count, 1),
+    }
+}
+
+/// A reference counts as the text that the file has for it, where that is known.
+#[inline]
+fn slot_size(graph: &Graph, value: Value) -> u64 {
+    match graph.spelling(value).filter(|_| value.is_written_reference()) {
+        Some(spelling) if spelling.has_siblings || spelling.notation == Notation::Alias => {
+            plain_size(graph, spelling.text)
+        }
+        Some(spelling) => r#"{"$ref":}"#.len() as u64 + plain_size(graph, spelling.text),
+        None => plain_size(graph, value),
     }
 }
 

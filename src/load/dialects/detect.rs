@@ -98,7 +98,7 @@ impl References {
             let address = text.split(|&byte| byte == b'#').next().unwrap_or(text);
             if is_label(graph, id, text, is_schema) && labels.contains(&Label::new(text)) {
                 references.labels += 1;
-            } else if text.starts_with(b"#")
+            } else if pointer::is_pointer_text(text, is_schema)
                 || (labels.contains(&Label::new(address)) && graph.member(id, "$id").is_none())
             {
                 references.pointers += 1;

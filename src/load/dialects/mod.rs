@@ -13,8 +13,6 @@ mod superjson;
 mod unfollowed;
 pub(super) mod uri;
 
-pub use pointer::{base_key, holds_names};
-
 use self::detect::{Guess, detect};
 use self::rewrite::Rewrite;
 use super::document::{Dialect, Document};
