@@ -2,13 +2,17 @@
 
 use std::fs::File;
 use std::io;
-use std::os::fd::{AsRawFd, FromRawFd, OwnedFd, RawFd};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd, FromRawFd, OwnedFd, RawFd};
 use std::os::unix::net::UnixStream;
-use std::os::unix::process::CommandExt;
-use std::process::{Child, Command, Stdio};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::io::{FdFlags, fcntl_setfd};
+use rustix::process::{Pid, Signal, kill_process};
 
 /// Our ends of the probe's socket, standard output and standard error.
 pub struct Channels {
@@ -17,19 +21,14 @@ pub struct Channels {
 }
 
 /// Starts `command` with a socket whose descriptor is its last argument.
-///
-/// On Linux the child is killed when the calling *thread* ends, even if refscope itself is killed outright.
 pub fn spawn_connected(mut command: Command) -> io::Result<(Child, Channels)> {
     let (socket, theirs) = UnixStream::pair()?;
-    let descriptor = theirs.as_raw_fd();
-    command.arg(descriptor.to_string()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command.arg(theirs.as_raw_fd().to_string()).stdout(Stdio::piped()).stderr(Stdio::piped());
     // SAFETY: between fork and exec this makes only system calls that are async-signal-safe.
     unsafe {
         command.pre_exec(move || {
-            #[cfg(target_os = "linux")]
-            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
             libc::signal(libc::SIGINT, libc::SIG_DFL);
-            if libc::fcntl(descriptor, libc::F_SETFD, 0) == -1 { Err(io::Error::last_os_error()) } else { Ok(()) }
+            Ok(fcntl_setfd(&theirs, FdFlags::empty())?)
         });
     }
     let mut child = command.spawn()?;
@@ -56,20 +55,52 @@ pub fn inherit(socket: RawFd, output: [RawFd; 2]) -> io::Result<Channels> {
 impl Channels {
     /// Which of the socket and the two pipes can be read without blocking, waiting up to `timeout` for any.
     pub fn ready(&self, timeout: Duration) -> [bool; 3] {
-        let [out, err] = self.output.each_ref().map(|pipe| pipe.as_ref().map_or(-1, File::as_raw_fd));
-        let mut watched =
-            [self.socket.as_raw_fd(), out, err].map(|fd| libc::pollfd { fd, events: libc::POLLIN, revents: 0 });
-        // SAFETY: the pointer and the count describe the array above.
-        unsafe { libc::poll(watched.as_mut_ptr(), 3, timeout.as_millis() as libc::c_int) };
-        watched.map(|entry| entry.revents != 0)
+        let descriptors = [Some(self.socket.as_fd()), self.pipe(0), self.pipe(1)];
+        let mut watched: Vec<PollFd<'_>> =
+            descriptors.iter().flatten().map(|fd| PollFd::new(fd, PollFlags::IN)).collect();
+        // A wait that a signal cuts short finds nothing ready, and the caller asks again.
+        let _ = poll(&mut watched, Timespec::try_from(timeout).ok().as_ref());
+        let mut answers = watched.iter().map(|entry| !entry.revents().is_empty());
+        descriptors.map(|descriptor| descriptor.is_some() && answers.next() == Some(true))
+    }
+
+    fn pipe(&self, stream: usize) -> Option<BorrowedFd<'_>> {
+        self.output[stream].as_ref().map(File::as_fd)
+    }
+}
+
+/// Kills a process if refscope is killed outright. A busy Python cannot do that itself, as C code may hold its lock.
+///
+/// It is a shell that reads a pipe, of which refscope holds the only other end.
+pub struct Watchdog(Child);
+
+impl Watchdog {
+    /// None if there is no shell. The process then ends only when it next finds its socket closed.
+    pub fn over(process: u32) -> Option<Watchdog> {
+        let mut shell = Command::new("/bin/sh");
+        shell.args(["-c", r#"read -r line; kill -s KILL "$1""#, "refscope-watchdog", &process.to_string()]).env_clear();
+        shell.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+        // In a group of its own, so that the terminal's Ctrl-C does not reach it.
+        shell.process_group(0).spawn().ok().map(Watchdog)
+    }
+}
+
+impl Drop for Watchdog {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
     }
 }
 
 pub fn interrupt(process: u32) {
-    if let Ok(process @ 1..) = libc::pid_t::try_from(process) {
-        // SAFETY: kill takes plain numbers.
-        unsafe { libc::kill(process, libc::SIGINT) };
+    if let Some(process) = i32::try_from(process).ok().and_then(Pid::from_raw) {
+        let _ = kill_process(process, Signal::INT);
     }
+}
+
+/// As a shell gives it: 128 and the signal's number for a process that a signal has ended.
+pub fn status_number(status: ExitStatus) -> i32 {
+    status.code().unwrap_or_else(|| 128 + status.signal().unwrap_or(0))
 }
 
 /// From now on Ctrl-C sets `pressed`, except that it ends the program as usual while `idle` is set.

@@ -1,5 +1,6 @@
 //! Puts the embedded package where Python can import it, and keep its bytecode between runs.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -22,22 +23,57 @@ setting, sys.dont_write_bytecode = sys.dont_write_bytecode, False
 from _refscope_probe import serve
 sys.dont_write_bytecode = setting
 del sys.path[0]
-serve.main(int(sys.argv[1]))
+status = serve.main(int(sys.argv[1]))
+# Nothing may lead to the probe's modules, or they would keep the program's objects from being finalized.
+del serve
+sys.exit(status)
 "#;
 
-pub(super) struct Installed {
+pub struct Installed {
     pub start_file: PathBuf,
-    /// Holds the files when there is no cache folder to write to.
+    /// Says which cache folder could not be written, if a temporary one had to serve.
+    pub warning: Option<String>,
     _temporary: Option<TempDir>,
 }
 
-pub(super) fn install() -> io::Result<Installed> {
-    if let Some(Ok(folder)) = folders::cache().map(|cache| install_in_cache(&cache)) {
-        return Ok(Installed { start_file: folder.join(START_FILE), _temporary: None });
+#[derive(Debug, thiserror::Error)]
+#[error("running code needs a folder for refscope's Python files. {0}")]
+pub struct InstallError(String);
+
+pub fn install() -> Result<Installed, InstallError> {
+    let mut unwritable = None;
+    if let Some(cache) = folders::cache() {
+        match install_in_cache(&cache) {
+            Ok(folder) => {
+                return Ok(Installed { start_file: folder.join(START_FILE), warning: None, _temporary: None });
+            }
+            Err(error) => unwritable = Some(format!("cache folder {} cannot be written: {error}", cache.display())),
+        }
     }
-    let temporary = tempfile::tempdir()?;
-    write_files(temporary.path())?;
-    Ok(Installed { start_file: temporary.path().join(START_FILE), _temporary: Some(temporary) })
+    match tempfile::tempdir().and_then(with_files) {
+        Ok(temporary) => Ok(Installed {
+            start_file: temporary.path().join(START_FILE),
+            warning: unwritable.map(|fault| format!("the {fault}. Python starts more slowly without it")),
+            _temporary: Some(temporary),
+        }),
+        Err(error) => {
+            let cache = unwritable.map_or(String::new(), |fault| format!("The {fault}. "));
+            let temporary = std::env::temp_dir();
+            Err(InstallError(format!(
+                "{cache}The temporary folder {} cannot be written: {error}. Set $XDG_CACHE_HOME to one that can",
+                temporary.display()
+            )))
+        }
+    }
+}
+
+/// Removes the bytecode that Python has kept, which may be damaged. Returns whether there was any.
+pub fn discard_bytecode() -> bool {
+    let Some(cache) = folders::cache() else { return false };
+    let package = folder_in(&cache).join(PACKAGE);
+    let kept: BTreeSet<PathBuf> =
+        FILES.iter().map(|(name, _)| package.join(name).with_file_name("__pycache__")).collect();
+    kept.iter().filter(|folder| fs::remove_dir_all(folder).is_ok()).count() > 0
 }
 
 /// The name and text of each file of the Python package.
@@ -49,26 +85,43 @@ fn files() -> impl Iterator<Item = (PathBuf, &'static str)> {
     FILES.iter().map(|&(name, text)| (Path::new(PACKAGE).join(name), text)).chain([(START_FILE.into(), START)])
 }
 
-fn install_in_cache(cache: &Path) -> io::Result<PathBuf> {
-    let folder = cache.join(format!("probe-{}-{HASH:016x}", env!("CARGO_PKG_VERSION")));
-    let is_whole = |(name, text): (PathBuf, &str)| {
-        fs::metadata(folder.join(name)).is_ok_and(|file| file.len() == text.len() as u64)
-    };
-    if !files().all(is_whole) {
-        write_files(&folder)?;
-    }
-    Ok(folder)
+fn folder_in(cache: &Path) -> PathBuf {
+    cache.join(format!("probe-{}-{HASH:016x}", env!("CARGO_PKG_VERSION")))
 }
 
-/// Each file appears whole, so that several refscopes may do this at once.
-fn write_files(folder: &Path) -> io::Result<()> {
-    for (name, text) in files() {
+fn is_intact(folder: &Path) -> bool {
+    files().all(|(name, text)| {
         let path = folder.join(name);
-        let parent = path.parent().unwrap_or(folder);
-        folders::create_private(parent)?;
-        let file = tempfile::NamedTempFile::new_in(parent)?;
-        fs::write(file.path(), text)?;
-        file.persist(path)?;
+        path.is_file() && fs::read(path).is_ok_and(|content| content == text.as_bytes())
+    })
+}
+
+/// The folder appears whole, so that several refscopes may do this at once. A damaged one is replaced.
+fn install_in_cache(cache: &Path) -> io::Result<PathBuf> {
+    let folder = folder_in(cache);
+    if is_intact(&folder) {
+        return Ok(folder);
     }
-    Ok(())
+    folders::create_private(cache)?;
+    let fresh = with_files(tempfile::tempdir_in(cache)?)?;
+    if fs::rename(fresh.path(), &folder).is_ok() || is_intact(&folder) {
+        return Ok(folder);
+    }
+    // Moving it aside works even where its own permissions keep it from being emptied.
+    let damaged = fresh.path().with_extension("damaged");
+    let _ = fs::rename(&folder, &damaged);
+    let _ = fs::remove_dir_all(&damaged).or_else(|_| fs::remove_file(&damaged));
+    match fs::rename(fresh.path(), &folder) {
+        Err(error) if !is_intact(&folder) => Err(error),
+        _ => Ok(folder),
+    }
+}
+
+fn with_files(folder: TempDir) -> io::Result<TempDir> {
+    for (name, text) in files() {
+        let path = folder.path().join(name);
+        folders::create_private(path.parent().unwrap_or(folder.path()))?;
+        fs::write(path, text)?;
+    }
+    Ok(folder)
 }

@@ -17,13 +17,17 @@ pub enum Request {
     /// Runs typed statements. `last` is the value of `_`.
     Run { source: String, last: Wire, ask_input: bool },
     /// Sets up `__main__` and parses the script, running nothing.
-    Script { path: String, source: String, argv: Vec<String> },
+    /// With `module` it is found as by `python -m`, and `path` and `source` are not used.
+    /// With `echo`, its expressions print their values.
+    Script { path: String, source: String, module: Option<String>, arguments: Vec<String>, echo: bool },
     /// Runs a top-level statement of the script, or resumes the paused one.
     Advance { statement: usize, mode: Mode, line: Option<usize>, ask_input: bool },
     /// Unwinds the paused statement.
     Abandon,
     /// Asks for the members of a leaf, which is tracked from then on.
     Open { id: u32 },
+    /// Ends the process as a program ends. It has no answer but that.
+    Exit { status: i32 },
     /// Answers `ProbeEvent::Input` with a line, or with None for the end of the file.
     Input { text: Option<String> },
 }
@@ -46,6 +50,7 @@ pub struct Setup {
     pub definitions: Vec<String>,
     pub known_names: Vec<String>,
     pub folder: String,
+    pub own_packages: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -65,6 +70,8 @@ pub enum ProbeEvent {
     Objects(Vec<Record>),
     /// The program wants a line of standard input.
     Input { prompt: String },
+    /// The exit waits for these threads. With none, it runs exit handlers and finalizers.
+    Exiting { threads: Vec<String> },
     /// The last event of a request.
     Done(Answer),
 }
@@ -77,10 +84,10 @@ pub enum Answer {
     /// To `Capture` and `Open`.
     Described { definitions: Vec<String> },
     /// To `Script`.
-    Parsed { statements: Vec<ScriptStatement> },
+    Parsed { statements: Vec<ScriptStatement>, module: Option<FoundModule> },
     /// To `Run`, `Advance` and `Abandon`, whether or not the user's code raised.
     Stepped(Box<StepReport>),
-    /// To `Apply` when the file's code raised, and to `Script` for a syntax error.
+    /// To `Apply` when the file's code raised, and to `Script` for a syntax error or a missing module.
     Failed(StepError),
 }
 
@@ -98,6 +105,13 @@ pub struct StepReport {
     /// Objects whose state moved and cannot be put back.
     pub irreversible: Vec<u32>,
     pub evidence: Vec<serde_json::Value>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct FoundModule {
+    pub path: String,
+    pub source: String,
 }
 
 /// A top-level statement of a script. Lines count from 1.

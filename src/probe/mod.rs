@@ -8,8 +8,8 @@ mod output;
 mod process;
 pub mod records;
 
-pub use install::package_files;
+pub use install::{discard_bytecode, install, package_files};
 pub use listener::{Message, Waker};
 pub use mirror::Mirror;
 pub use output::Printed;
-pub use process::{Attachment, Probe, StartError};
+pub use process::{Attachment, Probe, StartError, default_python};

@@ -8,24 +8,25 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
-use super::install::{Installed, install};
+use super::install::{InstallError, Installed, install};
 use super::listener::{Listener, Message, Waker};
 use super::messages::{Numbered, Request};
 use crate::os::folders;
-use crate::os::process::{self, Channels};
+use crate::os::process::{self, Channels, Watchdog};
 
-/// How long an idle probe gets to flush the user's files and run exit handlers before it is killed.
+/// How long a probe that is dropped without `Request::Exit` gets to flush the user's files before it is killed.
 const TIME_TO_EXIT: Duration = Duration::from_secs(2);
 
 #[derive(Debug, thiserror::Error)]
-#[error(
-    "running code needs Python 3.9 or later, and {} did not start: {reason}. \
-     Point to one with --python PATH or $REFSCOPE_PYTHON",
-    python.display()
-)]
-pub struct StartError {
-    pub python: PathBuf,
-    pub reason: String,
+pub enum StartError {
+    #[error(
+        "running code needs Python 3.9 or later, and {} did not start: {reason}. \
+         Point to one with --python PATH or $REFSCOPE_PYTHON",
+        python.display()
+    )]
+    Python { python: PathBuf, reason: String },
+    #[error(transparent)]
+    Install(#[from] InstallError),
 }
 
 /// A live program that has started refscope to look at it: the descriptors that it left open, and its process id.
@@ -45,30 +46,28 @@ pub struct Probe {
     child: Option<Arc<Mutex<Child>>>,
     outbox: Sender<Option<(Requests, usize)>>,
     inbox: Receiver<Message>,
-    /// Keeps the thread that started the child alive, since the child dies with it.
-    _lifeline: Option<(Sender<()>, Installed)>,
+    /// Kept for as long as the process runs, since its files may be temporary ones.
+    installed: Option<Installed>,
+    _watchdog: Option<Watchdog>,
 }
 
 impl Probe {
     /// `share_stdin` lets the user's code read our standard input.
     pub fn start(python: Option<&Path>, share_stdin: bool, waker: Waker) -> Result<Probe, StartError> {
         let python = python.map_or_else(default_python, Path::to_owned);
-        let failed = |error: io::Error| StartError { python: python.clone(), reason: error.to_string() };
-        let installed = install().map_err(failed)?;
+        let failed = |error: io::Error| StartError::Python { python: python.clone(), reason: error.to_string() };
+        let installed = install()?;
         let mut command = Command::new(&python);
         command.arg(&installed.start_file).stdin(if share_stdin { Stdio::inherit() } else { Stdio::null() });
         if env::var_os("PYTHONHASHSEED").is_none() {
             command.env("PYTHONHASHSEED", "0");
         }
-        let ((started, outcome), (lifeline, released)) = (mpsc::channel(), mpsc::channel::<()>());
-        thread::spawn(move || {
-            let _ = started.send(process::spawn_connected(command));
-            let _ = released.recv();
-        });
-        let (child, channels) = outcome.recv().map_err(io::Error::other).and_then(|spawned| spawned).map_err(failed)?;
+        let (child, channels) = process::spawn_connected(command).map_err(failed)?;
+        let watchdog = Watchdog::over(child.id());
         let mut probe = Probe::connect(channels, child.id(), Some(child), waker).map_err(failed)?;
         probe.python = python;
-        probe._lifeline = Some((lifeline, installed));
+        probe.installed = Some(installed);
+        probe._watchdog = watchdog;
         Ok(probe)
     }
 
@@ -88,11 +87,16 @@ impl Probe {
         let watched = child.clone();
         let has_ended = move || watched.as_ref().is_some_and(|child| !matches!(lock(child).try_wait(), Ok(None)));
         thread::spawn(move || Listener::new(channels, messages, waker).run(has_ended));
-        Ok(Probe { python: PathBuf::new(), process, child, outbox, inbox, _lifeline: None })
+        Ok(Probe { python: PathBuf::new(), process, child, outbox, inbox, installed: None, _watchdog: None })
     }
 
     pub fn python(&self) -> &Path {
         &self.python
+    }
+
+    /// Something for the user to know about the way it was started.
+    pub fn warning(&self) -> Option<&str> {
+        self.installed.as_ref()?.warning.as_deref()
     }
 
     /// Whether it is a live program, which refscope did not start.
@@ -155,7 +159,7 @@ fn write_requests(mut out: impl Write, queued: &Receiver<Option<(Requests, usize
 }
 
 /// For when the command line, `$REFSCOPE_PYTHON` and the config name none.
-fn default_python() -> PathBuf {
+pub fn default_python() -> PathBuf {
     let set = |variable| env::var_os(variable).filter(|value| !value.is_empty()).map(PathBuf::from);
     let environments = ["VIRTUAL_ENV", "CONDA_PREFIX"].into_iter().filter_map(set);
     environments

@@ -4,7 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::command::{Command, Event, Goal, Refusal};
 use super::conversation::{Exchange, Heard, Purpose, Stage, Stop};
-use super::script::Script;
+use super::pasted::python2_hint;
+use super::script::{ExitCall, Script};
 use super::source::ScriptFile;
 use super::state::Workspace;
 use crate::analysis::changes::Changes;
@@ -12,7 +13,7 @@ use crate::analysis::findings::explain;
 use crate::analysis::paths::PathFinder;
 use crate::graph::python_text::printable;
 use crate::graph::{Change, Edit, Graph, Kind, ObjectId, Origin, Part, Patch, Step, StepError, Tag};
-use crate::probe::messages::{Answer, ScriptStatement, StepReport};
+use crate::probe::messages::{Answer, FoundModule, ScriptStatement, StepReport};
 use crate::probe::records::{self, FaultyRecord, Record};
 
 /// How many objects a step names when it moved state that cannot be put back.
@@ -58,15 +59,23 @@ impl Workspace {
                 python.mirror.diverge(&patch);
                 self.add_definitions(&mut report.definitions);
             }
-            (Purpose::ParseScript, Answer::Parsed { statements }) => {
+            (Purpose::ParseScript, Answer::Parsed { statements, module }) => {
+                python.carry_over(&exchange.printed);
                 python.script_was_parsed();
-                self.begin_script(statements);
+                self.begin_script(statements, module);
             }
-            (Purpose::ParseScript, Answer::Failed(error)) => {
+            (Purpose::ParseScript, Answer::Failed(mut error)) => {
+                let script_and_line = self.opening_script().zip(error.line);
+                if let Some(hint) = script_and_line.and_then(|(script, line)| python2_hint(&script.text, line)) {
+                    error.message += &format!(". {hint}");
+                }
                 let file = self.opening_script().map_or(self.source.name(), |script| script.path.display().to_string());
                 return Err(Refusal::Syntax(printable(file), Box::new(error)));
             }
             (Purpose::Build(_), Answer::Built { stand_ins, warnings }) => {
+                if python.stage() != Stage::Empty {
+                    python.carry_over(&exchange.printed);
+                }
                 python.graph_was_built(&stand_ins);
                 self.events.extend(warnings.into_iter().map(Event::Warning));
                 let additions = additions(self.graph(), patch);
@@ -79,10 +88,12 @@ impl Workspace {
             }
             (Purpose::Build(_), Answer::Failed(error)) => {
                 self.python = None;
+                self.python_version = None;
                 let (headline, traceback) = (error.headline(), error.traceback);
                 return Err(Refusal::Failed(format!("the file's code raised {headline}\n{traceback}")));
             }
             (Purpose::Amend, Answer::Described { mut definitions }) => {
+                python.carry_over(&exchange.printed);
                 self.add_definitions(&mut definitions);
                 self.amend(&additions(self.graph(), patch));
                 self.queue.finish_current();
@@ -101,11 +112,15 @@ impl Workspace {
     }
 
     /// Does nothing when the script that is open was only given again, to a new probe.
-    fn begin_script(&mut self, statements: Vec<ScriptStatement>) {
-        let Some(file) = self.opening_script().cloned() else { return };
+    fn begin_script(&mut self, statements: Vec<ScriptStatement>, module: Option<FoundModule>) {
+        let Some(mut file) = self.opening_script().cloned() else { return };
+        if let Some(module) = module {
+            file.path = module.path.into();
+            file.text = module.source;
+        }
         // Going forward would otherwise redo them, in place of the script's statements.
         self.timeline.drop_undone_steps();
-        self.script = Some(Script { file, statements, first_step: self.position(), exited_in: None });
+        self.script = Some(Script { file, statements, first_step: self.position(), exited: None });
         self.queue.finish_current();
     }
 
@@ -136,10 +151,10 @@ impl Workspace {
         let changes = self.apply_and_explain(&mut step, &report.evidence);
         step.irreversible = self.name_objects(&report.irreversible);
         self.record(step, Some(changes));
-        if let Some(script) = self.script.as_mut().filter(|_| is_script && report.exited.is_some()) {
-            script.exited_in = Some(number);
+        if let (true, Some(script), Some(status)) = (is_script, &mut self.script, report.exited) {
+            script.exited = Some(ExitCall { step: number, status });
         }
-        self.complete_step(stopped == Some(Stop::ByUser));
+        self.complete_step(stopped);
     }
 
     /// Applies the step's patch and gives the step its findings.
@@ -160,51 +175,19 @@ impl Workspace {
     }
 
     /// Takes the first command off the queue if the current step fulfils it, and all commands if the step failed.
-    pub(super) fn complete_step(&mut self, interrupted: bool) {
+    pub(super) fn complete_step(&mut self, stopped: Option<Stop>) {
+        self.was_last_step_stopped = stopped.is_some();
         let raised = self.current_step().is_some_and(|step| step.error.is_some());
         let fulfilled = match (self.queue.current(), &self.script) {
             (Some(Command::Advance(goal)), Some(script)) => script.has_reached(*goal, self.steps_in_effect()),
             (Some(Command::Advance(Goal::End)), None) => self.position() == self.steps().len(),
             _ => true,
         };
-        if interrupted || (raised && !self.queue.keeps_going()) {
+        if stopped == Some(Stop::ByUser) || (raised && !self.queue.keeps_going()) {
             self.queue.clear();
         } else if fulfilled {
             self.queue.finish_current();
         }
-    }
-
-    fn stop_error(&self, stop: Stop) -> StepError {
-        match (stop, self.options.timeout) {
-            (Stop::ByTimeout, Some(timeout)) => {
-                StepError::new("TimeoutError", format!("interrupted after the timeout of {} s", timeout.as_secs_f64()))
-            }
-            _ => StepError::new("KeyboardInterrupt", "interrupted"),
-        }
-    }
-
-    /// A step that was under way is recorded with an error and without changes. Other work is refused.
-    pub(super) fn lose_probe(&mut self, exchange: Exchange, fault: Option<String>) -> Result<(), Refusal> {
-        let Some(python) = self.python.take() else { return Ok(()) };
-        let how = python.end_lost(fault);
-        let stopped = exchange.stopped();
-        let printed = exchange.printed;
-        let Purpose::Step(step) = exchange.purpose else {
-            let reason = format!("{} ({how})", printable(printed.stderr.trim().lines().last().unwrap_or("it ended")));
-            return Err(match stopped {
-                Some(Stop::ByUser) => Refusal::Cancelled,
-                Some(stop) => Refusal::Failed(format!("the file's code was {}", self.stop_error(stop).message)),
-                None if python.stage() == Stage::Empty => python.start_error(reason).into(),
-                None => Refusal::Failed(format!("Python died: {reason}")),
-            });
-        };
-        let mut error = stopped.map_or(StepError::new("ProbeDied", "Python died"), |stop| self.stop_error(stop));
-        let killed = if stopped.is_some() { ", and Python had to be killed" } else { "" };
-        error.message += &format!("{killed} ({how}). This step's changes are lost; the next one starts from the graph");
-        let step = Step { stdout: printed.stdout, stderr: printed.stderr, error: Some(error), pause: None, ..*step };
-        self.record(step, None);
-        self.complete_step(stopped == Some(Stop::ByUser));
-        Ok(())
     }
 }
 

@@ -18,6 +18,9 @@ pub enum Command {
     OpenLeaf(ObjectId),
     /// Reads the objects of a live program.
     Capture,
+    /// Ends Python as a program ends: threads are awaited, and exit handlers and finalizers run. A program that was
+    /// given up before its end gets only a moment for that. A later step would start from the graph.
+    Exit,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,7 @@
 //! The conversation with one Python process: how far it has come, what it holds, and the request that it is answering.
 
 use std::io;
+use std::process::ExitStatus;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -24,6 +25,8 @@ pub(super) struct Conversation {
     /// Objects for which the probe has only an inert substitute.
     stand_ins: FxHashSet<ObjectId>,
     stage: Stage,
+    /// Whether it has got as far as sending its first event.
+    has_answered: bool,
     /// None while the probe waits for a request.
     exchange: Option<Exchange>,
     /// What the program's threads have printed while no request was under way. It goes to the next one.
@@ -65,20 +68,37 @@ pub(super) enum Purpose {
     Amend,
     /// The step so far: its source and origin.
     Step(Box<Step>),
+    /// Ending the program, which waits for these threads. With none, it runs exit handlers and finalizers.
+    Exit {
+        threads: Vec<String>,
+    },
 }
 
 #[derive(Clone, Copy)]
 enum ExchangeState {
-    Running { interrupt_at: Option<Instant> },
+    Running {
+        interrupt_at: Option<Instant>,
+    },
+    /// Running, with only a short time to finish.
+    Hurried {
+        interrupt_at: Instant,
+    },
     WaitingForInput,
-    Interrupted { reason: Stop, kill_at: Instant },
-    Killed { reason: Stop },
+    Interrupted {
+        reason: Stop,
+        kill_at: Instant,
+    },
+    Killed {
+        reason: Stop,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Stop {
     ByUser,
     ByTimeout,
+    /// The exit of a program that was given up before its end took more than a moment.
+    GivenUp,
 }
 
 /// What the workspace has to act on.
@@ -96,7 +116,7 @@ impl Exchange {
     pub fn stopped(&self) -> Option<Stop> {
         match self.state {
             ExchangeState::Interrupted { reason, .. } | ExchangeState::Killed { reason } => Some(reason),
-            ExchangeState::Running { .. } | ExchangeState::WaitingForInput => None,
+            ExchangeState::Running { .. } | ExchangeState::Hurried { .. } | ExchangeState::WaitingForInput => None,
         }
     }
 }
@@ -117,6 +137,7 @@ impl Conversation {
             mirror,
             stand_ins: FxHashSet::default(),
             stage,
+            has_answered: false,
             exchange: None,
             printed_meanwhile: Printed::default(),
             timeout: options.timeout,
@@ -194,6 +215,18 @@ impl Conversation {
         self.probe.send(requests, next_id);
     }
 
+    /// Gives the exchange that is under way only a short time.
+    pub fn hurry(&mut self) {
+        if let Some(exchange) = &mut self.exchange {
+            exchange.state = ExchangeState::Hurried { interrupt_at: Instant::now() + GRACE };
+        }
+    }
+
+    /// Passes on to the next exchange what was printed during one that shows no output itself.
+    pub fn carry_over(&mut self, printed: &Printed) {
+        self.printed_meanwhile.append(printed);
+    }
+
     fn deadline(&self) -> Option<Instant> {
         Instant::now().checked_add(self.timeout?)
     }
@@ -213,13 +246,22 @@ impl Conversation {
         let exchange = self.exchange.as_mut()?;
         match self.probe.receive(patience)? {
             Message::Printed(printed) => exchange.printed.append(&printed),
-            Message::Event(ProbeEvent::Started { version }) => return Some(Heard::Version(version)),
+            Message::Event(ProbeEvent::Started { version }) => {
+                self.has_answered = true;
+                return Some(Heard::Version(version));
+            }
             Message::Event(ProbeEvent::Objects(mut records)) => exchange.records.append(&mut records),
             // The interrupt that is on its way ends the wait for a line.
             Message::Event(ProbeEvent::Input { .. }) if exchange.stopped().is_some() => {}
             Message::Event(ProbeEvent::Input { prompt }) => {
                 exchange.state = ExchangeState::WaitingForInput;
                 return Some(Heard::WantsInput(prompt));
+            }
+            Message::Event(ProbeEvent::Exiting { threads: awaited }) => {
+                // Once it is interrupted, what counts is what it was waiting for then.
+                if let (None, Purpose::Exit { threads }) = (exchange.stopped(), &mut exchange.purpose) {
+                    *threads = awaited;
+                }
             }
             Message::Event(ProbeEvent::Done(answer)) => return Some(Heard::Answered(self.exchange.take()?, answer)),
             Message::Lost(fault) => return Some(Heard::Lost(self.exchange.take()?, fault)),
@@ -244,16 +286,18 @@ impl Conversation {
             Some(ExchangeState::Running { interrupt_at: Some(at) }) if at <= Instant::now() => {
                 self.stop(Stop::ByTimeout);
             }
+            Some(ExchangeState::Hurried { interrupt_at }) if interrupt_at <= Instant::now() => self.stop(Stop::GivenUp),
             Some(ExchangeState::Interrupted { reason, kill_at }) if kill_at <= Instant::now() => self.stop(reason),
             _ => {}
         }
     }
 
-    /// Interrupts a step. Other work, and a step that was interrupted before, ends with the probe being killed.
+    /// Interrupts a step or an exit. Other work, and whatever was interrupted before, ends with the probe being killed.
     /// A live program is never killed.
     pub fn stop(&mut self, reason: Stop) {
         let Some(exchange) = &mut self.exchange else { return };
-        let can_be_interrupted = exchange.stopped().is_none() && matches!(exchange.purpose, Purpose::Step(_));
+        let can_be_interrupted =
+            exchange.stopped().is_none() && matches!(exchange.purpose, Purpose::Step(_) | Purpose::Exit { .. });
         if can_be_interrupted || self.probe.is_attached() {
             exchange.state = ExchangeState::Interrupted { reason, kill_at: Instant::now() + GRACE };
             self.probe.interrupt();
@@ -266,13 +310,20 @@ impl Conversation {
         self.probe.end(Duration::ZERO);
     }
 
-    /// Ends a probe that is lost, and says how it went: by its `fault`, or else by its exit status.
-    pub fn end_lost(&self, fault: Option<String>) -> String {
-        let status = self.probe.end(if fault.is_some() { Duration::ZERO } else { TIME_TO_DIE });
-        fault.or(status.map(|status| status.to_string())).unwrap_or_else(|| "connection closed".to_owned())
+    /// Ends a probe that is lost: at once if it is faulty, since it would not end by itself.
+    pub fn end_lost(&self, is_faulty: bool) -> Option<ExitStatus> {
+        self.probe.end(if is_faulty { Duration::ZERO } else { TIME_TO_DIE })
+    }
+
+    pub fn has_answered(&self) -> bool {
+        self.has_answered
+    }
+
+    pub fn start_warning(&self) -> Option<&str> {
+        self.probe.warning()
     }
 
     pub fn start_error(&self, reason: String) -> StartError {
-        StartError { python: self.probe.python().to_owned(), reason }
+        StartError::Python { python: self.probe.python().to_owned(), reason }
     }
 }

@@ -7,6 +7,7 @@ mod answers;
 mod command;
 mod consent;
 mod conversation;
+mod ending;
 #[cfg(test)]
 mod findings_tests;
 pub mod gallery;
@@ -30,7 +31,8 @@ mod tests;
 mod timeline;
 
 pub use command::{Activity, Command, Event, Goal, Prelude, Refusal};
+pub use ending::ProgramEnd;
 pub use source::{InputSource, OpenError, Options, ScriptFile, Source};
 pub use state::Workspace;
 
-pub use crate::probe::{Attachment, Waker};
+pub use crate::probe::{Attachment, Printed, Waker};

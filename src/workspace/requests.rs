@@ -31,19 +31,23 @@ impl Workspace {
         let position = self.position();
         match &command {
             Command::Run(source) if self.edit_plainly(source) => {
-                self.complete_step(false);
+                self.complete_step(None);
                 return Ok(());
             }
             Command::Advance(_) if position < self.steps().len() => {
                 self.move_to(position + 1);
                 self.announce_step();
-                self.complete_step(false);
+                self.complete_step(None);
                 return Ok(());
             }
             Command::Advance(_) if self.script.is_none() => return Err(Refusal::NoScript),
             Command::Advance(goal) if self.next_line().is_none() => {
                 self.queue.finish_current();
                 return if *goal == Goal::End { Ok(()) } else { Err(Refusal::ScriptEnded) };
+            }
+            Command::Exit => {
+                self.proceed_to_exit();
+                return Ok(());
             }
             _ => {}
         }
@@ -95,7 +99,11 @@ impl Workspace {
         let python = match self.python.take() {
             Some(python) => python,
             None if self.is_live() => return Err(Refusal::Failed("the program has ended".to_owned())),
-            None => Conversation::start(&self.options, self.waker())?,
+            None => {
+                let python = Conversation::start(&self.options, self.waker())?;
+                self.events.extend(python.start_warning().map(|warning| Event::Warning(warning.to_owned())));
+                python
+            }
         };
         Ok(self.python.insert(python))
     }
@@ -103,7 +111,7 @@ impl Workspace {
     fn ask_for(&mut self, command: Command) -> Result<(), Refusal> {
         let ask_input = self.options.interactive;
         match command {
-            Command::Sync => self.queue.finish_current(),
+            Command::Sync | Command::Exit => self.queue.finish_current(),
             Command::Capture => self.ask(Purpose::Amend, Request::Capture),
             Command::OpenLeaf(id) => self.ask(Purpose::Amend, Request::Open { id: id.0 }),
             Command::OpenScript(file) => self.ask(Purpose::ParseScript, script_request(&file)),
@@ -150,7 +158,7 @@ impl Workspace {
         ))
     }
 
-    fn ask(&mut self, purpose: Purpose, request: Request) {
+    pub(super) fn ask(&mut self, purpose: Purpose, request: Request) {
         let next_id = self.graph().object_count();
         let runs_code = !matches!(purpose, Purpose::ParseScript);
         if let Some(python) = &mut self.python {
@@ -158,7 +166,7 @@ impl Workspace {
         }
     }
 
-    fn send_graph(&mut self) {
+    pub(super) fn send_graph(&mut self) {
         let document = self.document().clone();
         let setup = self.python.as_ref().filter(|python| python.stage() == Stage::Empty).map(|_| self.setup());
         let Some(python) = &mut self.python else { return };
@@ -191,12 +199,17 @@ impl Workspace {
             definitions: document.definitions.clone(),
             known_names: known_names.into_iter().collect(),
             folder: folder.unwrap_or_default(),
+            own_packages: Vec::new(),
         }
     }
 }
 
 fn script_request(file: &ScriptFile) -> Request {
-    let path = file.path.display().to_string();
-    let argv = [path.clone()].into_iter().chain(file.arguments.iter().cloned()).collect();
-    Request::Script { path, source: file.text.clone(), argv }
+    Request::Script {
+        path: file.path.display().to_string(),
+        source: file.text.clone(),
+        module: None,
+        arguments: file.arguments.clone(),
+        echo: false,
+    }
 }

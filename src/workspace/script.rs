@@ -11,8 +11,14 @@ pub struct Script {
     pub statements: Vec<ScriptStatement>,
     /// How many steps came before the script was opened.
     pub(super) first_step: usize,
-    /// The step in which it called `sys.exit`.
-    pub(super) exited_in: Option<usize>,
+    pub(super) exited: Option<ExitCall>,
+}
+
+/// The script called `sys.exit` in the step with this number.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct ExitCall {
+    pub step: usize,
+    pub status: i32,
 }
 
 impl Script {
@@ -32,7 +38,16 @@ impl Script {
     /// The statement after the one that was begun last; None when the script is over.
     pub(super) fn upcoming(&self, steps: &[Step]) -> Option<usize> {
         let next = self.current(steps).map_or(0, |statement| statement + 1);
-        (next < self.statements.len() && self.exited_in.is_none_or(|number| number > steps.len())).then_some(next)
+        (next < self.statements.len() && self.exited.is_none_or(|exit| exit.step > steps.len())).then_some(next)
+    }
+
+    /// The status with which the program ends if `steps` are all that it does. None if it would go on.
+    pub(super) fn exit_status(&self, steps: &[Step]) -> Option<i32> {
+        match (self.exited.filter(|exit| exit.step <= steps.len()), self.latest(steps)) {
+            (Some(exit), _) => Some(exit.status),
+            (None, Some((_, step))) if step.error.is_some() => Some(1),
+            _ => self.next_line(steps).is_none().then_some(0),
+        }
     }
 
     pub fn is_own(&self, pause: &Pause) -> bool {

@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::command::{Activity, Event};
 use super::consent::Consent;
-use super::conversation::{Conversation, Exchange};
+use super::conversation::{Conversation, Exchange, Purpose};
+use super::ending::ProgramEnd;
 use super::journal::Journal;
 use super::queue::CommandQueue;
 use super::script::Script;
@@ -18,7 +19,7 @@ use crate::analysis::changes::Changes;
 use crate::analysis::referrers::Referrers;
 use crate::graph::{Graph, ObjectId, Origin, Patch, Pause, Step};
 use crate::load::Document;
-use crate::probe::Waker;
+use crate::probe::{Printed, Waker};
 
 pub struct Workspace {
     pub(super) source: Source,
@@ -30,6 +31,11 @@ pub struct Workspace {
     pub(super) script: Option<Script>,
     pub(super) python: Option<Conversation>,
     pub(super) python_version: Option<String>,
+    /// Whether the latest step was cut short by Ctrl-C or the timeout.
+    pub(super) was_last_step_stopped: bool,
+    pub(super) program_end: Option<ProgramEnd>,
+    /// That is tried once, when Python fails to start.
+    pub(super) has_discarded_bytecode: bool,
     pub(super) journal: Option<Journal>,
     /// How many of the steps are as they were when last saved or loaded.
     pub(super) saved_steps: usize,
@@ -64,6 +70,9 @@ impl Workspace {
             script: None,
             python: None,
             python_version: None,
+            was_last_step_stopped: false,
+            program_end: None,
+            has_discarded_bytecode: false,
             journal: None,
             queue: CommandQueue::default(),
             events: VecDeque::new(),
@@ -144,7 +153,7 @@ impl Workspace {
     pub fn has_code_to_load(&self) -> bool {
         let graph = self.graph();
         let is_importable = |id| graph.detail(id).is_some_and(|detail| detail.bare && !detail.module.is_empty());
-        self.python.is_none() && (!self.document().code.is_empty() || graph.ids().any(is_importable))
+        self.python_version.is_none() && (!self.document().code.is_empty() || graph.ids().any(is_importable))
     }
 
     /// Whether Python has, or would get, only an inert substitute for the object.
@@ -168,7 +177,13 @@ impl Workspace {
 
     /// What the running step has printed to standard output so far.
     pub fn printed_so_far(&self) -> &str {
-        self.exchange().map_or("", |exchange| &exchange.printed.stdout)
+        self.output_so_far().map_or("", |printed| &printed.stdout)
+    }
+
+    /// What the running step, or the program's exit, has printed so far.
+    pub fn output_so_far(&self) -> Option<&Printed> {
+        let exchange = self.exchange()?;
+        matches!(exchange.purpose, Purpose::Step(_) | Purpose::Exit { .. }).then_some(&exchange.printed)
     }
 
     pub(super) fn exchange(&self) -> Option<&Exchange> {
@@ -233,7 +248,7 @@ impl Workspace {
         self.saved_steps = self.saved_steps.min(position);
         if let Some(script) = &mut self.script {
             script.first_step = script.first_step.min(position);
-            script.exited_in.take_if(|number| *number > position);
+            script.exited.take_if(|exit| exit.step > position);
         }
         self.timeline.push(step);
         self.summaries.step_added(position, changes);

@@ -27,6 +27,7 @@ class Setup(TypedDict):
     definitions: list[str]
     known_names: list[str]
     folder: str
+    own_packages: list[str]
 
 
 class Apply(_Request):
@@ -49,7 +50,9 @@ class OpenScript(_Request):
     op: Literal["script"]
     path: str
     source: str
-    argv: list[str]
+    module: str | None
+    arguments: list[str]
+    echo: bool
 
 
 class Advance(_Request):
@@ -69,12 +72,17 @@ class OpenLeaf(_Request):
     id: int
 
 
+class Exit(_Request):
+    op: Literal["exit"]
+    status: int
+
+
 class Input(_Request):
     op: Literal["input"]
     text: str | None
 
 
-Request = Union[Load, Apply, Capture, Run, OpenScript, Advance, Abandon, OpenLeaf, Input]
+Request = Union[Load, Apply, Capture, Run, OpenScript, Advance, Abandon, OpenLeaf, Exit, Input]
 
 
 class _Error(TypedDict):
@@ -131,8 +139,14 @@ class Described(TypedDict):
     definitions: list[str]
 
 
+class FoundModule(TypedDict):
+    path: str
+    source: str
+
+
 class Parsed(TypedDict):
     statements: list[ScriptStatement]
+    module: FoundModule | None
 
 
 class Answer(TypedDict, total=False):
@@ -153,9 +167,14 @@ class WantsInput(TypedDict):
     prompt: str
 
 
+class Exiting(TypedDict):
+    threads: list[str]
+
+
 class Event(TypedDict, total=False):
     """Has exactly one key. The `objects` event is not here, because records are written straight as text."""
 
     started: Started
     input: WantsInput
+    exiting: Exiting
     done: Answer

@@ -6,12 +6,13 @@ import os
 import sys
 from _thread import get_ident
 
-from . import scalars, watch
+from . import scalars, scope, watch
 from .channel import Closed, from_json, to_json
 from .heap import Heap
 from .rebuild.builder import Builder
 from .rebuild.definitions import Definitions
 from .running.compiling import is_recorded
+from .running.ending import announce
 from .running.guard import Guard, failure
 from .running.script import Script
 from .running.typed import Prompt
@@ -20,13 +21,33 @@ from .shapes import callables
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .channel import Channel
-    from .messages import Abandon, Advance, Answer, Ending, Event, OpenScript, Pause, Request, Run, Setup
+    from .messages import (
+        Abandon,
+        Advance,
+        Answer,
+        Ending,
+        Error,
+        Event,
+        FoundModule,
+        OpenScript,
+        Pause,
+        Request,
+        Run,
+        Setup,
+    )
     from .rebuild.records import Record
     from .running.compiling import Statement
     from .running.keyboard import Keyboard
     from .shapes.scopes import Names
 
 _VERSION = ".".join(map(str, sys.version_info[:3]))
+
+
+class _ForkEnded(Closed):
+    """A child that the script has forked has come to the script's end."""
+
+    def __init__(self, status: int) -> None:
+        self.status = status
 
 
 class Session:
@@ -46,13 +67,18 @@ class Session:
         self._script: Script | None = None
         self._keyboard: Keyboard | None = None
 
-    def serve(self) -> None:
-        """Returns when refscope has gone."""
+    def serve(self) -> int | None:
+        """Returns the status with which the program is to exit, or None when refscope has gone."""
         try:
-            while True:
-                self._handle(self._next_request())
+            request = self._next_request()
+            while request["op"] != "exit":
+                self._handle(request)
+                request = self._next_request()
+            return request["status"]
+        except _ForkEnded as ended:
+            return ended.status
         except Closed:
-            return
+            return None
         finally:
             self._take_input(False)
             self.guard.enter_user_code()
@@ -117,7 +143,7 @@ class Session:
                 further = {name: value for name, value in self._names.shown().items() if name not in known}
                 _, ending = self.guard.run(lambda: builder.apply(further), collects=False)
             if ending:
-                return {"failed": ending.get("error") or {"type": "SystemExit", "message": "", "traceback": ""}}
+                return {"failed": _error_of(ending)}
         builder.start_tracking()
         self.heap.send([*builder.identified(), *([0] if further else [])])
         warnings = self._definitions.warnings + builder.warnings
@@ -125,6 +151,7 @@ class Session:
         return {"built": {"stand_ins": builder.stand_ins(), "warnings": warnings}}
 
     def _load_source(self, setup: Setup) -> None:
+        scope.configure(packages=setup["own_packages"])
         if setup["folder"]:
             # Last, so that nothing beside a data file can take the place of an installed module.
             sys.path += [folder for folder in dict.fromkeys([setup["folder"], os.getcwd()]) if folder not in sys.path]
@@ -150,16 +177,26 @@ class Session:
         last = self.heap.objects.get(last[0]) if type(last) is list else scalars.decode(last)
         self._begin_step(request["ask_input"])
         result, ending = self.guard.run(lambda: self._prompt.run(request["source"], last))
-        self._leave_if_forked(ending)
+        if self._channel.is_forked():
+            os._exit(self._end_fork(ending))
         return self._end_step(result, ending, self._prompt.started)
 
     def _open_script(self, request: OpenScript) -> Answer:
-        path = os.path.abspath(request["path"])
+        path, module = os.path.abspath(request["path"]), None
+        if request["module"] is not None:
+            from .running.modules import MainModule
+
+            module = MainModule(request["module"], request["arguments"])
+            _, ending = self.guard.run(module.find)
+            if ending:
+                return {"failed": _error_of(ending)}
+            path = module.path
         try:
-            self._script = Script(path, request["source"], request["argv"], self._names.namespace)
+            self._script = Script(request, module, self._names.namespace)
         except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
             return {"failed": failure(error, path)["error"]}
-        return {"parsed": {"statements": self._script.listing()}}
+        found: FoundModule | None = {"path": module.path, "source": module.source} if module else None
+        return {"parsed": {"statements": self._script.listing(), "module": found}}
 
     def _advance(self, request: Advance) -> Answer:
         script, index = self._script, request["statement"]
@@ -169,18 +206,25 @@ class Session:
         result, ending = self.guard.run(lambda: self._run_statement(script, request), script.program.filename)
         if self._channel.is_forked() and not ending:
             _, ending = self.guard.run(lambda: script.run_from(index + 1))
-        self._leave_if_forked(ending)
+        if self._channel.is_forked():
+            raise _ForkEnded(self._end_fork(ending))
         return self._end_step(result, ending, [script.program.statements[index]])
 
     def _run_statement(self, script: Script, request: Advance) -> object:
-        code, statement = script.compile(request["statement"]), script.program.statements[request["statement"]]
+        statement = script.program.statements[request["statement"]]
         try:
+            script.import_packages()
+            code = script.compile(request["statement"])
             if request["mode"] == "statement":
                 return eval(code, self._names.namespace)
             from .running.stepper import Stepper
 
             return Stepper(self._names, lambda place: self._pause(place, statement, request)).run(code, request)
+        except SystemExit as error:
+            announce(error)
+            raise
         except (Exception, KeyboardInterrupt) as error:
+            announce(error)
             # Only for a person at the keys: a report's paths must hold after the statement.
             if request["ask_input"]:
                 from .running.frames import show_raised
@@ -247,10 +291,14 @@ class Session:
         request = self._channel.receive()
         return request["text"] if request["op"] == "input" else None
 
-    def _leave_if_forked(self, ending: Ending) -> None:
-        """A child that the user's code has forked ends where the program would."""
-        if self._channel.is_forked():
-            if "error" in ending and "exited" not in ending:
-                sys.stderr.write(ending["error"]["traceback"])
-            self.guard.flush()
-            os._exit(ending.get("exited", 1 if ending else 0))
+    def _end_fork(self, ending: Ending) -> int:
+        """The exit status of a child that the user's code has forked. It has no step to report its error in."""
+        if "error" in ending:
+            sys.stderr.write(ending["error"]["traceback"])
+        self.guard.flush()
+        return ending.get("exited", 1 if ending else 0)
+
+
+def _error_of(ending: Ending) -> Error:
+    """For code that had to come to its end, where even `sys.exit(0)` is a failure."""
+    return ending.get("error") or {"type": "SystemExit", "message": "", "traceback": ""}

@@ -6,6 +6,8 @@ import __future__
 import _ast
 
 from .. import origins, raw, sources, watch
+from . import echo
+from .constants import ConstantPool
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -36,17 +38,22 @@ class Statement:
 class Program:
     """Parsed source, with the hooks of `watch` in place. Raises `SyntaxError`."""
 
-    def __init__(self, text: str, filename: str, flags: int = 0) -> None:
+    def __init__(self, text: str, filename: str, flags: int = 0, *, echoes: bool = False) -> None:
+        """With `echoes`, expressions print their values, as at Python's prompt."""
+        self._constants = ConstantPool()
         self.filename = filename
         self.flags = flags
         sources.remember_text(filename, text)
         tree = sources.parse(text, filename)
         lines = sources.split_lines(text)
         self.statements = [Statement(node, lines) for node in tree.body]
+        echoed = echo.expression_statements(tree) if echoes else []
         try:
             watch.prepare(tree, filename, lines)
         except RecursionError:
             tree = sources.parse(text, filename)
+        for expression in echoed:
+            echo.add_echo(expression)
         for statement, node in zip(self.statements, tree.body):
             statement.node = node
 
@@ -62,7 +69,7 @@ class Program:
         mode = "eval" if isinstance(node, _ast.Expr) else "exec"
         code: CodeType = compile(tree, self.filename, mode, self.flags, dont_inherit=True)
         self.flags |= code.co_flags & _FUTURE_FLAGS
-        return code
+        return self._constants.share(code)
 
 
 def is_recorded(statement: Statement, namespace: dict[str, Any], number_of: Callable[[object], int | None]) -> bool:

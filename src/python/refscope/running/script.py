@@ -1,4 +1,4 @@
-"""A script, run as `python script.py` would, but one top-level statement at a time."""
+"""A script, run as `python script.py` or `python -m module` would, but one top-level statement at a time."""
 
 from __future__ import annotations
 
@@ -15,13 +15,17 @@ if TYPE_CHECKING:
     from types import CodeType
     from typing import Any
 
-    from ..messages import ScriptStatement
+    from ..messages import OpenScript, ScriptStatement
+    from .modules import MainModule
 
 
 class Script:
-    def __init__(self, path: str, text: str, argv: list[str], namespace: dict[str, Any]) -> None:
-        """Raises `SyntaxError`. `argv` begins with the script's name."""
+    def __init__(self, request: OpenScript, module: MainModule | None, namespace: dict[str, Any]) -> None:
+        """Raises `SyntaxError`. With `module`, the request names no file."""
         self._namespace = namespace
+        self._unimported = module
+        path = module.path if module else os.path.abspath(request["path"])
+        text = module.source if module else request["source"]
         # Some errors, such as a stray `return`, only show in compiling. Warnings come when a statement is run.
         filters: Any = getattr(sys.modules.get("warnings", _warnings), "filters", [])
         filters.insert(0, ("ignore", None, Warning, None, 0))
@@ -29,12 +33,23 @@ class Script:
             compile(text, path, "exec", dont_inherit=True)
         finally:
             del filters[0]
-        self.program = Program(text, path)
-        sys.argv = argv or [path]
-        folder = os.path.dirname(os.path.realpath(path))
-        sys.path.insert(0, folder)
-        scope.configure(folders=[folder])
-        namespace.update(__file__=path, __cached__=None, __loader__=SourceFileLoader("__main__", path))
+        self.program = Program(text, path, echoes=request["echo"])
+        sys.argv = [path if module else request["path"], *request["arguments"]]
+        if module:
+            spec = module.spec
+            namespace.update(__file__=path, __cached__=getattr(spec, "cached", None), __loader__=spec.loader)
+            namespace.update(__package__=spec.parent, __spec__=spec)
+        else:
+            folder = os.path.dirname(os.path.realpath(path))
+            sys.path.insert(0, folder)
+            scope.configure(folders=[folder])
+            namespace.update(__file__=path, __cached__=None, __loader__=SourceFileLoader("__main__", path))
+
+    def import_packages(self) -> None:
+        """With `-m`, the packages that the module is in are imported as part of the first statement that runs."""
+        module, self._unimported = self._unimported, None
+        if module:
+            module.import_packages()
 
     def listing(self) -> list[ScriptStatement]:
         return [{"line": s.line, "end_line": s.end_line, "source": s.text} for s in self.program.statements]
