@@ -9,6 +9,7 @@ use super::picture::overview_of;
 use super::report::write_report;
 use super::script::{write_builder, write_script};
 use super::snapshot::write_snapshot;
+use super::source::{SourceRefusal, source_bytes};
 use super::text::write_text;
 use super::{dot, svg};
 use crate::graph::{Graph, ObjectId, Part, Path, PathError, Value};
@@ -22,6 +23,8 @@ pub enum Format {
     Snapshot,
     /// What each step changed and why, as JSON
     Report,
+    /// The file as it was, with only the edited places changed
+    Source,
     /// The plain value, with $ref pointers where objects are shared
     Json,
     /// The tree as plain text, each shared object written once
@@ -44,6 +47,10 @@ pub enum ExportError {
     Root(#[from] PathError),
     #[error("--root does not apply to this format, which tells of whole steps")]
     RootDoesNotApply,
+    #[error("--root does not apply to --format source, which writes the whole file")]
+    RootOfSource,
+    #[error("nothing was written: {0}")]
+    Source(#[from] SourceRefusal),
     #[error(transparent)]
     Write(#[from] io::Error),
 }
@@ -64,6 +71,8 @@ pub fn write(
         Format::Snapshot if root.is_some() => write_snapshot(&rooted_at(workspace.document(), value), out)?,
         Format::Snapshot => write_snapshot(workspace.document(), out)?,
         Format::Report => write_report(workspace, out)?,
+        Format::Source if root.is_some_and(|root| root.trim() != "data") => return Err(ExportError::RootOfSource),
+        Format::Source => out.write_all(&source_bytes(workspace.document())?)?,
         Format::Json => write_json(graph, value, out)?,
         Format::Text => write_text(graph, workspace.referrers(), start, out)?,
         Format::Script if root.is_some() => write_builder(&rooted_at(workspace.document(), value), out)?,

@@ -12,6 +12,7 @@ mod report;
 mod save;
 mod script;
 mod snapshot;
+mod source;
 mod svg;
 mod text;
 
@@ -20,3 +21,5 @@ pub use json::write_json;
 pub use save::save;
 #[cfg(any(test, feature = "internals"))]
 pub use snapshot::write_snapshot;
+#[cfg(any(test, feature = "internals"))]
+pub use source::{SourceRefusal, source_bytes};

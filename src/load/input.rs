@@ -48,6 +48,11 @@ fn read_chunk(reader: &mut impl Read, bytes: &mut Vec<u8>, progress: &Progress) 
     Ok(reader.take(CHUNK as u64).read_to_end(bytes)?)
 }
 
+/// The content of a gzip file, or the very same bytes if they are not one.
+pub fn unpacked(bytes: Arc<Vec<u8>>) -> Result<Arc<Vec<u8>>, LoadError> {
+    Ok(unpack(bytes, &Progress::default())?.bytes)
+}
+
 pub struct Unpacked {
     pub bytes: Arc<Vec<u8>>,
     pub cut_short: bool,

@@ -28,11 +28,11 @@ pub mod yaml;
 use std::sync::Arc;
 
 pub use bare_classes::bare_name;
-pub use dialects::pointer::{KeyContext, base_key};
+pub use dialects::pointer::{KeyContext, base_key, ref_hides_id};
 pub use document::{Dialect, Document, LoadOptions, OriginalFile, Syntax};
 pub use encoding::TextEncoding;
 pub use error::LoadError;
-pub use input::read;
+pub use input::{read, unpacked};
 pub use key_index::KeyIndexes;
 pub use links::pointer_steps;
 pub use native::{FORMAT_VERSION, ITEM_KEYS};

@@ -7,8 +7,8 @@ use percent_encoding::{AsciiSet, CONTROLS, percent_encode};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bare_text;
-use crate::graph::{Graph, Kind, ObjectId, Slot, Tag, Value, Via};
-use crate::load::base_key;
+use crate::graph::{Graph, Kind, ObjectId, Slot, Tag, Value};
+use crate::load::{Json, base_key, ref_hides_id};
 
 /// Pointers grow with depth, so those of a long chain with links back add up to the square of its length.
 const POINTER_BYTES: u64 = 1 << 30;
@@ -101,7 +101,7 @@ impl<'g> Homes<'g> {
         let mut queues: [VecDeque<(ObjectId, Home)>; 5] = Default::default();
         queues[Claim::Defines as usize].push_back((root, ROOT));
         let mut pointer_bytes = 0;
-        let base_key = base_key(graph, root);
+        let (base_key, ref_hides_id) = (base_key(graph, root), ref_hides_id(graph, root));
         while let Some((id, home)) = queues.iter_mut().find_map(VecDeque::pop_front) {
             if found.homes[id.index()].is_some() {
                 pointer_bytes += u64::from(lengths[id.index()]);
@@ -113,7 +113,9 @@ impl<'g> Homes<'g> {
                 lengths[id.index()] = lengths[home.holder.index()].saturating_add(step as u32);
             }
             found.spell_keys(id);
-            found.addresses.extend(base_key.and_then(|key| Some((id, address(graph, id, key)?))));
+            if id == root || !ref_hides_id || graph.member(id, "$ref").is_none() {
+                found.addresses.extend(base_key.and_then(|key| Some((id, address(graph, id, key)?))));
+            }
             let slots = written_slots(graph, id);
             for (slot, index) in slots.iter().zip(0..) {
                 let Some(held) = container(graph, slot.value).filter(|&held| is_written(held)) else { continue };
@@ -141,14 +143,6 @@ impl<'g> Homes<'g> {
 
     pub fn is_home(&self, id: ObjectId, holder: ObjectId, index: usize) -> bool {
         self.home(id) == Some(Home { holder, index: index as u32 })
-    }
-
-    /// The hops from the root to the home of an object.
-    pub fn route_to(&self, id: ObjectId) -> Vec<Via> {
-        let homes = std::iter::successors(self.home(id), |home| self.home(home.holder));
-        let mut route: Vec<Via> = homes.map(|home| Via::Item(home.index)).collect();
-        route.reverse();
-        route
     }
 
     /// The object at which `#` starts for the slots of `id`, given that it starts at `outer` around it.

@@ -21,7 +21,12 @@ pub fn looks_like_schema(graph: &Graph, root: ObjectId) -> bool {
         || ["$defs", "definitions", "properties", "components"].into_iter().any(|key| has_dict(graph, root, key))
 }
 
-pub fn schema_uri_has(graph: &Graph, root: ObjectId, part: &str) -> bool {
+/// Up to draft 7, an `$id` beside a `$ref` is ignored.
+pub fn ref_hides_id(graph: &Graph, root: ObjectId) -> bool {
+    schema_uri_has(graph, root, "draft-0")
+}
+
+fn schema_uri_has(graph: &Graph, root: ObjectId, part: &str) -> bool {
     graph.string_member(root, "$schema").is_some_and(|uri| memchr::memmem::find(uri, part.as_bytes()).is_some())
 }
 

@@ -5,9 +5,8 @@ mod context;
 use percent_encoding::percent_decode;
 use rustc_hash::FxHashMap;
 
-pub use self::context::{KeyContext, base_key, declares_schema, looks_like_schema};
+pub use self::context::{KeyContext, base_key, declares_schema, looks_like_schema, ref_hides_id};
 
-use self::context::schema_uri_has;
 use super::rewrite::Rewrite;
 use super::uri::{join, split_fragment};
 use crate::graph::wording::counted;
@@ -16,9 +15,6 @@ use crate::load::error::quoted;
 use crate::load::links::{Route, Target, follow_all, pointer_steps};
 use crate::load::other_files::is_path;
 use crate::load::tree::{FileTarget, Json, OtherFiles, Tree};
-
-/// Kept until `dialects/mod.rs` stops naming it.
-pub use self::context::KeyContext as holds_names;
 
 /// Relative `$id`s grow as they nest. One that comes out longer than this sets no base.
 const LONGEST_URI: usize = 2048;
@@ -167,8 +163,7 @@ impl<'t> Survey<'t> {
     fn document(&mut self, root: ObjectId, file: usize) {
         let graph = self.graph;
         let id_key = base_key(graph, root).unwrap_or("$id");
-        // Up to draft 7, an `$id` beside a `$ref` is ignored.
-        let ref_hides_id = schema_uri_has(graph, root, "draft-0");
+        let ref_hides_id = ref_hides_id(graph, root);
         self.resources.push(Resource { root, document: root, file, uri: Vec::new() });
         // Each item is an object whose slots are being visited, so the stack grows with depth and not with width.
         let mut stack = Vec::new();

@@ -1,0 +1,1 @@
+//! Tests of writing a file back.
