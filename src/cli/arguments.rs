@@ -14,6 +14,7 @@ const EXAMPLES: &str = "\
 Examples:
   refscope                                  pick a puzzle from the gallery
   refscope puzzle.py                        step through a script
+  refscope -m shop.orders -- --dry-run      the same for a module, with its arguments
   curl -s $URL | refscope                   page through JSON, with $refs followed
   refscope refs api.json \"data['components']['schemas']['User']\"
   refscope export shop.json --trust -e \"alice.add('fig')\" --format report
@@ -171,6 +172,9 @@ pub struct Input {
     /// JSON, YAML, a log or a .py script; - or a pipe reads standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: Option<PathBuf>,
+    /// Run a module as `python -m` does, instead of a file
+    #[arg(short = 'm', long, value_name = "MODULE", conflicts_with = "example")]
+    pub module: Option<String>,
     /// Open a puzzle of the gallery instead of a file
     #[arg(long, value_name = "NAME")]
     pub example: Option<String>,
@@ -180,7 +184,7 @@ pub struct Input {
     /// Run a script, a step for each top-level statement
     #[arg(long = "script", value_name = "FILE.py", value_hint = ValueHint::FilePath)]
     pub scripts: Vec<PathBuf>,
-    /// Give the script an argument in sys.argv; repeatable
+    /// Give the program an argument in sys.argv; repeatable. So does each word after `--`
     #[arg(long = "arg", value_name = "ARGUMENT", allow_hyphen_values = true)]
     pub script_arguments: Vec<String>,
     #[arg(long, hide = true, value_parser = attachment)]
@@ -200,7 +204,10 @@ pub struct Running {
     /// The Python to run code in [default: $REFSCOPE_PYTHON, the config file, the active virtual environment, python3]
     #[arg(long, value_name = "PATH", value_hint = ValueHint::CommandName)]
     pub python: Option<PathBuf>,
-    /// Interrupt any step that runs longer
+    /// Treat an installed package as your own code; repeatable
+    #[arg(long = "own", value_name = "PACKAGE")]
+    pub own_packages: Vec<String>,
+    /// Interrupt any step, or the program's exit, that takes longer
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
     /// How references are written in the file

@@ -1,17 +1,23 @@
 //! Opens a file and runs its steps to the end, for the commands that have no screen.
 
+use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock};
+use std::time::{Duration, Instant};
 
+use super::echo::Echo;
 use super::failure::{Failure, tell};
 use super::plan::Plan;
 use crate::graph::{PathError, Progress, Step};
 use crate::os::process::catch_ctrl_c;
 use crate::workspace::{Command, Refusal, Workspace};
 
+/// How long a program may take to exit before a person at the terminal is told why.
+const QUIET_WAIT: Duration = Duration::from_secs(2);
+
 pub struct Batch {
     pub workspace: Workspace,
-    /// Whether any of the steps just run raised.
+    /// Whether any of the steps just run raised, or the program's exit was interrupted.
     pub raised: bool,
 }
 
@@ -43,23 +49,59 @@ impl Batch {
         for note in &workspace.document().notes {
             tell(&format!("refscope: {}: {note}", workspace.source().name()));
         }
-        let first = workspace.position();
-        let (mut told, mut raised) = (first, false);
         workspace.start_prelude(plan.prelude);
+        let mut batch = Batch { workspace, raised: false };
+        let finished = batch.run_queued(printed);
+        // A program ends as it would even when a later command is refused.
+        batch.end_program(printed)?;
+        finished?;
+        Ok(batch)
+    }
+
+    /// Waits for the queued commands, with their output on standard error as it comes.
+    fn run_queued(&mut self, printed: Printed) -> Result<(), Refusal> {
+        let mut told = self.workspace.position();
+        let mut echo = Echo::default();
+        let mut notice_at = io::stderr().is_terminal().then(|| Instant::now() + QUIET_WAIT);
         CTRL_C.idle.store(false, Relaxed);
-        let finished = workspace.finish(&mut |workspace| {
+        let finished = self.workspace.finish(&mut |workspace| {
             if CTRL_C.pressed.swap(false, Relaxed) {
                 workspace.interrupt();
             }
             for step in workspace.steps_in_effect().get(told..).unwrap_or_default() {
                 told += 1;
-                raised |= step.error.is_some();
-                tell_of(told, step, printed);
+                self.raised |= step.error.is_some();
+                echo.finish(printed.echoed(&step.stdout), &step.stderr);
+                tell_of_error(told, step);
+            }
+            if let Some(output) = workspace.output_so_far() {
+                echo.follow(printed.echoed(&output.stdout), &output.stderr);
+            }
+            if let Some(awaited) = workspace.exit_waits_for()
+                && notice_at.take_if(|at| *at <= Instant::now()).is_some()
+            {
+                tell(&format!("refscope: the program is waiting for {awaited}; Ctrl-C ends it"));
             }
         });
         CTRL_C.idle.store(true, Relaxed);
-        finished?.iter().for_each(|warning| tell(&format!("refscope: {warning}")));
-        Ok(Batch { workspace, raised })
+        if let Some(end) = self.workspace.take_program_end() {
+            // Output that the command's result leaves out would otherwise be lost.
+            let stdout = if end.is_recorded { printed.echoed(&end.printed.stdout) } else { &end.printed.stdout };
+            echo.finish(stdout, &end.printed.stderr);
+            if let Some(interruption) = end.interruption {
+                tell(&format!("refscope: {interruption}"));
+                self.raised = true;
+            }
+        }
+        for warning in finished? {
+            tell(&format!("refscope: {warning}"));
+        }
+        Ok(())
+    }
+
+    fn end_program(&mut self, printed: Printed) -> Result<(), Refusal> {
+        self.workspace.start(Command::Exit);
+        self.run_queued(printed)
     }
 
     /// A path may lead into what the file's code defines, such as a class attribute. Only then is that code run.
@@ -82,12 +124,18 @@ impl Batch {
     }
 }
 
-fn tell_of(number: usize, step: &Step, printed: Printed) {
-    if printed == Printed::ToStandardError {
-        tell(&step.stdout);
+impl Printed {
+    /// The part of standard output that goes to standard error: all or nothing.
+    fn echoed(self, stdout: &str) -> &str {
+        if self == Printed::ToStandardError { stdout } else { "" }
     }
-    tell(&step.stderr);
-    if let Some(error) = &step.error {
+}
+
+fn tell_of_error(number: usize, step: &Step) {
+    let Some(error) = &step.error else { return };
+    if error.type_name == "SystemExit" {
+        tell(&format!("refscope: step {number} ended with {}", error.headline()));
+    } else {
         let details = if error.traceback.is_empty() { &error.headline() } else { &error.traceback };
         tell(&format!("refscope: step {number} raised {}\n{details}", error.type_name));
     }

@@ -3,12 +3,14 @@
 mod arguments;
 mod batch;
 mod diff;
+mod echo;
 mod export;
 mod failure;
 mod generate;
 mod inspect;
 mod lookup;
 mod plan;
+mod program_arguments;
 mod shared;
 mod sizes;
 
@@ -30,7 +32,9 @@ pub fn run() -> ExitCode {
 }
 
 fn dispatch() -> Ending {
-    let all_matches = Arguments::command().get_matches();
+    let command = Arguments::command();
+    let words = program_arguments::spelled_out(&command, std::env::args_os().collect());
+    let all_matches = command.get_matches_from(words);
     let arguments = Arguments::from_arg_matches(&all_matches)?;
     let matches = all_matches.subcommand().map_or(&all_matches, |(_, matches)| matches);
     match (arguments.command, arguments.generate) {

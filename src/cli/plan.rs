@@ -21,8 +21,13 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(input: Input, matches: &ArgMatches) -> Result<Plan, Failure> {
+        let module = input.module.as_deref().map(|name| ScriptFile::module(name, &input.script_arguments));
         let source = match (input.attach, &input.example, &input.file) {
             (Some(attachment), ..) => Some(Source::Live(attachment)),
+            (_, _, Some(_)) if module.is_some() => {
+                return Err("give a FILE or -m, not both; the program's arguments go after --".into());
+            }
+            _ if module.is_some() => module.map(Source::Script),
             (_, Some(_), Some(_)) => return Err("give a FILE or --example, not both".into()),
             (_, Some(name), None) => Some(puzzle(name)?),
             (_, None, Some(file)) => Some(Source::named(file, &input.script_arguments)?),
@@ -46,7 +51,9 @@ impl Plan {
             || std::env::var_os("REFSCOPE_PYTHON").filter(|path| !path.is_empty()).map(PathBuf::from);
         let config = Config::load(running.config.as_deref())?;
         let python = running.python.clone().or_else(from_environment).or_else(|| config.python.clone());
-        let options = Options { dialect, encoding, follow_files, trust, python, timeout, ..Options::default() };
+        let own_packages = running.own_packages.clone();
+        let options =
+            Options { own_packages, dialect, encoding, follow_files, trust, python, timeout, ..Options::default() };
         Ok(Plan { source, options, prelude: Prelude { commands: Vec::new(), keep_going }, config })
     }
 
@@ -58,13 +65,13 @@ impl Plan {
     }
 }
 
-/// With `--example` or a pipe there need be no FILE, and what stands in its place is then the first path.
+/// With `-m`, `--example` or a pipe there need be no FILE, and what stands in its place is then the first path.
 pub fn paths_after_file(input: &mut Input, paths: Vec<String>) -> Vec<String> {
     let is_path_into_pipe = |file: &Path| {
         let starts_at_data = file.to_str().is_some_and(|text| text == "data" || text.starts_with("data["));
         starts_at_data && !file.exists() && !std::io::stdin().is_terminal()
     };
-    let first = input.file.take_if(|file| input.example.is_some() || is_path_into_pipe(file));
+    let first = input.file.take_if(|file| input.module.is_some() || input.example.is_some() || is_path_into_pipe(file));
     first.map(|path| path.to_string_lossy().into_owned()).into_iter().chain(paths).collect()
 }
 

@@ -42,7 +42,7 @@ impl Workspace {
             Source::Bytes { bytes, .. } => bytes.clone(),
             Source::Script(file) => {
                 let mut workspace = Workspace::new(source.clone(), options, Document::default());
-                workspace.start_journal(file.text.as_bytes());
+                workspace.start_journal(file.module.as_ref().unwrap_or(&file.text).as_bytes());
                 workspace.start(Command::OpenScript(file.clone()));
                 return Ok(workspace);
             }

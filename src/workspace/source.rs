@@ -17,6 +17,8 @@ pub struct Options {
     /// The user has agreed beforehand that the file's code may run.
     pub trust: bool,
     pub python: Option<PathBuf>,
+    /// Installed packages that count as the user's own code.
+    pub own_packages: Vec<String>,
     /// The longest that one step may run.
     pub timeout: Option<Duration>,
     /// A person is at the keys: a file cut short opens, and `input()` asks through an event.
@@ -42,12 +44,14 @@ pub enum InputSource {
     Live(Attachment),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct ScriptFile {
     pub path: PathBuf,
     pub text: String,
     /// What follows the script's name in `sys.argv`.
     pub arguments: Vec<String>,
+    /// The name given with `-m`. Python finds the module, and only then are `path` and `text` known.
+    pub module: Option<String>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -78,12 +82,13 @@ impl InputSource {
         InputSource::Script(ScriptFile {
             path: format!("{name}.py").into(),
             text: text.to_owned(),
-            arguments: Vec::new(),
+            ..ScriptFile::default()
         })
     }
 
     pub fn path(&self) -> Option<&Path> {
         match self {
+            InputSource::Script(ScriptFile { module: Some(_), .. }) => None,
             InputSource::File(path) | InputSource::Script(ScriptFile { path, .. }) => Some(path),
             _ => None,
         }
@@ -92,6 +97,7 @@ impl InputSource {
     /// What to call it on the screen and in messages. It is the user's text.
     pub fn name(&self) -> String {
         match self {
+            InputSource::Script(ScriptFile { module: Some(name), .. }) => name.clone(),
             InputSource::File(path) | InputSource::Script(ScriptFile { path, .. }) => path.display().to_string(),
             InputSource::Stdin => "standard input".to_owned(),
             InputSource::Bytes { name, .. } => name.clone(),
@@ -101,11 +107,15 @@ impl InputSource {
 }
 
 impl ScriptFile {
+    pub fn module(name: &str, arguments: &[String]) -> ScriptFile {
+        ScriptFile { module: Some(name.to_owned()), arguments: arguments.to_vec(), ..ScriptFile::default() }
+    }
+
     pub fn read(path: &Path, arguments: &[String]) -> Result<ScriptFile, OpenError> {
         let failed = |reason: String| OpenError::new(&path.display().to_string(), reason);
         let bytes = std::fs::read(path).map_err(|error| failed(error.to_string()))?;
         let text = decode_script(&bytes).map_err(failed)?.replace("\r\n", "\n").replace('\r', "\n");
-        Ok(ScriptFile { path: path.to_owned(), text, arguments: arguments.to_vec() })
+        Ok(ScriptFile { path: path.to_owned(), text, arguments: arguments.to_vec(), module: None })
     }
 }
 
