@@ -126,7 +126,7 @@ fn locate(graphs: [&Graph; 2], diff: &Diff, difference: &Difference) -> Located 
     let &Difference { sort, place, values, other } = difference;
     let side = usize::from(sort != Sort::Removed);
     let path = |place, side: usize| diff.path(place, side).text(graphs[side], &|_| None);
-    let home = |side: usize| Some(diff.home(graphs[side], side, values[side]?)?.text(graphs[side], &|_| None));
+    let home = |side: usize| Some(diff.home(graphs[side], place, side)?.text(graphs[side], &|_| None));
     let other = match sort {
         Sort::Added | Sort::Removed => home(side),
         Sort::Moved => Some(path(place, 0)),

@@ -67,9 +67,10 @@ fn row<'g>(
     large: Large,
     retained: u64,
 ) -> Option<SizeRow<'g>> {
+    let path_to = |id| graph.definition_path(id).or_else(|| finder.shortest(id));
     let (path, own) = match large {
-        Large::Object(id) => (finder.shortest(id)?, measure.own_size(graph, id)),
-        Large::Plain { holder, via } => (finder.shortest(holder)?.join(via), retained),
+        Large::Object(id) => (path_to(id)?, measure.own_size(graph, id)),
+        Large::Plain { holder, via } => (path_to(holder)?.join(via), retained),
     };
     let value = path.value(graph)?;
     let id = value.as_object().map(|id| id.0);

@@ -1,4 +1,4 @@
-//! `refscope shared` and `refscope diff`.
+//! `refscope shared` and `refscope diff`, and finding places by jump and by search.
 
 use serde_json::json;
 
@@ -127,4 +127,134 @@ fn the_json_of_a_diff_has_every_field() {
 fn deep_nesting_is_compared_without_recursion() {
     let nested = |inner: &str| format!("{}{inner}{}", "[".repeat(30_000), "]".repeat(30_000));
     assert_eq!(diff("json", &nested("1"), &nested("2")), format!("~ data{}: 1 -> 2\n", "[0]".repeat(30_000)));
+}
+
+fn json_diff(old: &str, new: &str, options: &[&str]) -> serde_json::Value {
+    let scratch = Scratch::new();
+    let files = [scratch.file("old.json", old), scratch.file("new.json", new)];
+    refscope(&[&["diff", "--json", &files[0], &files[1]], options].concat()).json()["differences"].clone()
+}
+
+#[test]
+fn a_long_string_shows_the_part_that_differs_and_is_whole_in_json() {
+    let [old, new] = ["old", "new"].map(|end| format!(r#"{{"d": "{} {end}"}}"#, "x".repeat(3000)));
+    let context = "x".repeat(35);
+    assert_eq!(diff("json", &old, &new), format!("~ data['d']: '…{context} old' -> '…{context} new'\n"));
+    assert_eq!(json_diff(&old, &new, &[])[0]["new"], format!("'{} new'", "x".repeat(3000)));
+}
+
+const PETS: &str = r##"{"openapi": "3.0.0", "paths": {"/a": {"schema": {"$ref": "#/components/schemas/Cat"}}},
+    "components": {"schemas": {"Cat": {"type": "object", "title": "cat"}, "Dog": {"type": "object", "title": "dog"}}}}"##;
+
+/// With `S` for the path to the schemas.
+fn diff_of_schemas(old: &str, new: &str) -> String {
+    diff("json", old, new).replace("data['components']['schemas']", "S")
+}
+
+#[test]
+fn a_change_is_reported_where_its_object_is_defined() {
+    assert_eq!(diff_of_schemas(PETS, &PETS.replace("cat", "CAT")), "~ S['Cat']['title']: 'cat' -> 'CAT'\n");
+    let cat = r#"{"type": "object", "title": "cat"}"#;
+    for (old, new, expected) in [(cat, "[]", "-> []\n"), (cat, "true", "-> True\n"), ("false", "true", "-> True\n")] {
+        let lines = diff_of_schemas(&PETS.replace(cat, old), &PETS.replace(cat, new));
+        assert!(
+            lines.starts_with("~ S['Cat']: ") && lines.ends_with(expected) && lines.lines().count() == 1,
+            "{lines}"
+        );
+    }
+}
+
+#[test]
+fn a_retargeted_reference_is_one_line() {
+    let retargeted = PETS.replace("/Cat", "/Dog");
+    let line = "~ data['paths']['/a']['schema']: now refers to S['Dog'], not S['Cat']\n";
+    assert_eq!(diff_of_schemas(PETS, &retargeted), line);
+    let entries = json_diff(PETS, &retargeted, &[]);
+    assert_eq!((entries.as_array().unwrap().len(), &entries[0]["kind"]), (1, &json!("changed")));
+    assert_eq!(entries[0]["new_target"], "data['components']['schemas']['Dog']");
+
+    let alias = r##"{"use": {"$ref": "#/pet"}, "pet": {"$ref": "#/v1"}, "v1": [1], "v2": [2]}"##;
+    let line = "~ data['pet']: now refers to data['v2'], not data['v1']\n";
+    assert_eq!(diff("json", alias, &alias.replace("#/v1", "#/v2")), line);
+}
+
+#[test]
+fn a_reference_that_an_insertion_has_led_astray_is_reported() {
+    let old = r##"{"first": {"$ref": "#/all/0"}, "all": [{"id": 1}]}"##;
+    let lines = diff("json", old, &old.replace("[", r#"[{"id": 0}, "#));
+    assert!(lines.starts_with("~ data['first']: refers to another object at data['all'][0]: {'id': 1} -> {'id': 0}\n"));
+}
+
+#[test]
+fn a_renamed_schema_is_one_move_however_often_it_is_used() {
+    let renamed = PETS.replace("Cat", "Kitten").replace("cat", "kitten");
+    let expected = "> S['Kitten']: {'type': 'object', 'title': 'kitten'}, moved from S['Cat']\n\
+                    ~ S['Kitten']['title']: 'cat' -> 'kitten'\n";
+    assert_eq!(diff_of_schemas(PETS, &renamed), expected);
+}
+
+#[test]
+fn references_in_a_list_are_paired_by_their_targets() {
+    let document = |uses: &[&str], value: u8| {
+        let uses: Vec<_> = uses.iter().map(|name| json!({"$ref": format!("#/{name}")})).collect();
+        json!({"uses": uses, "a": {"v": value}, "b": {"v": value}, "c": {"v": value}}).to_string()
+    };
+    let lines = diff("json", &document(&["b", "c"], 1), &document(&["a", "b", "c"], 2));
+    assert!(lines.starts_with("+ data['uses'][0]: {'v': 2}, shared with data['a']\n~ data['a']"), "{lines}");
+    assert_eq!(lines.lines().count(), 4);
+}
+
+#[test]
+fn records_are_aligned_by_an_id_key_or_by_likeness() {
+    let old = r#"[{"id":1,"name":"ann","v":1},{"id":2,"name":"bob","v":1},{"id":3,"name":"cy","v":1}]"#;
+    let new = r#"[{"id":0,"name":"zed","v":2},{"id":1,"name":"ann","v":2},{"id":2,"name":"bob","v":2},{"id":3,"name":"cy","v":2}]"#;
+    let expected = "+ data[0]: {'id': 0, 'name': 'zed', 'v': 2}\n\
+                    ~ data[1]['v']: 1 -> 2\n~ data[2]['v']: 1 -> 2\n~ data[3]['v']: 1 -> 2\n";
+    assert_eq!(diff("json", old, new), expected);
+    let [old, new, expected] = [old, new, expected].map(|text| text.replace("id", "n").replace("name", "who"));
+    assert_eq!(diff("json", &old, &new), expected);
+}
+
+#[test]
+fn a_move_is_one_line_and_in_json_a_removal_and_an_addition() {
+    let old = r#"[{"no": 1, "v": "a"}, {"no": 2, "v": "b"}, {"no": 3, "v": "c"}]"#;
+    let new = r#"[{"no": 2, "v": "b"}, {"no": 3, "v": "c"}, {"no": 1, "v": "a"}]"#;
+    assert_eq!(diff("json", old, new), "> data[2]: {'no': 1, 'v': 'a'}, moved from data[0]\n");
+    let record = "{'no': 1, 'v': 'a'}";
+    let expected = json!([
+        {"kind": "removed", "path": "data[0]", "old": record, "new": null, "other": null, "moved_to": "data[2]"},
+        {"kind": "added", "path": "data[2]", "old": null, "new": record, "other": null, "moved_from": "data[0]"},
+    ]);
+    assert_eq!(json_diff(old, new, &[]), expected);
+}
+
+#[test]
+fn the_user_can_name_the_id_key() {
+    let old = r#"[{"id": 0, "isbn": "a"}, {"id": 1, "isbn": "b"}]"#;
+    let new = r#"[{"id": 0, "isbn": "b"}]"#;
+    let paths = |options: &[&str]| {
+        json_diff(old, new, options).as_array().unwrap().iter().map(|one| one["path"].clone()).collect::<Vec<_>>()
+    };
+    assert_eq!(paths(&[]), ["data[0]['isbn']", "data[1]"]);
+    assert_eq!(paths(&["--key", "isbn"]), ["data[0]", "data[0]['id']"]);
+}
+
+#[test]
+fn a_jump_offers_the_exact_key_first() {
+    let scratch = Scratch::new();
+    let file = scratch.file(
+        "jump.json",
+        r#"{"paths":{"/v1/customers/{customer}":{"post":{"requestBody":{"content":{"schema":{"items":{"properties":
+            {"product":1}}}}}}}},"components":{"schemas":{"customer":{"type":"object"}}}}"#,
+    );
+    let screen = refscope(&["screen", &file, "--keys", "fcustomer"]).ok();
+    let first = screen.lines().find(|line| line.contains("data['")).unwrap();
+    assert!(first.contains("data['components']['schemas']['customer'] "), "{screen}");
+}
+
+#[test]
+fn a_search_finds_the_text_of_a_reference() {
+    let scratch = Scratch::new();
+    let screen = refscope(&["screen", &scratch.file("pets.json", PETS), "--keys", "/schemas/Cat$<Enter>"]).ok();
+    assert!(screen.contains("match 1 of 1") && screen.contains("data['paths']['/a']['schema']"), "{screen}");
 }

@@ -200,8 +200,12 @@ impl Lists<'_> {
         let [Some(old), Some(new)] = aligned.pair else { return 1 };
         let mut lines = usize::from(aligned.is_moved);
         if self.prints[0][old] != self.prints[1][new] {
-            let features = self.features(0, old).zip(self.features(1, new));
-            lines += features.map_or(1, |(old, new)| old.differences(&new).max(1));
+            lines += match (self.features(0, old), self.features(1, new)) {
+                (Some(old), Some(new)) => old.differences(&new).max(1),
+                (None, None) => 1,
+                // An object in the place of a plain value says no more than a removal and an addition would.
+                _ => 2,
+            };
         }
         lines
     }

@@ -4,15 +4,15 @@ use std::ops::Range;
 
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
-/// Bytes shown on each side of a difference.
-const CONTEXT: usize = 24;
+/// Bytes shown on each side of a difference, and then the rest of a word.
+const CONTEXT: usize = 20;
 /// Bytes shown of one differing part.
 const LONGEST_PART: usize = 240;
 const SHOWN_PARTS: usize = 3;
 /// Words compared one by one. Whatever follows them is one part.
 const COMPARED_WORDS: usize = 2000;
 /// Part of a word longer than this is shown rather than all of it. It must be less than `CONTEXT`.
-const LONGEST_WORD: usize = 20;
+const LONGEST_WORD: usize = 16;
 
 /// A range of the old text and the range of the new that stands for it.
 type Part = [Range<usize>; 2];
@@ -38,6 +38,11 @@ fn is_word_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || !byte.is_ascii()
 }
 
+/// How many of the bytes it takes to finish the word that they start in.
+fn word_length<'a>(bytes: impl Iterator<Item = &'a u8>) -> usize {
+    bytes.take(LONGEST_WORD).take_while(|&&byte| is_word_byte(byte)).count()
+}
+
 fn is_inside_character(text: &[u8], at: usize) -> bool {
     text.get(at).is_some_and(|byte| byte & 0xc0 == 0x80)
 }
@@ -46,8 +51,8 @@ fn differing_parts([old, new]: [&[u8]; 2]) -> Vec<Part> {
     let equal = |(a, b): &(&u8, &u8)| a == b;
     let head = old.iter().zip(new).take_while(equal).count();
     let tail = old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(equal).count();
-    let start = head - old[..head].iter().rev().take(LONGEST_WORD).take_while(|&&byte| is_word_byte(byte)).count();
-    let tail = tail - old[old.len() - tail..].iter().take(LONGEST_WORD).take_while(|&&byte| is_word_byte(byte)).count();
+    let start = head - word_length(old[..head].iter().rev());
+    let tail = tail - word_length(old[old.len() - tail..].iter());
     let words = [old, new].map(|text| words(&text[start..text.len() - tail]));
     let offsets = words.each_ref().map(|words| {
         let mut offsets = vec![start];
@@ -64,7 +69,7 @@ fn differing_parts([old, new]: [&[u8]; 2]) -> Vec<Part> {
         at = to;
         match parts.last_mut() {
             _ if operation.tag() == DiffTag::Equal => {}
-            Some(last) if part[0].start - last[0].end <= 2 * CONTEXT + 8 => {
+            Some(last) if part[0].start - last[0].end <= 2 * (CONTEXT + LONGEST_WORD) => {
                 last[0].end = part[0].end;
                 last[1].end = part[1].end;
             }
@@ -88,8 +93,10 @@ fn excerpt(text: &[u8], parts: impl Iterator<Item = Range<usize>>) -> Vec<u8> {
     let mut shown = Vec::new();
     let mut written = 0;
     for part in parts {
-        let mut start = part.start.saturating_sub(CONTEXT).max(written);
-        let mut end = text.len().min(part.end + CONTEXT).min(part.start + LONGEST_PART).max(start);
+        let start = part.start.saturating_sub(CONTEXT);
+        let end = text.len().min(part.end + CONTEXT).min(part.start + LONGEST_PART);
+        let mut start = written.max(start - word_length(text[..start].iter().rev()));
+        let mut end = start.max(end + word_length(text[end..].iter()));
         while start > written && is_inside_character(text, start) {
             start -= 1;
         }

@@ -106,12 +106,17 @@ impl Diff {
         Path(hops)
     }
 
-    /// Where else the mutable object in a slot of that side is held: where the file defines it, if the slot is a
+    /// Another slot that holds the mutable object at a place: where the file defines it, if the place has a
     /// reference, or else where it was compared.
-    pub fn home(&self, graph: &Graph, side: usize, value: Value) -> Option<Path> {
+    pub fn home(&self, graph: &Graph, place: Place, side: usize) -> Option<Path> {
+        let last_hop = |path: &Path| path.hops(graph).last();
+        let (holder, via, value) = last_hop(&self.path(place, side))?;
         let id = value.as_object().filter(|&id| graph.is_mutable(id))?;
         let defined = if value.is_reference() { graph.definition_path(id) } else { None };
-        defined.or_else(|| Some(self.path(self.first_met[side].get(&id)?.place, side)))
+        let home = defined.or_else(|| Some(self.path(self.first_met[side].get(&id)?.place, side)))?;
+        // A slot inside a shared object has several paths, but is still one slot.
+        let (home_holder, home_via, _) = last_hop(&home)?;
+        ((home_holder, home_via) != (holder, via)).then_some(home)
     }
 }
 

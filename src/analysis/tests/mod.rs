@@ -1,5 +1,6 @@
 //! Unit tests of the analyses, a file for each subject.
 
+mod alignment;
 mod compare;
 mod diff;
 mod sizes;
