@@ -97,6 +97,8 @@ fn describe<'p>(graph: &Graph, id: ObjectId, edits: impl Iterator<Item = &'p Edi
                     [old, new].map(|side| side.as_ref().map_or(("", ""), |d| (&d.label[..], &d.state[..])));
                 change.old_label = (old != new).then(|| old.0.to_owned());
             }
+            // Importing a module binds no name.
+            Edit::Splice { part: Part::Items, .. } if kind == Kind::Names => {}
             Edit::Splice { part: Part::Items, at, removed, inserted } if !kind.has_keys() && !kind.is_set() => {
                 for offset in 0..removed.len().max(inserted.len()) {
                     let [old, new] = [removed, inserted].map(|slots| slots.get(offset).map(|slot| slot.value));

@@ -48,6 +48,9 @@ pub fn members(graph: &Graph, id: ObjectId, limit: usize) -> Vec<Member> {
             list.add_own(graph.text(slot.key), slot.value, index);
         }
     }
+    for variable in graph.closure_variables(id) {
+        list.add_closure_variable(variable.name.as_bytes(), variable.value, &variable.hops);
+    }
     if let Some(class) = graph.class(id) {
         list.add_from_mro(class, &[Via::Class]);
     }
@@ -78,7 +81,7 @@ pub fn caveats(graph: &Graph, id: ObjectId) -> Vec<String> {
         ));
     }
     if graph.is_leaf(id) {
-        caveats.push("It belongs to a library, so its attributes are not tracked until it is opened.".to_owned());
+        caveats.push("It belongs to a library, so not all its attributes are tracked until it is opened.".to_owned());
     }
     caveats
 }
@@ -118,7 +121,7 @@ fn doc(graph: &Graph, value: Value) -> String {
 }
 
 /// Drops `self` or `cls`, which binding fills in.
-fn without_first(signature: &str) -> String {
+pub(super) fn without_first(signature: &str) -> String {
     let Some(inner) = signature.strip_prefix('(').filter(|inner| !inner.starts_with(['*', ')', '.'])) else {
         return signature.to_owned();
     };
@@ -150,6 +153,7 @@ impl<'g> List<'g> {
             (_, Some(owner)) => format!("instance, in a slot of {}", printable(graph.name(owner))),
             (Kind::Names, _) => "top-level name".to_owned(),
             (Kind::Frame, _) => "local".to_owned(),
+            (Kind::Module, _) => "global".to_owned(),
             _ => "instance".to_owned(),
         };
         let (stored, notes) = (Some((value, vec![Via::Attr(index)])), self.identity_notes(name, value));
@@ -158,6 +162,19 @@ impl<'g> List<'g> {
             name,
             Member { name: name.to_vec(), group: Group::Attributes, stored, signature, doc, origin, notes },
         );
+    }
+
+    fn add_closure_variable(&mut self, name: &[u8], value: Value, hops: &[Via]) {
+        self.members.push(Member {
+            name: name.to_vec(),
+            group: Group::Attributes,
+            stored: Some((value, hops.to_vec())),
+            // It is no attribute, so a call cannot be written with its name.
+            signature: None,
+            doc: doc(self.graph, value),
+            origin: "closure variable".to_owned(),
+            notes: Vec::new(),
+        });
     }
 
     fn add_from_mro(&mut self, class: ObjectId, to_class: &[Via]) {
@@ -233,18 +250,5 @@ impl<'g> List<'g> {
         let receiver = value.as_object().and_then(|method| graph.attr(method, "__self__")?.as_object());
         let bound = receiver.filter(|&receiver| receiver != self.id).map(|id| format!("bound to {}", graph.title(id)));
         renamed.into_iter().chain(bound).collect()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::without_first;
-
-    #[test]
-    fn binding_drops_the_first_parameter() {
-        let cases = [("(self)", "()"), ("(self, /, a)", "(a)"), ("(*args)", "(*args)"), ("(s: D[a, b], x=1)", "(x=1)")];
-        for (signature, bound) in cases {
-            assert_eq!(without_first(signature), bound);
-        }
     }
 }

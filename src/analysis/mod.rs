@@ -4,7 +4,6 @@ pub mod changes;
 pub mod compare;
 pub mod diff;
 pub mod findings;
-mod incoming;
 pub mod members;
 pub mod outcome;
 mod pairing;

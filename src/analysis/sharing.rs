@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::graph::{Graph, Kind, ObjectId, Path, Role, Value, Via};
 
@@ -15,34 +15,86 @@ pub struct Shared {
 }
 
 /// Every mutable object that is held more than once, most shared first.
+///
+/// What a library holds counts, but an object that nothing but a library's classes and functions lead to is left out.
 pub fn all_shared(graph: &Graph) -> Vec<Shared> {
-    let mut slots = vec![0u32; graph.object_count()];
-    let mut heirs: FxHashMap<ObjectId, usize> = FxHashMap::default();
-    let mut class_data = ClassData::default();
-    let (mut pending, mut classes) = (vec![ObjectId::NAMES], FxHashSet::default());
-    while let Some(id) = pending.pop() {
-        graph.for_each_hop(id, |via, held| {
-            let is_new = if graph.kind(held) == Kind::Class {
-                classes.insert(held)
-            } else if is_bookkeeping(graph, id, via) {
-                false
-            } else {
-                slots[held.index()] = slots[held.index()].saturating_add(1);
-                slots[held.index()] == 1
-            };
-            pending.extend(is_new.then_some(held));
-        });
-        class_data.for_each_inherited(graph, id, |_, held| *heirs.entry(held).or_default() += 1);
-    }
-    let mut holders: Vec<usize> = slots.iter().map(|&count| count as usize).collect();
-    for (id, count) in heirs {
+    let mut census = Census::of_program(graph);
+    let is_programs = census.is_visited.clone();
+    census.add_libraries(graph);
+    let mut holders: Vec<usize> = census.slots.iter().map(|&count| count as usize).collect();
+    for (id, count) in census.heirs {
         holders[id.index()] += count - 1;
     }
     count_through_immutables(graph, &mut holders);
-    let shared = graph.ids().filter(|&id| holders[id.index()] > 1 && can_surprise(graph, id));
+    let shared =
+        graph.ids().filter(|&id| holders[id.index()] > 1 && is_programs[id.index()] && can_surprise(graph, id));
     let mut shared: Vec<_> = shared.map(|id| Shared { id, holders: holders[id.index()] }).collect();
     shared.sort_by_key(|shared| Reverse(shared.holders));
     shared
+}
+
+/// The objects of the program that `all_shared` could not look into.
+pub fn all_unchecked(graph: &Graph) -> Vec<ObjectId> {
+    let census = Census::of_program(graph);
+    graph.ids().filter(|&id| census.is_visited[id.index()] && holds_more(graph, id)).collect()
+}
+
+/// Whether the object may hold others that are not among its slots, as a generator or an iterator does.
+fn holds_more(graph: &Graph, id: ObjectId) -> bool {
+    graph.detail(id).is_some_and(|detail| detail.holds_more)
+}
+
+/// Counts the slots that hold each object.
+struct Census {
+    slots: Vec<u32>,
+    /// How many instances see each object as an attribute of their class.
+    heirs: FxHashMap<ObjectId, usize>,
+    is_visited: Vec<bool>,
+    /// What leaves hold, which waits until all else has been visited.
+    in_libraries: Vec<ObjectId>,
+}
+
+impl Census {
+    fn of_program(graph: &Graph) -> Census {
+        let (slots, is_visited) = (vec![0; graph.object_count()], vec![false; graph.object_count()]);
+        let mut census = Census { slots, heirs: FxHashMap::default(), is_visited, in_libraries: Vec::new() };
+        census.visit(graph, vec![ObjectId::NAMES]);
+        census
+    }
+
+    fn add_libraries(&mut self, graph: &Graph) {
+        while !self.in_libraries.is_empty() {
+            let pending = std::mem::take(&mut self.in_libraries);
+            self.visit(graph, pending);
+        }
+    }
+
+    fn visit(&mut self, graph: &Graph, mut pending: Vec<ObjectId>) {
+        let mut class_data = ClassData::default();
+        while let Some(id) = pending.pop() {
+            if std::mem::replace(&mut self.is_visited[id.index()], true) {
+                continue;
+            }
+            let is_leaf = graph.is_leaf(id);
+            graph.for_each_hop(id, |via, held| {
+                if graph.kind(held) != Kind::Class {
+                    if is_bookkeeping(graph, id, via) {
+                        return;
+                    }
+                    self.slots[held.index()] = self.slots[held.index()].saturating_add(1);
+                }
+                if !self.is_visited[held.index()] {
+                    if is_leaf { self.in_libraries.push(held) } else { pending.push(held) }
+                }
+            });
+            class_data.for_each_inherited(graph, id, |_, held| {
+                *self.heirs.entry(held).or_default() += 1;
+                if !self.is_visited[held.index()] {
+                    pending.push(held);
+                }
+            });
+        }
+    }
 }
 
 /// Whoever holds a tuple holds its contents just as surely, so its count is passed down, outermost tuple first.
@@ -64,21 +116,25 @@ fn count_through_immutables(graph: &Graph, holders: &mut [usize]) {
     }
 }
 
-/// Whether the object is mutable data. Nobody changes the cell behind `super()`, or an `object()` used as a sentinel.
+/// Whether the object is mutable data. Nobody changes the cell behind `super()` or a decorated function, or an
+/// `object()` used as a sentinel.
 pub fn can_surprise(graph: &Graph, id: ObjectId) -> bool {
-    let holds_class = || {
+    let holds_code = || {
         let contents = graph.attr(id, "cell_contents").and_then(Value::as_object);
-        contents.is_some_and(|contents| graph.kind(contents) == Kind::Class)
+        contents.is_some_and(|contents| graph.kind(contents).is_code())
     };
     match graph.kind(id) {
-        Kind::Cell => !holds_class(),
+        Kind::Cell => !holds_code(),
         Kind::Instance if graph.type_name(id.into()) == "object" => !graph.attrs(id).is_empty(),
         _ => graph.is_mutable(id),
     }
 }
 
-/// Whether the hop is to what Python or a library put on a class for its own use.
+/// Whether the hop is to what Python or a library put on a class for its own use, or to the key of a cache.
 pub fn is_bookkeeping(graph: &Graph, holder: ObjectId, via: Via) -> bool {
+    if matches!(via, Via::Key(_)) {
+        return graph.is_cache(holder);
+    }
     let (Kind::Class, Via::Attr(index)) = (graph.kind(holder), via) else { return false };
     let slot = graph.attrs(holder)[index as usize];
     let name = graph.text(slot.key);
@@ -99,32 +155,46 @@ fn is_generated(graph: &Graph, method: ObjectId) -> bool {
     })
 }
 
-/// An object stored on a class: the hops to it from an instance, the class that owns it, and its index there.
-type Datum = (Vec<Via>, ObjectId, usize, ObjectId);
+/// An object that is stored on a class.
+struct ClassDatum {
+    /// The hops to it from an instance.
+    hops: Vec<Via>,
+    owner: ObjectId,
+    /// Its place among the owner's attributes.
+    index: usize,
+    held: ObjectId,
+}
 
 /// Remembers, for each class, the data objects that its instances inherit.
 #[derive(Default)]
-struct ClassData(FxHashMap<ObjectId, Vec<Datum>>);
+struct ClassData(FxHashMap<ObjectId, Vec<ClassDatum>>);
 
 impl ClassData {
     fn for_each_inherited(&mut self, graph: &Graph, id: ObjectId, mut visit: impl FnMut(&[Via], ObjectId)) {
         let Some(class) = graph.class(id) else { return };
-        for (hops, owner, index, held) in self.0.entry(class).or_insert_with(|| ClassData::of(graph, class)) {
-            if graph.inherits(id, *owner, *index) {
-                visit(hops, *held);
+        // What the class of a table, a date or a class holds is the library's machinery, and no data of theirs.
+        let is_value = || graph.kind(id) == Kind::Array || !graph.is_mutable(id);
+        for datum in self.0.entry(class).or_insert_with(|| ClassData::of(graph, class)) {
+            if graph.inherits(id, datum.owner, datum.index) && !(graph.is_leaf(datum.owner) && is_value()) {
+                visit(&datum.hops, datum.held);
             }
         }
     }
 
-    fn of(graph: &Graph, class: ObjectId) -> Vec<Datum> {
+    fn of(graph: &Graph, class: ObjectId) -> Vec<ClassDatum> {
         let mut data = Vec::new();
-        for (place, owner) in (0u32..).zip(graph.mro(class)).filter(|&(_, owner)| !graph.is_leaf(owner)) {
+        for (place, owner) in (0u32..).zip(graph.mro(class)) {
             graph.for_each_hop(owner, |via, held| {
                 // An enum's members are instances of it, and no data of each other.
                 let is_data = !graph.kind(held).is_code() && graph.class(held) != Some(owner);
                 if let (Via::Attr(index), true) = (via, is_data && !is_bookkeeping(graph, owner, via)) {
                     let hops = [Some(Via::Class), place.checked_sub(1).map(Via::Item), Some(via)];
-                    data.push((hops.into_iter().flatten().collect(), owner, index as usize, held));
+                    data.push(ClassDatum {
+                        hops: hops.into_iter().flatten().collect(),
+                        owner,
+                        index: index as usize,
+                        held,
+                    });
                 }
             });
         }
@@ -132,7 +202,8 @@ impl ClassData {
     }
 }
 
-/// The data that one object leads to, found breadth first. Code is entered only when it is the start.
+/// The data that one object leads to, found breadth first. Code is entered only when it is the start, a
+/// bound method, or a function that was made with data of its own.
 pub struct Reach {
     order: Vec<ObjectId>,
     /// The object before each, and the hop from it. A hop to inherited data is stored apart, being several.
@@ -154,7 +225,11 @@ impl Reach {
             };
             effort = left;
             let mut enter = |via, held| {
-                let is_data = !graph.kind(held).is_code() || graph.kind(held) == Kind::Method;
+                let is_data = match graph.kind(held) {
+                    Kind::Method => true,
+                    Kind::Function => !graph.kind(id).is_code() && is_made_with_data(graph, held),
+                    kind => !kind.is_code(),
+                };
                 let is_new = is_data && !reach.came_from.contains_key(&held);
                 if is_new {
                     reach.came_from.insert(held, (id, via));
@@ -185,6 +260,11 @@ impl Reach {
         }
         Path(start.0.iter().copied().chain(hops.into_iter().rev()).collect())
     }
+}
+
+/// Whether this is a lambda or an inner function, whose closure and defaults are whatever its maker had at hand.
+fn is_made_with_data(graph: &Graph, function: ObjectId) -> bool {
+    graph.qualname(function).contains('<') && !graph.is_leaf(function)
 }
 
 /// The mutable objects that two objects both lead to.
@@ -219,76 +299,13 @@ impl Overlap {
         Overlap { objects, sides }
     }
 
+    /// The objects on either side that may hold more than was looked at, each with the index of its side.
+    pub fn unchecked(&self, graph: &Graph) -> Vec<(usize, ObjectId)> {
+        let on_sides = (0..).zip(&self.sides).flat_map(|(index, side)| side.order.iter().map(move |&id| (index, id)));
+        on_sides.filter(|&(_, id)| holds_more(graph, id)).collect()
+    }
+
     pub fn is_complete(&self) -> bool {
         self.sides.iter().all(|side| side.is_complete)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-
-    use super::*;
-    use crate::analysis::referrers::Referrers;
-    use crate::graph::testing::{any_graph, lists, seeded};
-
-    fn counts(graph: &Graph) -> Vec<(u32, usize)> {
-        all_shared(graph).iter().map(|shared| (shared.id.0, shared.holders)).collect()
-    }
-
-    #[test]
-    fn the_most_shared_comes_first_and_contents_of_a_shared_list_are_not_repeated() {
-        let graph = lists(&[("a", 1), ("b", 1)], &[&[2, 3, 3, 3], &[], &[]]);
-        assert_eq!(counts(&graph), [(3, 3), (1, 2)]);
-    }
-
-    #[test]
-    fn a_list_inside_shared_tuples_counts_and_the_tuples_do_not() {
-        let mut graph = lists(&[("a", 1), ("b", 1), ("c", 2)], &[&[2], &[3], &[]]);
-        graph.set_kind(ObjectId(1), Kind::Tuple);
-        graph.set_kind(ObjectId(2), Kind::Tuple);
-        assert_eq!(counts(&graph), [(3, 3)]);
-    }
-
-    #[test]
-    fn instances_share_the_data_of_their_class_but_not_its_bookkeeping() {
-        let mut graph = lists(&[("a", 1), ("b", 2)], &[&[][..]; 5]);
-        let class = ObjectId(3);
-        graph.set_kind(class, Kind::Class);
-        graph.push_attr(class, "jobs", ObjectId(4).into());
-        graph.push_attr(class, "__annotations__", ObjectId(5).into());
-        let pair = [ObjectId(1), ObjectId(2)];
-        pair.iter().for_each(|&id| graph.set_class(id, Some(class)));
-        assert_eq!(counts(&graph), [(4, 2)]);
-        let overlap = Overlap::of(&graph, pair, usize::MAX);
-        assert_eq!(overlap.objects, [Common { id: ObjectId(4), inside: None }]);
-        assert_eq!(overlap.sides[1].path(&Path(vec![Via::Attr(1)]), ObjectId(4)).text(&graph, &|_| None), "b.jobs");
-
-        graph.push_attr(ObjectId(2), "jobs", Value::NONE);
-        assert_eq!(Overlap::of(&graph, pair, usize::MAX).objects, []);
-    }
-
-    proptest! {
-        #![proptest_config(seeded(200))]
-
-        #[test]
-        fn the_overlap_is_what_each_name_alone_would_keep_alive(graph in any_graph()) {
-            let names = graph.attrs(ObjectId::NAMES);
-            let ends = [0, names.len() - 1];
-            let alone = ends.map(|index| {
-                let mut graph = graph.clone();
-                graph.set_slots(ObjectId::NAMES, crate::graph::Part::Attrs, &names[index..=index]);
-                Referrers::new(&graph)
-            });
-            let expected = graph.ids().skip(1).filter(|&id| alone.iter().all(|side| side.is_reachable(id)));
-            let overlap = Overlap::of(&graph, ends.map(|index| names[index].value.as_object().unwrap()), usize::MAX);
-            let mut found: Vec<_> = overlap.objects.iter().map(|common| common.id).collect();
-            found.sort();
-            prop_assert_eq!(&found, &expected.collect::<Vec<_>>());
-            for id in found {
-                let path = overlap.sides[1].path(&Path(vec![Via::Attr(ends[1] as u32)]), id);
-                prop_assert_eq!(path.value(&graph).and_then(Value::as_object), Some(id));
-            }
-        }
     }
 }

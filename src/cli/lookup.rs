@@ -21,7 +21,7 @@ pub fn get(Get { mut input, paths, json }: Get, matches: &ArgMatches) -> Ending 
         return Err("get takes a FILE and one or more paths, as in: refscope get api.json \"data['info']\"".into());
     }
     let Batch { workspace, raised } =
-        Batch::run(Plan::new(input, matches)?, Printed::ToStandardError)?.reaching(&paths)?;
+        Batch::run(Plan::new(input, matches)?.revealing(&paths), Printed::ToStandardError)?.reaching(&paths)?;
     let graph = workspace.graph();
     let values = paths.iter().map(|path| locate(graph, path).map(|(_, value)| value)).collect::<Result<Vec<_>, _>>()?;
     let entry = |(path, &value): (&String, &Value)| {
@@ -39,12 +39,13 @@ pub fn refs(Refs { mut input, paths, json, holders, limit }: Refs, matches: &Arg
     let Ok([path]) = <[String; 1]>::try_from(paths_after_file(&mut input, paths)) else {
         return Err("refs takes a FILE and one path, as in: refscope refs api.json \"data['info']\"".into());
     };
+    let paths = std::slice::from_ref(&path);
     let Batch { workspace, raised } =
-        Batch::run(Plan::new(input, matches)?, Printed::ToStandardError)?.reaching(std::slice::from_ref(&path))?;
+        Batch::run(Plan::new(input, matches)?.revealing(paths), Printed::ToStandardError)?.reaching(paths)?;
     let graph = workspace.graph();
     let (given, value) = locate(graph, &path)?;
     let (id, finder) = (value.as_object(), PathFinder::new(graph, workspace.referrers()));
-    let slot_text = |&(holder, via): &(ObjectId, Via)| Some(finder.text(&finder.shortest(holder)?.join(via)));
+    let slot_text = |&(holder, via): &(ObjectId, Via)| finder.slot_text(holder, via);
     let (paths, more) = match id {
         None => {
             let slots = graph.slots_sharing(value);
@@ -61,7 +62,7 @@ pub fn refs(Refs { mut input, paths, json, holders, limit }: Refs, matches: &Arg
             let slots = finder.holding_slots(id, limit.saturating_add(1));
             (slots.iter().take(limit).filter_map(slot_text).collect(), slots.len() > limit)
         }
-        Some(id) => finder.texts(id, limit),
+        Some(id) => finder.spellings(id, limit),
     };
     print(|out| match json {
         true => writeln!(out, "{:#}", json!({"id": id.map(|id| id.0), "paths": paths, "more_paths": more})),

@@ -57,6 +57,12 @@ impl Plan {
         Ok(Plan { source, options, prelude: Prelude { commands: Vec::new(), keep_going }, config })
     }
 
+    /// Has the graph hold what these paths pass through, even inside a library.
+    pub fn revealing(mut self, paths: &[String]) -> Plan {
+        self.options.revealed = paths.to_vec();
+        self
+    }
+
     /// Has a script given as FILE run to its end before anything else.
     pub fn run_script_first(&mut self) {
         if let Some(Source::Script(_)) = self.source {

@@ -112,6 +112,7 @@ fn whole(graph: &Graph) -> Path {
 fn rooted_at(document: &Document, value: Value) -> Document {
     let (mut graph, code, definitions) = (document.graph.clone(), document.code.clone(), document.definitions.clone());
     graph.set_slots(ObjectId::NAMES, Part::Attrs, &[]);
+    graph.set_slots(ObjectId::NAMES, Part::Items, &[]);
     graph.set_result(Value::NONE);
     graph.push_attr(ObjectId::NAMES, "data", value);
     Document { graph, code, definitions, ..Document::default() }

@@ -25,7 +25,7 @@ pub fn write_text(
         let Open { id, depth, next } = *top;
         top.next += 1;
         let attrs = graph.attrs(id).len();
-        let items = if graph.kind(id) == Kind::Class { 0 } else { graph.items(id).len() };
+        let items = if matches!(graph.kind(id), Kind::Class | Kind::Names) { 0 } else { graph.items(id).len() };
         if next == attrs + 2 * items {
             writer.open.pop();
             continue;
@@ -65,10 +65,12 @@ impl Writer<'_> {
         let has_own_row = |key: Value| key.as_object().filter(|_| !graph.is_literal_key(key));
         let key = match (via, graph.kind(holder)) {
             (Via::Attr(index), _) => printable(graph.text(graph.attrs(holder)[index as usize].key)),
-            (Via::Item(index), kind @ (Kind::Dict | Kind::Array)) => match graph.items(holder)[index as usize].key {
-                key if kind == Kind::Array => format!("[{}]", printable(graph.text(key))),
-                key => format!("[{}]", has_own_row(key).map_or_else(|| graph.shown(key), |id| graph.title(id))),
-            },
+            (Via::Item(index), kind @ (Kind::Dict | Kind::Array | Kind::Opaque)) => {
+                match graph.items(holder)[index as usize].key {
+                    key if kind == Kind::Array => format!("[{}]", printable(graph.text(key))),
+                    key => format!("[{}]", has_own_row(key).map_or_else(|| graph.shown(key), |id| graph.title(id))),
+                }
+            }
             (Via::Item(_), Kind::Set | Kind::FrozenSet) => "member".to_owned(),
             (Via::Item(index), _) => format!("[{index}]"),
             _ if has_own_row(value).is_some() => "key".to_owned(),

@@ -52,6 +52,7 @@ pub struct Graph {
     /// For each object of a file that has references. Empty for any other graph.
     pub(super) definitions: Arc<Vec<Option<Definition>>>,
     result: Value,
+    ended_calls: Vec<ObjectId>,
 }
 
 impl Default for Graph {
@@ -72,6 +73,7 @@ impl Graph {
             overridden: FxHashMap::default(),
             definitions: Arc::default(),
             result: Value::NONE,
+            ended_calls: Vec::new(),
         }
     }
 
@@ -172,6 +174,11 @@ impl Graph {
         self.result
     }
 
+    /// The frames of calls that have ended, oldest first. A path can start at one, but they hold nothing alive.
+    pub fn ended_calls(&self) -> &[ObjectId] {
+        &self.ended_calls
+    }
+
     /// Whether any patch has touched the object, even one since undone.
     pub fn ever_changed(&self, id: ObjectId) -> bool {
         self.objects[id.index()].ever_changed
@@ -268,6 +275,10 @@ impl Graph {
 
     pub fn set_overridden(&mut self, id: ObjectId, slots: Vec<Slot>) {
         self.overridden.insert(id, slots);
+    }
+
+    pub fn set_ended_calls(&mut self, frames: Vec<ObjectId>) {
+        self.ended_calls = frames;
     }
 
     pub fn set_result(&mut self, result: Value) {

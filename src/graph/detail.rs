@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Detail {
-    /// `__name__` of a class, function, module or frame.
+    /// `__name__` of a class, function, module or frame. For a cell, the variable that it stands for.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub name: String,
     /// `__qualname__`, when it differs from `name`.
@@ -37,7 +37,16 @@ pub struct Detail {
     /// The probe's own notes for rebuilding the object. A change here is a change of the object.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub state: String,
-    /// A module, or a class or function of an installed library: its attributes are not tracked until opened.
+    /// What can change in the object without that being seen, such as `its values`. Empty if nothing.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub untracked: String,
+    /// It may hold objects that are not among its slots.
+    #[serde(skip_serializing_if = "is_false")]
+    pub holds_more: bool,
+    /// A library's class that its module gives under `qualname`.
+    #[serde(skip_serializing_if = "is_false")]
+    pub importable: bool,
+    /// A library's module, class or function. Until it is opened, only the state that it holds is among its slots.
     #[serde(skip_serializing_if = "is_false")]
     pub leaf: bool,
     /// A class known by name alone, as `$class` gives it.

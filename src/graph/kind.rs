@@ -50,9 +50,10 @@ impl Kind {
         }
     }
 
-    /// Whether items carry keys. An array's keys are index text, such as `1, 2`.
+    /// Whether items carry keys. An array's keys are index text, such as `1, 2`. The only opaque object
+    /// with items is a cache.
     pub fn has_keys(self) -> bool {
-        matches!(self, Kind::Dict | Kind::Array)
+        matches!(self, Kind::Dict | Kind::Array | Kind::Opaque)
     }
 
     pub fn is_sequence(self) -> bool {

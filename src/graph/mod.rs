@@ -7,6 +7,7 @@ mod classes;
 mod definitions;
 mod detail;
 mod equality;
+mod functions;
 mod history;
 mod kind;
 mod merges;
@@ -17,6 +18,7 @@ mod progress;
 pub mod python_text;
 mod repr;
 mod resolve;
+mod roots;
 mod spelling;
 pub mod syntax;
 #[cfg(test)]

@@ -8,13 +8,16 @@ use super::value::{ObjectId, Value};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Via {
     Attr(u32),
-    /// The value of the item at this index. The items of a class are its ancestors.
+    /// The value of the item at this index. The items of a class are its ancestors, and those of the names are the
+    /// modules that are roots.
     Item(u32),
     /// The key of the dict entry at this index.
     Key(u32),
     Class,
     /// From the names to the latest result.
     Result,
+    /// From the names to the frame at this index of `Graph::ended_calls`.
+    EndedCall(u32),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -48,6 +51,7 @@ impl Graph {
             Via::Key(index) => self.items(holder).get(index as usize).map(|slot| slot.key),
             Via::Class => self.class(holder).map(Value::object),
             Via::Result => Some(self.result()),
+            Via::EndedCall(index) => self.ended_calls().get(index as usize).copied().map(Value::object),
         }
     }
 
@@ -55,13 +59,21 @@ impl Graph {
     #[inline]
     pub fn for_each_hop(&self, holder: ObjectId, mut visit: impl FnMut(Via, ObjectId)) {
         for (index, slot) in (0..).zip(self.attrs(holder)) {
-            slot.value.as_object().into_iter().for_each(|held| visit(Via::Attr(index), held));
+            if let Some(held) = slot.value.as_object() {
+                visit(Via::Attr(index), held);
+            }
         }
         for (index, slot) in (0..).zip(self.items(holder)) {
-            slot.key.as_object().into_iter().for_each(|held| visit(Via::Key(index), held));
-            slot.value.as_object().into_iter().for_each(|held| visit(Via::Item(index), held));
+            if let Some(held) = slot.key.as_object() {
+                visit(Via::Key(index), held);
+            }
+            if let Some(held) = slot.value.as_object() {
+                visit(Via::Item(index), held);
+            }
         }
-        self.class(holder).into_iter().for_each(|class| visit(Via::Class, class));
+        if let Some(class) = self.class(holder) {
+            visit(Via::Class, class);
+        }
     }
 
     /// Whether the hop goes from an object to its class, or from a class to an ancestor, rather than to data.

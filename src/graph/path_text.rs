@@ -20,12 +20,16 @@ impl Path {
     /// `path_to` finds a path to an object that is a dict key. Without one, the entry is written by position.
     pub fn text(&self, graph: &Graph, path_to: &dyn Fn(ObjectId) -> Option<Path>) -> String {
         let hops: Vec<Hop> = self.hops(graph).collect();
-        let mut writer = Writer { graph, path_to, openers: Vec::new(), text: String::new() };
-        let mut rest = &hops[..];
-        while !rest.is_empty() {
-            rest = &rest[writer.write(rest)..];
-        }
-        writer.openers.iter().rev().map(String::as_str).chain([writer.text.as_str()]).collect()
+        Writer { graph, path_to, openers: Vec::new(), text: String::new() }.write_all(&hops)
+    }
+
+    /// The same, but the class that the first `skipped` hops lead to is written by its module and its name.
+    pub fn text_from_class(&self, graph: &Graph, skipped: usize, path_to: &dyn Fn(ObjectId) -> Option<Path>) -> String {
+        let hops: Vec<Hop> = self.hops(graph).skip(skipped).collect();
+        let Some(&(class, ..)) = hops.first() else { return self.text(graph, path_to) };
+        let module = graph.module_text(graph.detail(class).map_or("", |detail| &detail.module));
+        let text = format!("{module}.{}", graph.qualname(class));
+        Writer { graph, path_to, openers: Vec::new(), text }.write_all(&hops)
     }
 }
 
@@ -38,10 +42,17 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
+    fn write_all(mut self, mut hops: &[Hop]) -> String {
+        while !hops.is_empty() {
+            hops = &hops[self.write(hops)..];
+        }
+        self.openers.iter().rev().map(String::as_str).chain([self.text.as_str()]).collect()
+    }
+
     /// Writes the first hop, or the first few where Python has a shorter spelling. Returns how many.
     fn write(&mut self, hops: &[Hop]) -> usize {
         let graph = self.graph;
-        let (holder, via, _) = hops[0];
+        let (holder, via, reached) = hops[0];
         let climbed = hops.iter().take(2).take_while(|&&(holder, via, _)| graph.is_class_hop(holder, via)).count();
         if let (1.., Some(&(owner, Via::Attr(index), _))) = (climbed, hops.get(climbed))
             && let Some(name) = self.identifier(owner, index)
@@ -52,11 +63,15 @@ impl Writer<'_> {
         }
         match via {
             Via::Attr(index) => return self.attr(holder, index, hops),
+            Via::Item(_) if holder == ObjectId::NAMES => {
+                self.text = graph.module_text(reached.as_object().map_or("", |module| graph.name(module)));
+            }
             Via::Item(index) => self.item(holder, index),
             Via::Key(index) => self.listed("", index),
             Via::Class if self.is_bound("type") => self.text.push_str(".__class__"),
             Via::Class => self.wrap("type(", ")"),
             Via::Result => self.text.push('_'),
+            Via::EndedCall(index) => self.text = graph.ended_call_name(graph.ended_calls()[index as usize]),
         }
         1
     }
@@ -98,7 +113,9 @@ impl Writer<'_> {
             if graph.text(graph.attrs(wrapper)[index as usize].key) == b"__func__");
         let direct = match role {
             Role::StaticMethod | Role::ClassMethod => to_function,
-            Role::DataDescriptor | Role::NonDataDescriptor => false,
+            Role::DataDescriptor | Role::NonDataDescriptor => {
+                slot.value.as_object().is_some_and(|id| graph.is_cache(id))
+            }
             _ => true,
         };
         let identifier = identifier.filter(|_| direct && !graph.is_intercepted(holder, name));
@@ -127,6 +144,12 @@ impl Writer<'_> {
         let subscript = match kind {
             Kind::Class => return self.text.push_str(&format!(".__mro__[{}]", index + 1)),
             Kind::Set | Kind::FrozenSet => return self.listed("", index),
+            Kind::Opaque => {
+                return match self.cached_call(holder, key) {
+                    Some(call) => self.text.push_str(&call),
+                    None => self.listed(".values()", index),
+                };
+            }
             Kind::Array if is_index_text(graph.text(key)) => graph.text_lossy(key).into_owned(),
             Kind::Dict | Kind::Array => match self.key(key) {
                 Some(key) => key,
@@ -140,6 +163,16 @@ impl Writer<'_> {
         } else {
             let _ = write!(self.text, "[{subscript}]");
         }
+    }
+
+    /// The arguments, in parentheses, with which calling the cache gives the entry that has this key.
+    fn cached_call(&self, cache: ObjectId, key: Value) -> Option<String> {
+        let mut written = Vec::new();
+        for argument in self.graph.cached_arguments(cache, key).filter(|_| self.graph.is_cache(cache))? {
+            let keyword = argument.keyword.map_or(String::new(), |keyword| format!("{keyword}="));
+            written.push(keyword + &self.key(argument.value)?);
+        }
+        Some(format!("({})", written.join(", ")))
     }
 
     fn key(&self, key: Value) -> Option<String> {

@@ -46,6 +46,7 @@ impl Graph {
     pub fn title(&self, id: ObjectId) -> String {
         match self.kind(id) {
             Kind::Class => format!("class {} {id}", printable(self.name(id))),
+            Kind::Cell if !self.name(id).is_empty() => format!("cell {} {id}", printable(self.name(id))),
             _ => format!("{} {id}", printable(self.type_name(id.into()))),
         }
     }

@@ -12,6 +12,10 @@ use super::value::{ObjectId, Tag, Value};
 
 /// How many names or keys a message offers in place of one that is missing.
 const OFFERED: usize = 8;
+/// The most words that the full name of a module or class is taken to have.
+const DOTTED_WORDS: usize = 16;
+/// A bound method passes these on to its function.
+const FUNCTION_FIELDS: [&str; 3] = ["__defaults__", "__kwdefaults__", "__closure__"];
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum PathError {
@@ -36,11 +40,16 @@ impl Graph {
     }
 
     pub fn locate(&self, text: &str) -> Resolved<(Path, Value)> {
-        self.resolve_expression(&parse_expression(text)?)
+        self.walk(&parse_expression(text)?, true)
     }
 
+    /// Unlike `locate`, it finds a key only where Python would, and not in a mapping that YAML has merged in.
     pub fn resolve_expression(&self, expression: &Expr) -> Resolved<(Path, Value)> {
-        let mut walk = Walk { graph: self, path: Path::default(), at: ObjectId::NAMES.into() };
+        self.walk(expression, false)
+    }
+
+    fn walk(&self, expression: &Expr, follows_merges: bool) -> Resolved<(Path, Value)> {
+        let mut walk = Walk { graph: self, path: Path::default(), at: ObjectId::NAMES.into(), follows_merges };
         walk.expression(expression)?;
         Ok((walk.path, walk.at))
     }
@@ -93,6 +102,7 @@ struct Walk<'g> {
     graph: &'g Graph,
     path: Path,
     at: Value,
+    follows_merges: bool,
 }
 
 impl Walk<'_> {
@@ -111,10 +121,52 @@ impl Walk<'_> {
         PathError::Missing(format!("{path} ({}) {what}", printable(type_name)))
     }
 
+    /// Starts at the names.
     fn expression(&mut self, expression: &Expr) -> Resolved<()> {
-        use Trailer::{Attr, Call, Index};
         let Expr::Chain(head, trailers) = expression else { return Err(PathError::NeedsCode) };
-        let mut rest = self.head(head, trailers)?;
+        let walked = self.head(head, trailers).and_then(|rest| self.trailers(rest));
+        if let (Err(PathError::Missing(_)), Head::Name(name)) = (&walked, head)
+            && let Some(rest) = self.restart_at_import(name, trailers)
+        {
+            return self.trailers(rest);
+        }
+        walked
+    }
+
+    /// Goes to the module or class that the longest run of words names in full, since the graph need not hold the
+    /// packages on the way to it. Returns the trailers that are left.
+    fn restart_at_import<'e>(&mut self, name: &str, trailers: &'e [Trailer]) -> Option<&'e [Trailer]> {
+        let graph = self.graph;
+        let (first, trailers) = match (graph.variable(name), trailers) {
+            (None, [Trailer::Call(_), Trailer::Attr(table), Trailer::Index(Expr::Plain(Tag::Str, key)), rest @ ..])
+                if name == "__import__" && table == "modules" =>
+            {
+                (std::str::from_utf8(key).ok()?, rest)
+            }
+            (None, _) => (name, trailers),
+            (Some(value), _) => (graph.name(value.as_object().filter(|&id| graph.kind(id) == Kind::Module)?), trailers),
+        };
+        let mut words = vec![first];
+        words.extend(trailers.iter().take(DOTTED_WORDS).map_while(|trailer| match trailer {
+            Trailer::Attr(word) => Some(word.as_str()),
+            _ => None,
+        }));
+        let imported = |count: usize| Some((count, graph.path_to_imported(&words[..count].join("."))?));
+        // As in Python, what a module stores under a name comes before its submodule of that name.
+        let stores_next = |&count: &usize| {
+            let module = graph.root_module_named(&words[..count].join("."));
+            let stored = module.and_then(|(_, module)| graph.attr(module, words[count]));
+            stored.is_some_and(|value| value.as_object().is_none_or(|id| graph.kind(id) != Kind::Module))
+        };
+        let most = (1..words.len()).find(stores_next).unwrap_or(words.len());
+        let (count, path) = (1..=most).rev().find_map(imported)?;
+        self.at = path.value(graph)?;
+        self.path = path;
+        Some(&trailers[count - 1..])
+    }
+
+    fn trailers(&mut self, mut rest: &[Trailer]) -> Resolved<()> {
+        use Trailer::{Attr, Call, Index};
         loop {
             rest = match rest {
                 [] => return Ok(()),
@@ -138,11 +190,15 @@ impl Walk<'_> {
                     rest
                 }
                 [Attr(name), rest @ ..] => {
-                    self.attr(name, matches!(rest.first(), Some(Attr(next)) if next == "__func__"))?;
+                    self.attr(name, rest.first())?;
                     rest
                 }
                 [Index(index), rest @ ..] => {
                     self.item(index)?;
+                    rest
+                }
+                [Call(arguments), rest @ ..] if self.at.as_object().is_some_and(|id| self.graph.is_cache(id)) => {
+                    self.cached(arguments)?;
                     rest
                 }
                 [Call(_), ..] => return Err(PathError::NeedsCode),
@@ -192,6 +248,13 @@ impl Walk<'_> {
             self.hop(Via::Attr(index.unwrap_or(0) as u32))?;
         } else if name == "_" && graph.attr(ObjectId::NAMES, name).is_none() && graph.result().tag() != Tag::None {
             return self.hop(Via::Result);
+        } else if name.starts_with("in_")
+            && let Some((via, _)) =
+                graph.visible_ended_calls().into_iter().find(|&(_, frame)| graph.ended_call_name(frame) == name)
+        {
+            return self.hop(via);
+        } else if let (None, Some((via, _))) = (graph.variable(name), graph.root_module_named(name)) {
+            return self.hop(via);
         }
         self.own_attr(name.as_bytes())
     }
@@ -201,18 +264,24 @@ impl Walk<'_> {
         if let Some(index) = graph.attr_index(holder, name) {
             return self.hop(Via::Attr(index as u32));
         }
+        if let Some(variable) = graph.closure_variables(holder).iter().find(|variable| variable.name.as_bytes() == name)
+        {
+            return variable.hops.iter().try_for_each(|&via| self.hop(via));
+        }
         let others = offer(graph.attrs(holder).iter().map(|slot| printable(graph.text(slot.key))));
         let quoted = str_repr(name);
         Err(if holder == ObjectId::NAMES {
             PathError::Missing(format!("there is no name {quoted}{others}"))
         } else if graph.items(holder).iter().any(|slot| slot.key.tag() == Tag::Str && graph.text(slot.key) == name) {
             self.missing(format!("has no attribute {quoted}, but has that key: write [{quoted}]"))
+        } else if graph.is_leaf(holder) {
+            self.missing(format!("belongs to a library, and no attribute {quoted} of it was recorded{others}"))
         } else {
             self.missing(format!("has no stored attribute {quoted}{others}"))
         })
     }
 
-    fn attr(&mut self, name: &str, then_function: bool) -> Resolved<()> {
+    fn attr(&mut self, name: &str, next: Option<&Trailer>) -> Resolved<()> {
         let (graph, holder, bytes) = (self.graph, self.holder()?, name.as_bytes());
         if name == "__class__" {
             return self.hop(Via::Class);
@@ -228,14 +297,24 @@ impl Walk<'_> {
             return self.own_attr(bytes);
         };
         let role = graph.member_role(member);
-        let stored = match role {
+        let goes_to_func = matches!(next, Some(Trailer::Attr(next)) if next == "__func__");
+        let goes_to_field = matches!(next, Some(Trailer::Attr(next)) if FUNCTION_FIELDS.contains(&next.as_str()));
+        let is_cache =
+            matches!(member.stored, Stored::Attr(_, value) if value.as_object().is_some_and(|id| graph.is_cache(id)));
+        let is_stored = match role {
             Role::Value | Role::StaticMethod => true,
-            Role::Method | Role::Property => on_class,
-            Role::ClassMethod => then_function,
-            _ => false,
+            Role::Method => on_class || goes_to_field,
+            Role::Property => on_class,
+            Role::ClassMethod => goes_to_func || goes_to_field,
+            _ => is_cache && on_class,
         };
-        let (Some(owner), Stored::Attr(index, _), true) = (member.owner, member.stored, stored) else {
+        if !is_stored {
             return Err(self.missing(format!("computes `{name}` rather than storing it; run it as a statement")));
+        }
+        let (Some(owner), Stored::Attr(index, _)) = (member.owner, member.stored) else {
+            return Err(
+                self.missing(format!("gets `{name}` from a library, and it was not recorded; run it as a statement"))
+            );
         };
         if !on_class {
             self.hop(Via::Class)?;
@@ -246,7 +325,32 @@ impl Walk<'_> {
             self.hop(Via::Item(ancestor as u32))?;
         }
         self.hop(Via::Attr(index as u32))?;
-        if role == Role::StaticMethod { self.own_attr(b"__func__") } else { Ok(()) }
+        let is_wrapped = role == Role::StaticMethod || (role == Role::ClassMethod && goes_to_field);
+        if is_wrapped { self.own_attr(b"__func__") } else { Ok(()) }
+    }
+
+    /// The entry with which a cache would answer this call. The function is never run.
+    fn cached(&mut self, given: &[Expr]) -> Resolved<()> {
+        let (graph, cache) = (self.graph, self.holder()?);
+        let mut wanted = Vec::new();
+        for argument in given {
+            wanted.push(match argument {
+                Expr::Keyword(keyword, value) => (Some(keyword.as_str()), Key::of(graph, value)?),
+                value => (None, Key::of(graph, value)?),
+            });
+        }
+        let answers = |key: Value| {
+            graph.cached_arguments(cache, key).is_some_and(|arguments| {
+                let mut pairs = wanted.iter().zip(&arguments);
+                wanted.len() == arguments.len()
+                    && pairs
+                        .all(|((keyword, key), stored)| *keyword == stored.keyword && key.matches(graph, stored.value))
+            })
+        };
+        match graph.items(cache).iter().position(|slot| answers(slot.key)) {
+            Some(index) => self.hop(Via::Item(index as u32)),
+            None => Err(self.missing("has no cached result for these arguments".to_owned())),
+        }
     }
 
     fn item(&mut self, index: &Expr) -> Resolved<()> {
@@ -264,6 +368,13 @@ impl Walk<'_> {
             Kind::Set | Kind::FrozenSet => return Err(self.missing("has no indexes: write list(...)[n]".to_owned())),
             _ => return Err(self.missing("stores no items".to_owned())),
         };
+        if position.is_none()
+            && self.follows_merges
+            && graph.kind(holder) == Kind::Dict
+            && let Some(hops) = graph.find_merged(holder, |dict| graph.find_key(dict, index).ok().flatten())
+        {
+            return hops.into_iter().try_for_each(|via| self.hop(via));
+        }
         let keys = || offer(items.iter().map(|slot| graph.preview(slot.key, 30)));
         self.hop(Via::Item(position.ok_or_else(|| self.missing(format!("has no such key{}", keys())))? as u32))
     }
@@ -286,7 +397,10 @@ impl Walk<'_> {
             return self.at_position(index, Via::Item);
         }
         self.expression(inner)?;
-        self.at_position(index, if self.graph.kind(self.holder()?) == Kind::Dict { Via::Key } else { Via::Item })
+        self.at_position(
+            index,
+            if matches!(self.graph.kind(self.holder()?), Kind::Dict | Kind::Opaque) { Via::Key } else { Via::Item },
+        )
     }
 }
 

@@ -16,6 +16,8 @@ pub enum Expr {
     List(Vec<Expr>),
     Dict(Vec<(Expr, Expr)>),
     Chain(Head, Vec<Trailer>),
+    /// `name=value`, among the arguments of a call.
+    Keyword(String, Box<Expr>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -150,6 +152,15 @@ impl<'a> Parser<'a> {
         }
     }
 
+    fn argument(&mut self) -> Parsed<Expr> {
+        match self.expression()? {
+            Expr::Chain(Head::Name(name), trailers) if trailers.is_empty() && self.eat("=") => {
+                Ok(Expr::Keyword(name, Box::new(self.expression()?)))
+            }
+            positional => Ok(positional),
+        }
+    }
+
     fn entry(&mut self) -> Parsed<(Expr, Expr)> {
         let key = self.expression()?;
         self.expect(":")?;
@@ -199,7 +210,7 @@ impl<'a> Parser<'a> {
             } else if self.eat("[") {
                 Trailer::Index(self.expression_or_tuple("]")?)
             } else if self.eat("(") {
-                Trailer::Call(self.separated(")", Self::expression)?.0)
+                Trailer::Call(self.separated(")", Self::argument)?.0)
             } else {
                 return Ok(Expr::Chain(head, trailers));
             });

@@ -18,8 +18,15 @@ pub enum Request {
     Run { source: String, last: Wire, ask_input: bool },
     /// Sets up `__main__` and parses the script, running nothing.
     /// With `module` it is found as by `python -m`, and `path` and `source` are not used.
-    /// With `echo`, its expressions print their values.
-    Script { path: String, source: String, module: Option<String>, arguments: Vec<String>, echo: bool },
+    /// With `echo`, its expressions print their values. The graph is to hold what the `revealed` paths pass through.
+    Script {
+        path: String,
+        source: String,
+        module: Option<String>,
+        arguments: Vec<String>,
+        echo: bool,
+        revealed: Vec<String>,
+    },
     /// Runs a top-level statement of the script, or resumes the paused one.
     Advance { statement: usize, mode: Mode, line: Option<usize>, ask_input: bool },
     /// Unwinds the paused statement.

@@ -93,7 +93,8 @@ impl Planner<'_> {
         let is_plain = |(holder, via, _): (ObjectId, Via, Value)| match via {
             Via::Item(_) => is_plain_container(graph, holder),
             Via::Attr(_) if graph.kind(holder) == Kind::Instance => !graph.overrides(holder, "__getattribute__"),
-            _ => holder == ObjectId::NAMES,
+            Via::Attr(_) | Via::Result => holder == ObjectId::NAMES,
+            _ => false,
         };
         path.hops(graph).all(is_plain).then(|| value.referred())
     }
@@ -109,6 +110,7 @@ impl Planner<'_> {
             |parts: &[Expr]| parts.iter().map(|part| Some((NO_KEY, self.operand(part)?))).collect::<Option<_>>();
         Some(match expression {
             Expr::Plain(tag, text) => Operand::Plain(*tag, text.clone()),
+            Expr::Keyword(..) => return None,
             Expr::List(parts) => Operand::Container(Kind::List, elements(parts)?),
             Expr::Tuple(parts) => {
                 let tuple = Operand::Container(Kind::Tuple, elements(parts)?);

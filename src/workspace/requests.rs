@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::command::{Command, Event, Goal, Refusal};
 use super::conversation::{Conversation, Purpose, Stage};
 use super::plain_edit;
-use super::source::{ScriptFile, Source};
+use super::source::{Options, ScriptFile, Source};
 use super::state::Workspace;
 use crate::analysis::findings::evidence_of_plain_edit;
 use crate::graph::{Edit, ObjectId, Origin, Progress, Step};
@@ -60,7 +60,7 @@ impl Workspace {
         } else if python.mirror.is_behind(&document.graph) {
             self.send_graph();
         } else if let Some(script) = self.script.as_ref().filter(|_| runs_code && lacks_script) {
-            self.ask(Purpose::ParseScript, script_request(&script.file));
+            self.ask(Purpose::ParseScript, script_request(&script.file, &self.options));
         } else {
             return self.ask_for(command);
         }
@@ -114,7 +114,7 @@ impl Workspace {
             Command::Sync | Command::Exit => self.queue.finish_current(),
             Command::Capture => self.ask(Purpose::Amend, Request::Capture),
             Command::OpenLeaf(id) => self.ask(Purpose::Amend, Request::Open { id: id.0 }),
-            Command::OpenScript(file) => self.ask(Purpose::ParseScript, script_request(&file)),
+            Command::OpenScript(file) => self.ask(Purpose::ParseScript, script_request(&file, &self.options)),
             Command::Run(source) => {
                 let step = Step { source: source.clone(), pause: self.pause().cloned(), ..Step::default() };
                 let last = Wire::of(self.graph(), self.graph().result());
@@ -204,12 +204,13 @@ impl Workspace {
     }
 }
 
-fn script_request(file: &ScriptFile) -> Request {
+fn script_request(file: &ScriptFile, options: &Options) -> Request {
     Request::Script {
         path: file.path.display().to_string(),
         source: file.text.clone(),
         module: None,
         arguments: file.arguments.clone(),
         echo: false,
+        revealed: options.revealed.clone(),
     }
 }

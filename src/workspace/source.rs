@@ -9,6 +9,9 @@ use crate::probe::Attachment;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
+    /// Paths that will be looked up once a script has run. They may lead into parts of a library that are otherwise
+    /// left out of the graph.
+    pub revealed: Vec<String>,
     pub dialect: Dialect,
     /// None to work it out from the bytes.
     pub encoding: Option<TextEncoding>,

@@ -19,3 +19,4 @@ mod sizes;
 mod support;
 mod tables;
 mod terminal;
+mod visibility;

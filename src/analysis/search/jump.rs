@@ -156,6 +156,10 @@ fn write_hop<'g>(text: &mut String, graph: &'g Graph, holder: ObjectId, via: Via
             let dot = if holder == ObjectId::NAMES { "" } else { "." };
             return write_key(text, dot, graph.text(graph.attrs(holder)[index as usize].key), "");
         }
+        Via::Item(_) if holder == ObjectId::NAMES => {
+            let module = graph.follow(holder, via).and_then(|module| module.as_object());
+            return write_key(text, "", module.map_or("", |module| graph.name(module)).as_bytes(), "");
+        }
         Via::Item(index) if graph.kind(holder).has_keys() => {
             let key = graph.items(holder)[index as usize].key;
             if key.tag() == Tag::Str {
@@ -166,7 +170,7 @@ fn write_hop<'g>(text: &mut String, graph: &'g Graph, holder: ObjectId, via: Via
         }
         Via::Item(index) => write!(text, "[{index}]"),
         Via::Key(index) => write!(text, ".keys()[{index}]"),
-        Via::Class | Via::Result => write!(text, ".__class__"),
+        Via::Class | Via::Result | Via::EndedCall(_) => write!(text, ".__class__"),
     };
     &[]
 }

@@ -15,6 +15,7 @@ pub(super) fn display_order(via: Via) -> (u8, u32, bool) {
         Via::Item(index) => (1, index, true),
         Via::Class => (2, 0, false),
         Via::Result => (3, 0, false),
+        Via::EndedCall(index) => (4, index, false),
     }
 }
 

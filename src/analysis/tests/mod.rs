@@ -3,6 +3,9 @@
 mod alignment;
 mod compare;
 mod diff;
+mod members;
+mod referrers;
+mod sharing;
 mod sizes;
 
 use crate::graph::{Graph, Kind, ObjectId, Part, Slot, Tag, Value};

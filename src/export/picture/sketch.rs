@@ -186,7 +186,7 @@ impl<'g> Sketcher<'g> {
             (Via::Item(_), Kind::Set | Kind::FrozenSet) => String::new(),
             (Via::Item(index), _) => format!("[{index}]"),
             (Via::Key(_), _) => "key".to_owned(),
-            (Via::Class | Via::Result, _) => "class".to_owned(),
+            (Via::Class | Via::Result | Via::EndedCall(_), _) => "class".to_owned(),
         }
     }
 

@@ -156,6 +156,10 @@ impl Writer<'_> {
         self.text.begin_object()?;
         self.unless_default("$detail", &self.graph.detail(ObjectId::NAMES))?;
         self.attrs(ObjectId::NAMES)?;
+        if !self.graph.items(ObjectId::NAMES).is_empty() {
+            self.text.key("$modules")?;
+            self.items(ObjectId::NAMES)?;
+        }
         self.text.end();
         Ok(())
     }

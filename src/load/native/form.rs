@@ -40,12 +40,23 @@ pub struct ObjectForm {
     pub detail: Option<Value>,
     pub items: Option<ObjectId>,
     pub attrs: Option<ObjectId>,
+    /// The modules that are roots, which only the names have.
+    pub modules: Option<ObjectId>,
     pub overridden: Option<ObjectId>,
 }
 
 impl ObjectForm {
     pub fn new(kind: Kind) -> ObjectForm {
-        ObjectForm { kind, label: None, class: None, detail: None, items: None, attrs: None, overridden: None }
+        ObjectForm {
+            kind,
+            label: None,
+            class: None,
+            detail: None,
+            items: None,
+            attrs: None,
+            modules: None,
+            overridden: None,
+        }
     }
 }
 
@@ -82,6 +93,7 @@ pub fn form(json: &Graph, id: ObjectId) -> Checked<Form> {
             "$detail" => form.detail = Some(value),
             "$kind" => set_kind(record(json, id, value, name)?)?,
             "$items" if json.member(id, "$kind").is_some() => form.items = list()?,
+            "$modules" => form.modules = list()?,
             "$attrs" => form.attrs = list()?,
             "$overridden" => form.overridden = list()?,
             _ => {

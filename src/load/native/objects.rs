@@ -108,6 +108,9 @@ impl<'t> Objects<'t> {
         let is_names = roles[id.index()] == Role::Names;
         let form = match form(json, id)? {
             Form::Object(form) if form.kind == Kind::Names => return Err(Fault::new(id, "only \"names\" holds names")),
+            Form::Object(form) if !is_names && form.modules.is_some() => {
+                return Err(Fault::new(id, "only \"names\" holds \"$modules\""));
+            }
             Form::Object(form) if !is_names || (form.kind == Kind::Dict && form.items.is_none()) => form,
             _ if is_names => return Err(Fault::new(id, "\"names\" must map names to values")),
             Form::Object(form) => form,
@@ -124,7 +127,12 @@ impl<'t> Objects<'t> {
         let members = members.filter(|slot| !is_directive(json.text(slot.key))).map(|slot| slot.value);
         members.chain(form.class).filter_map(Value::as_object).for_each(|held| roles[held.index()] = Role::Value);
         let item_role = if form.kind.has_keys() { Role::Pairs } else { Role::Values };
-        for (list, role) in [(form.items, item_role), (form.attrs, Role::Pairs), (form.overridden, Role::Pairs)] {
+        for (list, role) in [
+            (form.items, item_role),
+            (form.modules, Role::Values),
+            (form.attrs, Role::Pairs),
+            (form.overridden, Role::Pairs),
+        ] {
             list.into_iter().for_each(|list| roles[list.index()] = role);
         }
         if let Some(label) = form.label
@@ -284,7 +292,7 @@ impl<'t> Objects<'t> {
         let (Some(id), Form::Object(form)) = (self.value(source.into()).as_object(), form(json, source)?) else {
             return Ok(());
         };
-        let ObjectForm { class, detail, items, attrs, overridden, .. } = form;
+        let ObjectForm { class, detail, items, attrs, modules, overridden, .. } = form;
         let kind = if id == ObjectId::NAMES { Kind::Names } else { form.kind };
         self.graph.set_kind(id, kind);
         let members = if json.kind(source) == Kind::Dict { self.members(json.items(source)) } else { Vec::new() };
@@ -292,7 +300,7 @@ impl<'t> Objects<'t> {
         if !members.is_empty() {
             self.graph.set_slots(id, member_part, &members);
         }
-        if let Some(list) = items {
+        if let Some(list) = items.or(modules) {
             self.graph.set_slots(id, Part::Items, &self.slots(list, kind.has_keys())?);
         }
         if let Some(list) = attrs {

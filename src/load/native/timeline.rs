@@ -138,7 +138,7 @@ fn change(objects: &mut Objects<'_>, source: ObjectId) -> Checked<Change> {
         b"detail" => Edit::Detail { old: field(json, source, "old")?, new: field(json, source, "new")? },
         b"attrs" => splice(objects, source, kind, Part::Attrs)?,
         b"entries" if kind.has_keys() => splice(objects, source, kind, Part::Items)?,
-        b"items" if !kind.has_keys() && !kind.is_scope() => splice(objects, source, kind, Part::Items)?,
+        b"items" if !kind.has_keys() && kind != Kind::Frame => splice(objects, source, kind, Part::Items)?,
         _ => return Err(Fault::new(source, format!("\"part\" names no part of a {}", kind.type_name()))),
     };
     Ok(Change { object, edit })

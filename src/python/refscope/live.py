@@ -9,7 +9,7 @@ import sys
 from . import main_source, origins, raw
 from .channel import Channel
 from .session import Session
-from .shapes import callables, choose, classes
+from .shapes import choose, modules
 from .shapes.scopes import Names, write_locals
 
 TYPE_CHECKING = False
@@ -22,6 +22,7 @@ _NO_BINARY = "cannot find the refscope program: install it with pip or cargo, or
 
 def dump(given: dict[str, object], path: str | os.PathLike[str]) -> None:
     names = Names({"__builtins__": builtins, **given})
+    modules.roots.reset(includes_own=False)
     _attach(names, ["export", f"--output={os.fsdecode(path)}"], captures_output=False)
 
 
@@ -95,7 +96,7 @@ def _attach(names: Names, arguments: list[str], captures_output: bool) -> None:
         ours.close()
         for _, writing in pipes:
             os.close(writing)
-        _forget()
+        choose.forget()
     if child.returncode not in (0, 1):
         raise RuntimeError(message or f"refscope ended with status {child.returncode}")
     if message:
@@ -124,9 +125,3 @@ def _flush_output() -> None:
             stream.flush()
         except (AttributeError, OSError, ValueError):
             continue
-
-
-def _forget() -> None:
-    """Lets go of the program's classes, and of the ids of objects that may now be freed."""
-    for table in (choose.known, classes.class_origins, callables.opened, callables.default_serials):
-        table.clear()

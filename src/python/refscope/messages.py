@@ -53,6 +53,7 @@ class OpenScript(_Request):
     module: str | None
     arguments: list[str]
     echo: bool
+    revealed: list[str]
 
 
 class Advance(_Request):

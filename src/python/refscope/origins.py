@@ -36,9 +36,13 @@ def loaded_module(name: str) -> Any:
     return module if issubclass(type(module), raw.ModuleType) else None
 
 
+def is_own_module(module: Any) -> bool:
+    return scope_of_module(module) == scope.OWN
+
+
 def is_library_module(name: str) -> bool:
     module = loaded_module(name)
-    return name != "__main__" and module is not None and scope_of_module(module) != scope.OWN
+    return name != "__main__" and module is not None and not is_own_module(module)
 
 
 def claim_module(name: str) -> None:

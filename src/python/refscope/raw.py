@@ -48,6 +48,10 @@ def is_class(obj: object) -> bool:
     return issubclass(type(obj), type)
 
 
+def is_enum(cls: type) -> bool:
+    return type(class_dict(cls).get("_member_map_")) is dict
+
+
 def is_heap_type(cls: type) -> bool:
     return bool(type_field(cls, "__flags__") & _HEAP_TYPE)
 

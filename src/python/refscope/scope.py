@@ -117,7 +117,10 @@ def configure(*, folders: Iterable[str] = (), packages: Iterable[str] = (), file
     _rules.own_folders += map(_folder, folders)
     _rules.own_packages += (package.replace("-", "_").split(".") for package in packages)
     _rules.own_files.update(files)
-    _rules.decided.clear()
+    # Each typed statement is a new file, which changes nothing that was decided about the others.
+    if folders or packages:
+        _rules.decided.clear()
+    _rules.decided.update(dict.fromkeys(_rules.own_files, OWN))
 
 
 def shown_name(filename: str) -> str:

@@ -16,7 +16,7 @@ from .running.ending import announce
 from .running.guard import Guard, failure
 from .running.script import Script
 from .running.typed import Prompt
-from .shapes import callables
+from .shapes import leaves
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -167,7 +167,7 @@ class Session:
 
     def _open_leaf(self, number: int) -> Answer:
         if number in self.heap.objects:
-            callables.opened.add(id(self.heap.objects[number]))
+            leaves.opened.add(id(self.heap.objects[number]))
             self.heap.accept([number])
             self.heap.send([number])
         return {"described": {"definitions": []}}
@@ -182,6 +182,8 @@ class Session:
         return self._end_step(result, ending, self._prompt.started)
 
     def _open_script(self, request: OpenScript) -> Answer:
+        for revealed in request["revealed"]:
+            leaves.reveal(revealed)
         path, module = os.path.abspath(request["path"]), None
         if request["module"] is not None:
             from .running.modules import MainModule

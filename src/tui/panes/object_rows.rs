@@ -48,6 +48,9 @@ pub fn label(graph: &Graph, holder: ObjectId, child: Child) -> String {
         (Child::Via(Via::Key(_)), _) => "(key)".to_owned(),
         (Child::Via(Via::Class), _) => "__class__".to_owned(),
         (Child::Via(Via::Result), _) => "_".to_owned(),
+        (Child::Via(via @ (Via::Item(_) | Via::EndedCall(_))), _) if holder == ObjectId::NAMES => {
+            crate::graph::Path(vec![via]).text(graph, &|_| None)
+        }
         (_, Some(key)) if child.is_attribute() => bare(key),
         (_, Some(key)) if kind == Kind::Array => format!("[{}]", bare(key)),
         (_, Some(key)) if key.as_object().is_some() && !graph.is_literal_key(key) => {

@@ -54,7 +54,7 @@ impl Child {
 
     pub fn index(self) -> usize {
         match self {
-            Child::Via(Via::Attr(index) | Via::Item(index) | Via::Key(index)) => index as usize,
+            Child::Via(Via::Attr(index) | Via::Item(index) | Via::Key(index) | Via::EndedCall(index)) => index as usize,
             Child::Overridden(index) | Child::Inherited { index, .. } => index as usize,
             Child::Via(Via::Class | Via::Result) => 0,
         }

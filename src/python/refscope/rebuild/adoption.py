@@ -5,9 +5,9 @@ What `dataclass` or `enum` generates cannot be made from a record, and a module'
 
 from __future__ import annotations
 
-from .. import raw, sources
-from ..shapes import callables, choose, classes
-from .records import detail_of, written_attr
+from .. import raw, scalars, sources
+from ..shapes import callables, choose, classes, leaves
+from .records import detail_of, is_same_value, written_attr
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,21 +18,71 @@ if TYPE_CHECKING:
 _NEVER_ADOPTED = ("tuple", "frozenset", "method", "array", "module")
 
 
-def adopt(records: Records, number: int, obj: object) -> None:
-    """Gives `obj` that number, and its members theirs."""
+def adopt(records: Records, number: int, obj: object, is_imported: bool = False) -> None:
+    """Gives `obj` that number, and its members theirs.
+
+    What an import has made is searched through its containers too. It may hold what no record can make again, such as
+    the stream of a logger's handler.
+    """
+    records.heap.adopt(number, obj)
     pending = [(number, obj)]
     while pending:
         number, obj = pending.pop()
         record = records.by_number[number]
-        records.heap.adopt(number, obj)
         note_origin(record, obj)
-        for written, member in _members(record, obj):
-            candidate = records.by_number.get(written[0]) if type(written) is list else None
-            is_free = candidate and written[0] not in records.objects and records.heap.number_of(member) is None
+        if is_imported and _is_found_by_name(record):
+            records.imported.add(number)
+        is_librarys = number in records.held_by_libraries or bool(detail_of(record).get("leaf"))
+        for written, member in _members(record, obj, is_imported):
             is_closure = type(obj) is raw.FunctionType and member is obj.__closure__  # type: ignore[attr-defined]
-            if candidate and is_free and not raw.is_value(member) and _matches(records, candidate, member, is_closure):
+            if _is_free(records, written, member) and _fits(records, written[0], member, is_closure, is_imported):
                 records.heap.adopt(written[0], member)
                 pending.append((written[0], member))
+                if is_librarys:
+                    records.held_by_libraries.add(written[0])
+
+
+def _is_found_by_name(record: Record) -> bool:
+    return record["kind"] in ("module", "class", "function") and not detail_of(record).get("bare")
+
+
+def _is_free(records: Records, written: Any, member: object) -> bool:
+    """Whether a slot of a record and the object in its place are both still without a partner."""
+    if type(written) is not list or written[0] not in records.by_number or raw.is_value(member):
+        return False
+    return written[0] not in records.objects and records.heap.number_of(member) is None
+
+
+def _fits(records: Records, number: int, obj: Any, is_closure: bool, is_imported: bool) -> bool:
+    record = records.by_number[number]
+    if is_closure:
+        return len(obj) == len(record.get("items", ()))
+    if record["kind"] == "tuple" and type(obj) is tuple and "class" not in record:
+        return is_imported and _is_same_tuple(records, record, obj)
+    # Whatever importing has put in the place of a file or a connection serves better than a stand-in.
+    is_lost = record["kind"] == "opaque" and bool(detail_of(record).get("transient"))
+    return (is_imported and is_lost) or _matches(records, record, obj)
+
+
+def _is_same_tuple(records: Records, record: Record, actual: tuple[Any, ...]) -> bool:
+    """A tuple cannot be restored, so it is adopted only if each of its elements is right or can be adopted."""
+    pending = [(record, actual)]
+    for record, actual in pending:
+        if len(actual) != len(record.get("items", ())):
+            return False
+        for written, element in zip(record.get("items", ()), actual):
+            if type(written) is not list:
+                fits = is_same_value(scalars.decode(written), element)
+            elif not _is_free(records, written, element):
+                fits = written[0] in records.objects and records.objects[written[0]] is element
+            elif type(element) is tuple and records.by_number[written[0]]["kind"] == "tuple":
+                pending.append((records.by_number[written[0]], element))
+                fits = True
+            else:
+                fits = _matches(records, records.by_number[written[0]], element)
+            if not fits:
+                return False
+    return True
 
 
 def note_origin(record: Record, obj: object) -> None:
@@ -42,20 +92,25 @@ def note_origin(record: Record, obj: object) -> None:
         classes.class_origins.setdefault(id(obj), detail.get("state", "").partition(" ")[0].strip("-"))
     is_library = record["kind"] == "module" or detail.get("state") == "library"
     if is_library and not detail.get("leaf"):
-        callables.opened.add(id(obj))
+        leaves.opened.add(id(obj))
 
 
-def _members(record: Record, obj: object) -> list[tuple[Any, Any]]:
+def _members(record: Record, obj: object, with_contents: bool) -> list[tuple[Any, Any]]:
+    """Each slot as the record has it, with what the object holds in that place."""
     reading = choose.read(obj)
     actual = {raw.text(name): value for name, value in raw.pairs(reading.attrs)}
     found = [(written, actual[name]) for name, written in raw.pairs(record.get("attrs", ())) if name in actual]
-    return found + [*zip(record.get("items", ()), reading.items)] if record["kind"] == "tuple" else found
+    kind, items = record["kind"], record.get("items", ())
+    if kind == "tuple" or (with_contents and kind == "list" and len(items) == len(reading.items)):
+        found += zip(items, reading.items)
+    elif with_contents and kind == "dict":
+        by_key = {key: value for key, value in raw.pairs(reading.items) if type(key) is str or type(key) is int}
+        found += [(value, by_key[key]) for key, value in raw.pairs(items) if type(key) in (str, int) and key in by_key]
+    return found
 
 
-def _matches(records: Records, record: Record, obj: Any, is_closure: bool) -> bool:
+def _matches(records: Records, record: Record, obj: Any) -> bool:
     shape, detail = choose.shape_of(obj), detail_of(record)
-    if is_closure:
-        return len(obj) == len(record.get("items", ()))
     if shape.kind != record["kind"] or shape.kind in _NEVER_ADOPTED or not _is_of_class(records, record, obj):
         return False
     if shape.kind == "class":
@@ -63,6 +118,8 @@ def _matches(records: Records, record: Record, obj: Any, is_closure: bool) -> bo
     if type(obj) is raw.FunctionType:
         return is_same_function(record, obj)
     if shape.kind == "opaque" and detail.get("transient"):
+        return True
+    if shape.kind == "cell":
         return True
     own = shape.detail(obj) or {}
     return all(own.get(field, "") == detail.get(field, "") for field in ("label", "state", "name"))

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from .. import origins, raw
-from ..shapes import choose, classes
+from ..shapes import choose, classes, modules
 from ..shapes.opaque import StandIn
 from . import code_objects
 from .maker import Maker
-from .records import Records, detail_of, references, written_attr
+from .records import Records, detail_of, is_same_value, references, written_attr
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,6 +34,8 @@ class Builder:
         # Objects that are being made, or that wait for one that is.
         self._started: set[int] = set()
         self._may_hash = False
+        # A library's own data that is left as importing made it, since stand-ins inside it would break the library.
+        self._left_alone: set[int] = set()
         self._failed_context = definitions.failed_context
         self.warnings: list[str] = []
 
@@ -42,10 +44,14 @@ class Builder:
         objects, by_number = self._objects, self._by_number
         named = [number for number in self._new if by_number[number]["kind"] in _FOUND_BY_NAME]
         named.sort(key=lambda number: _FOUND_BY_NAME.index(by_number[number]["kind"]))
+        for number in named:
+            self._maker.claim(by_number[number])
         # Classes come first: their members may be adopted only while those have not been made.
         for number in named:
             if number not in objects:
                 self._maker.find(number)
+        if self._records.held_by_libraries:
+            self._left_alone = self._records.held_by_libraries & self._records.leading_to_losses()
         for number in named:
             if by_number[number]["kind"] == "class":
                 self._make(number)
@@ -61,6 +67,7 @@ class Builder:
             attrs = self._records.attrs(by_number[0])
             attrs.update({name: value for name, value in further_names.items() if name not in attrs})
             choose.shape_of(objects[0]).restore_attrs(objects[0], attrs)
+            modules.roots.restore(self._records.values(by_number[0].get("items", ())))
 
     def _fill_plain(self, numbers: list[int]) -> None:
         """The short way for what JSON files consist of. The record of each that is filled is dropped."""
@@ -191,7 +198,7 @@ class Builder:
 
     def _restore(self, number: int, record: Record) -> None:
         obj = self._objects[number]
-        if type(obj) is StandIn:
+        if type(obj) is StandIn or number in self._left_alone:
             return
         items = self._records.values(record.get("items", ()))
         if type(obj) is list:
@@ -203,7 +210,7 @@ class Builder:
         shape = choose.shape_of(obj)
         if record["kind"] == "opaque" and shape.kind != "opaque":
             return
-        if number in self._maker.imported and not self._may_overwrite(obj, attrs):
+        if number in self._records.imported and not self._may_overwrite(obj, attrs):
             return
         if shape.kind == "class" and number in self._maker.stand_ins:
             items = [*raw.mro(obj)[1:-1]]
@@ -235,13 +242,22 @@ class Builder:
         heap = self._heap
         heap.accept(self._restored)
         heap.track(self._new)
+        if 0 in self._by_number:
+            self._track_roots(self._records.values(self._by_number[0].get("items", ())))
         for number, record in self._by_number.items():
             if record["kind"] in _COLLECTIONS and type(self._objects[number]) is not StandIn:
                 actual, written = choose.read(self._objects[number]).items, record.get("items", ())
                 if len(actual) != len(written):
                     heap.send_whole_next(number)
-                elif record["kind"] in _SETS and not all(map(_is_same, actual, self._records.values(written))):
+                elif record["kind"] in _SETS and not all(map(is_same_value, actual, self._records.values(written))):
                     heap.owe(number)
+
+    def _track_roots(self, recorded: list[Any]) -> None:
+        """Modules that the graph lacks become its roots with the next step, which may already change them."""
+        actual = modules.roots.current()
+        if not raw.identical(actual, recorded):
+            self._heap.texts(actual)
+            self._heap.owe(0)
 
     def stand_ins(self) -> list[int]:
         """A class is one too if its own methods are."""
@@ -251,9 +267,13 @@ class Builder:
         return sorted(lost.union(n for n, written in attrs.items() if functions.intersection(references(written))))
 
     def identified(self) -> list[int]:
-        """The classes that were bare names, and are now known."""
-        return self._maker.identified
+        """The classes that were bare names and are now known, and the leaves that show more than their records."""
+        outgrown = [number for number in sorted(self._records.imported) if self._shows_more(number)]
+        return self._maker.identified + outgrown
 
-
-def _is_same(actual: object, wanted: object) -> bool:
-    return actual is wanted or (type(actual) is type(wanted) and raw.is_value(actual) and actual == wanted)
+    def _shows_more(self, number: int) -> bool:
+        record = self._by_number[number]
+        if not detail_of(record).get("leaf"):
+            return False
+        shown = choose.read(self._objects[number]).attrs[::2]
+        return not {*map(raw.text, shown)}.issubset(name for name in record.get("attrs", ())[::2] if type(name) is str)

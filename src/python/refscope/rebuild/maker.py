@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .. import origins, raw
 from ..preview import preview
-from ..shapes import choose, classes, scopes, values
+from ..shapes import choose, modules, scopes, values
 from ..shapes.base import CannotBuild
 from ..shapes.opaque import StandIn
 from . import adoption, code_objects
@@ -37,9 +37,8 @@ class Maker:
         self._heap = records.heap
         self._instance_kinds: dict[int | None, str] = {}
         self.stand_ins: set[int] = set()
-        # Classes that were bare names and have been found, that were imported, and that were made empty.
+        # Classes that were bare names and have been found, and those that were made empty.
         self.identified: list[int] = []
-        self.imported: set[int] = set()
         self.empty_classes: list[int] = []
 
     def needs(self, record: Record) -> list[int]:
@@ -62,6 +61,13 @@ class Maker:
         number = record.get("class")
         return IMPLIED_CLASSES.get(record["kind"], object) if number is None else self._records.objects[number]
 
+    def claim(self, record: Record) -> None:
+        """Makes a module that was the user's own so again, wherever it is now found."""
+        detail = detail_of(record)
+        if record["kind"] == "module" and detail.get("state") == modules.OWN:
+            self._import(detail.get("name", ""))
+            origins.claim_module(detail.get("name", ""))
+
     def find(self, number: int) -> None:
         """Adopts the class, function or module if it exists already."""
         record = self._records.by_number[number]
@@ -74,11 +80,9 @@ class Maker:
             found = self._import(detail.get("name", ""))
         if found is None:
             return
-        adoption.adopt(self._records, number, found)
+        adoption.adopt(self._records, number, found, is_imported=not code_objects.is_from_main(detail))
         if detail.get("bare"):
             self.identified.append(number)
-        elif not code_objects.is_from_main(detail):
-            self.imported.add(number)
 
     @staticmethod
     def _import(name: str) -> Any:
@@ -100,7 +104,7 @@ class Maker:
         if kind == "function":
             closure = self._records.attrs(record).get("__closure__")
             return code_objects.new_function(detail, closure, self._heap.names.namespace)
-        member = _enum_member(cls, record) if raw.is_class(cls) and classes.is_enum(cls) else None
+        member = _enum_member(cls, record) if raw.is_class(cls) and raw.is_enum(cls) else None
         if member is not None:
             return member
         if kind == "module" or (detail.get("transient") and kind != "instance"):
@@ -116,7 +120,7 @@ class Maker:
             raise CannotBuild
         if not shape.is_made_whole:
             return shape.create(detail, {}, [])
-        items = self._records.values(record.get("items", ())) if kind != "array" else []
+        items = self._records.values(record.get("items", ())) if kind in ("tuple", "frozenset") else []
         return shape.create(detail, self._records.attrs(record), items)
 
     def _make_class(self, number: int, record: Record) -> None:

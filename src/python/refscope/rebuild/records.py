@@ -20,6 +20,10 @@ class Records:
         self.heap = heap
         self.by_number = by_number
         self.objects = heap.objects
+        # Classes, functions and modules that importing has made.
+        self.imported: set[int] = set()
+        # Objects that a library's class or function was found to hold already.
+        self.held_by_libraries: set[int] = set()
 
     def values(self, written: Sequence[Any]) -> list[Any]:
         """Raises `KeyError` for an object that has not been made yet."""
@@ -38,8 +42,29 @@ class Records:
             made = [pair for pair in raw.pairs(written) if type(pair[1]) is not list or pair[1][0] in self.objects]
             return dict(raw.pairs(self.values([*raw.flatten(made)])))
 
+    def leading_to_losses(self) -> set[int]:
+        """The records whose data includes an object that has not been found and cannot be made again."""
+        holders: dict[int, list[int]] = {}
+        for number, record in self.by_number.items():
+            if record["kind"] not in ("class", "module", "names"):
+                for held in references([*record.get("attrs", ()), *record.get("items", ())]):
+                    holders.setdefault(held, []).append(number)
+        lost = [
+            n for n, record in self.by_number.items() if n not in self.objects and detail_of(record).get("transient")
+        ]
+        found = {*lost}
+        for number in lost:
+            fresh = {*holders.get(number, ())} - found
+            found |= fresh
+            lost += fresh
+        return found
+
     def missing(self, written: Iterable[Any]) -> list[int]:
         return [number for number in references(written) if number not in self.objects]
+
+
+def is_same_value(actual: object, wanted: object) -> bool:
+    return actual is wanted or (type(actual) is type(wanted) and raw.is_value(actual) and actual == wanted)
 
 
 def references(written: Iterable[Any]) -> list[int]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import builtins
 
 from .. import origins, sources
+from ..shapes import modules
 from ..shapes.scopes import call_of
 from .compiling import Program
 
@@ -85,7 +86,10 @@ class Prompt:
         return result
 
     def _extras(self, program: Program, last: object) -> dict[str, Any]:
-        extras: dict[str, Any] = {**self._names.frames}
+        extras: dict[str, Any] = {
+            name: module for name, module in modules.roots.packages().items() if name not in vars(builtins)
+        }
+        extras.update(self._names.frames)
         if "_" not in vars(builtins):
             extras["_"] = last
         if (

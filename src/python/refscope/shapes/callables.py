@@ -6,6 +6,7 @@ from _functools import partial  # type: ignore[import-not-found]
 
 from .. import origins, raw, signatures, sources
 from ..preview import preview
+from . import leaves
 from .base import CannotBuild, Shape
 
 TYPE_CHECKING = False
@@ -15,8 +16,8 @@ if TYPE_CHECKING:
 
     from .base import Detail
 
-# Leaves that the user has opened, by `id`. The heap keeps them alive.
-opened: set[int] = set()
+# The variable that each cell stands for, by `id`. A cell does not know that, but the function that leads to it does.
+cell_names: dict[int, str] = {}
 # Tells keyword-only defaults apart without their addresses, by `id`.
 default_serials: dict[int, int] = {}
 # What `functools.wraps` and its like copy onto a wrapper.
@@ -40,7 +41,7 @@ def home_module(function: Any) -> str:
 def _is_leaf(function: Any) -> bool:
     """A library's closure is not a leaf: its cells hold what it wraps, and it cannot be imported."""
     module = home_module(function)
-    if id(function) in opened or not origins.is_library_module(module):
+    if id(function) in leaves.opened or not origins.is_library_module(module):
         return False
     return function.__closure__ is None or origins.find_loaded(module, raw.text(function.__qualname__)) is function
 
@@ -56,11 +57,11 @@ class Function(Shape):
     implied_class = raw.FunctionType
 
     def attrs(self, obj: Any, namespace: Any) -> list[Any]:
-        if _is_leaf(obj):
+        if _is_leaf(obj) and not leaves.shows_attrs(obj):
             return []
-        held = ("__defaults__", obj.__defaults__), ("__kwdefaults__", obj.__kwdefaults__)
-        found = [*raw.flatten(pair for pair in (*held, ("__closure__", obj.__closure__)) if pair[1] is not None)]
-        return found + raw.entries(namespace)
+        for name, cell in zip(obj.__code__.co_freevars, obj.__closure__ or ()):
+            cell_names[id(cell)] = name
+        return leaves.function_attrs(obj)
 
     def marks(self, obj: Any) -> object:
         names = raw.text(obj.__name__), raw.text(obj.__qualname__), raw.text(obj.__doc__)
@@ -84,7 +85,7 @@ class Function(Shape):
     def restore(self, obj: Any, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> None:
         obj.__name__ = detail.get("name", "")
         obj.__qualname__ = detail.get("qualname") or obj.__name__
-        if detail.get("leaf"):
+        if detail.get("leaf") and not attrs:
             return
         code = sources.code_at(detail.get("state", "").partition("\n")[0])
         if code is not None and code.co_freevars == obj.__code__.co_freevars:
@@ -171,6 +172,9 @@ class Cell(Shape):
             return ["cell_contents", obj.cell_contents]
         except ValueError:
             return []
+
+    def detail(self, obj: Any) -> Detail:
+        return {"name": cell_names.get(id(obj), "")}
 
     def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
         return raw.CellType()

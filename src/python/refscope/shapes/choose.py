@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .. import origins, raw
-from . import callables, classes, containers, opaque, scopes, values
+from . import caches, callables, classes, containers, leaves, modules, opaque, scopes, values
 from .base import PlainInstance, Shape, declared_slots, own_slots
 
 TYPE_CHECKING = False
@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from .base import Reading
 
 _EXACT: dict[int, type[Shape]] = {
+    id(object): caches.BareObject,
+    id(caches.WRAPPER): caches.Cache,
     id(list): containers.PlainList,
     id(dict): containers.PlainDict,
     id(raw.FunctionType): callables.Function,
@@ -28,7 +30,7 @@ _EXACT: dict[int, type[Shape]] = {
 }
 _INHERITED: dict[int, type[Shape]] = {
     id(type): classes.Class,
-    id(raw.ModuleType): classes.Module,
+    id(raw.ModuleType): modules.Module,
     id(BaseException): values.Error,
     **{id(base): values.Scalar for base in values.SCALAR_TYPES},
     **{
@@ -81,6 +83,14 @@ def shape_of_class(cls: type) -> Shape:
     return shape
 
 
+def forget() -> None:
+    """Lets go of the program's classes, and of the ids of objects that may now be freed."""
+    for table in (known, classes.class_origins, callables.cell_names, callables.default_serials):
+        table.clear()
+    leaves.forget()
+    modules.roots.reset()
+
+
 def _choose(cls: type) -> type[Shape]:
     if id(cls) in _EXACT:
         return _EXACT[id(cls)]
@@ -89,7 +99,7 @@ def _choose(cls: type) -> type[Shape]:
     if array is not None:
         return array
     inherited = next((_INHERITED[id(base)] for base in ancestors if id(base) in _INHERITED), None)
-    if classes.is_enum(cls) and inherited in (None, values.Scalar):
+    if raw.is_enum(cls) and inherited in (None, values.Scalar):
         return values.EnumMember
     if values.is_common(cls):
         return values.Common

@@ -1,12 +1,13 @@
-"""Classes and modules."""
+"""Classes."""
 
 from __future__ import annotations
 
 from gc import get_referents
 
 from .. import origins, raw, signatures, sources
+from . import leaves
 from .base import Reading, Shape, own_slots
-from .callables import naming, opened
+from .callables import naming
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,12 +27,6 @@ _BOOKKEEPING = frozenset(
     _unhashable_values_map_ _hashable_values_ _boundary_ _flag_mask_ _singles_mask_ _all_bits_ _inverted_
     """.split()
 )
-MODULE_BOOKKEEPING = frozenset(
-    """
-    __name__ __doc__ __package__ __loader__ __spec__ __builtins__ __file__ __cached__ __path__ __annotations__
-    __annotate__ __conditional_annotations__ __warningregistry__
-    """.split()
-)
 _KNOWN_TO_REFSCOPE = frozenset(map(id, (list, dict, set, frozenset, tuple, object)))
 _FIELDS_HELD_AS_ATTRS = {
     "collections.defaultdict": ("default_factory",),
@@ -42,10 +37,6 @@ _FIELDS_HELD_AS_ATTRS = {
 
 # The origin of each class as first seen, by `id`: a later class of the same name must not alter it.
 class_origins: dict[int, str] = {}
-
-
-def is_enum(cls: type) -> bool:
-    return type(raw.class_dict(cls).get("_member_map_")) is dict
 
 
 def is_generated(cls: type) -> bool:
@@ -70,11 +61,11 @@ def is_frozen(cls: type) -> bool:
     if raw.class_module(type(parameters)) == "dataclasses":
         return parameters.frozen is True  # type: ignore[union-attr]
     setter: Any = raw.class_dict(cls).get("__setattr__")
-    return is_enum(cls) or (type(setter) is raw.FunctionType and raw.text(setter.__name__) == "_frozen_setattrs")
+    return raw.is_enum(cls) or (type(setter) is raw.FunctionType and raw.text(setter.__name__) == "_frozen_setattrs")
 
 
 def _is_leaf(cls: type) -> bool:
-    return id(cls) not in opened and origins.is_library_class(cls)
+    return id(cls) not in leaves.opened and origins.is_library_class(cls)
 
 
 def _is_described(cls: type, entry: Any) -> bool:
@@ -86,9 +77,13 @@ def _is_described(cls: type, entry: Any) -> bool:
 
 
 def class_attrs(cls: type) -> dict[str, Any]:
-    listed = raw.pairs(raw.named_entries(raw.class_dict(cls), _BOOKKEEPING))
+    """The entries that are slots of the graph."""
+    if _is_leaf(cls):
+        listed = leaves.library_class(cls).slots()
+        return {name: entry for name, entry in listed if name not in _BOOKKEEPING and not _is_described(cls, entry)}
+    listed = [*raw.pairs(raw.named_entries(raw.class_dict(cls), _BOOKKEEPING))]
     attrs = {name: entry for name, entry in listed if not _is_described(cls, entry)}
-    if is_enum(cls):
+    if raw.is_enum(cls):
         # Some versions store a descriptor in place of each member.
         attrs.update(raw.pairs(raw.named_entries(raw.class_dict(cls)["_member_map_"], frozenset())))
     return attrs
@@ -100,7 +95,7 @@ class Class(Shape):
     has_changing_content = True
 
     def read(self, obj: Any) -> Reading:
-        attrs = [] if _is_leaf(obj) else [*raw.flatten(class_attrs(obj).items())]
+        attrs = [*raw.flatten(class_attrs(obj).items())]
         return Reading(self, None, attrs, raw.mro(obj)[1:-1], (raw.class_name(obj), raw.class_qualname(obj)))
 
     def detail(self, obj: Any) -> Detail:
@@ -108,7 +103,8 @@ class Class(Shape):
         detail = naming(raw.class_name(obj), raw.class_qualname(obj), raw.class_module(obj), entries.get("__doc__"))
         detail.update(members=_members(obj), fields=_tuple_fields(entries), immutable=is_frozen(obj))
         if origins.is_library_class(obj):
-            return {**detail, "leaf": _is_leaf(obj), "state": "library"}
+            importable = origins.find_loaded(raw.class_module(obj), raw.class_qualname(obj)) is obj
+            return {**detail, "leaf": _is_leaf(obj), "importable": importable, "state": "library"}
         origin = class_origins.setdefault(id(obj), sources.class_origin(raw.class_name(obj)))
         flags = {
             "generated": is_generated(obj),
@@ -120,14 +116,19 @@ class Class(Shape):
         return detail
 
     def restore(self, obj: Any, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> None:
-        if _is_leaf(obj) or not raw.is_heap_type(obj) or detail.get("bare"):
+        if not raw.is_heap_type(obj) or detail.get("bare"):
             return
         present = class_attrs(obj)
+        if _is_leaf(obj):
+            described = leaves.library_class(obj).described
+            attrs = {**{name: described[name] for name in present.keys() & described.keys()}, **attrs}
         for name in present.keys() - attrs.keys():
             _store(obj, name)
         for name, value in attrs.items():
             if name not in present or present[name] is not value:
                 _store(obj, name, value)
+        if _is_leaf(obj):
+            return
         name = detail.get("name", "")
         vars(type)["__name__"].__set__(obj, name)
         vars(type)["__qualname__"].__set__(obj, detail.get("qualname") or name)
@@ -172,27 +173,3 @@ def _is_held_as_attr(cls: type, name: str, entry: object) -> bool:
     if issubclass(cls, BaseException):
         return name == "args" or (type(entry) is raw.MemberDescriptor and not name.startswith("__"))
     return name in _FIELDS_HELD_AS_ATTRS.get(f"{raw.class_module(cls)}.{raw.class_name(cls)}", ())
-
-
-class Module(Shape):
-    kind = "module"
-    implied_class = raw.ModuleType
-
-    def _is_open(self, obj: Any) -> bool:
-        return id(obj) in opened or not origins.is_library_class(self.cls)
-
-    def read(self, obj: Any) -> Reading:
-        attrs = raw.named_entries(raw.module_dict(obj), MODULE_BOOKKEEPING) if self._is_open(obj) else []
-        return Reading(self, attrs=attrs)
-
-    def detail(self, obj: Any) -> Detail:
-        entries = raw.module_dict(obj)
-        name = raw.text(entries.get("__name__"))
-        return {**naming(name, name, name, entries.get("__doc__")), "leaf": not self._is_open(obj)}
-
-    def restore(self, obj: Any, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> None:
-        if self._is_open(obj) and not detail.get("leaf"):
-            entries = raw.module_dict(obj)
-            for name in {*raw.named_entries(entries, MODULE_BOOKKEEPING)[::2]} - attrs.keys():
-                del entries[name]
-            entries.update(attrs)

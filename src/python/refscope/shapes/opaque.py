@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from _weakref import CallableProxyType, ProxyType, ref
 from gc import get_referents
 
 from .. import origins, raw
@@ -20,6 +21,7 @@ _VIEW_WIDTH = 10_000
 _WRAPPED_LIMIT = 16
 _SUSPENDED = {"generator": "gi_frame", "coroutine": "cr_frame", "async_generator": "ag_frame"}
 _FRESH_WHEN_REBUILT = {("_thread", "lock"): "allocate_lock", ("_thread", "RLock"): "RLock"}
+_WEAK_TYPES = (ref, ProxyType, CallableProxyType)
 _VIEWS = ("dict_keys", "dict_values", "dict_items", "odict_keys", "odict_values", "odict_items", "mappingproxy")
 _memory_types: dict[int, Any] = {}
 
@@ -67,8 +69,6 @@ class Opaque(Shape):
         self.kind = "opaque" if origins.is_library_class(cls) else "instance"
         self._name = raw.class_name(cls)
         self._frame_field = None if raw.is_heap_type(cls) else _SUSPENDED.get(self._name)
-        is_cache = self._name == "_lru_cache_wrapper" and raw.class_module(cls) == "functools"
-        self.is_made_whole = self._is_cache = is_cache
 
     def marks(self, obj: Any) -> object:
         facts = self._facts(obj)
@@ -90,8 +90,6 @@ class Opaque(Shape):
             if frame is None:
                 return [("state", "finished")]
             return [("state", "unfinished"), ("line", str(frame.f_lineno))]
-        if self._is_cache:
-            return [("maxsize", str(obj.cache_info().maxsize))]
         file = _underlying_file(obj)
         return [] if file is None else [("mode", file.mode), ("state", "closed" if file.closed else "open")]
 
@@ -105,14 +103,23 @@ class Opaque(Shape):
             label = repr(obj)
         else:
             label = f"<{self._name} object>" if self.kind == "opaque" else ""
-        is_rebuilt = self._is_cache or (raw.class_module(self.cls), self._name) in _FRESH_WHEN_REBUILT
-        return {"label": label, "facts": self._facts(obj), "transient": not is_rebuilt}
+        is_rebuilt = (raw.class_module(self.cls), self._name) in _FRESH_WHEN_REBUILT
+        detail = {"label": label, "facts": self._facts(obj), "transient": not is_rebuilt}
+        if is_rebuilt or file is not None:
+            return detail
+        # A suspended frame and an iterator are seen to move. Other objects may keep their state behind a pointer.
+        is_followed = self._frame_field or (_is_stream(obj) and raw.class_module(self.cls) != "_io")
+        untracked = "" if is_followed else "its inner state"
+        return {**detail, "untracked": untracked, "holds_more": self._holds_more(obj)}
+
+    def _holds_more(self, obj: Any) -> bool:
+        if issubclass(self.cls, _WEAK_TYPES):
+            return True
+        namespace = self.namespace_of(obj) if self.namespace_of else None
+        shown = {id(self.cls), id(namespace), *map(id, self.attrs(obj, namespace))}
+        return any(id(held) not in shown and not raw.is_value(held) for held in get_referents(obj))
 
     def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
-        if self._is_cache:
-            size = dict(detail["facts"])["maxsize"]
-            cache = origins.import_standard("functools").lru_cache(None if size == "None" else int(size))
-            return cache(attrs["__wrapped__"])
         maker = _FRESH_WHEN_REBUILT.get((raw.class_module(self.cls), self._name))
         if maker is None:
             raise CannotBuild
@@ -151,7 +158,7 @@ class View(Shape):
         return f"{name}([{preview_items(obj, _VIEW_WIDTH)}])"
 
     def detail(self, obj: Any) -> Detail:
-        return {"label": self.marks(obj), "immutable": True, "transient": True}
+        return {"label": self.marks(obj), "immutable": True, "transient": True, "holds_more": True}
 
     def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
         raise CannotBuild

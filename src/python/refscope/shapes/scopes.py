@@ -5,8 +5,8 @@ from __future__ import annotations
 import sys
 
 from .. import origins, raw
-from .base import NOTHING, Shape
-from .classes import MODULE_BOOKKEEPING
+from . import modules
+from .base import Reading, Shape
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from types import FrameType
     from typing import Any
 
-    from .base import Detail, Reading
+    from .base import Detail
 
 _ABSENT = object()
 _FUNCTION_FLAG = 1
@@ -110,7 +110,7 @@ class Frame(Shape):
     implied_class = FrameView
 
     def read(self, obj: Any) -> Reading:
-        return self, None, raw.entries(call_of(obj).variables()), NOTHING, None
+        return Reading(self, attrs=raw.entries(call_of(obj).variables()))
 
     def detail(self, obj: Any) -> Detail:
         call = call_of(obj)
@@ -136,7 +136,7 @@ class Names:
         self.frames: dict[str, FrameView] = {}
 
     def shown(self) -> dict[str, Any]:
-        listed = raw.pairs(raw.named_entries(self.namespace, MODULE_BOOKKEEPING))
+        listed = raw.pairs(raw.named_entries(self.namespace, modules.BOOKKEEPING))
         return {name: value for name, value in listed if self.background.get(name, _ABSENT) is not value}
 
     def refresh_background(self) -> None:
@@ -150,7 +150,7 @@ class TopLevel(Shape):
     implied_class = Names
 
     def read(self, obj: Names) -> Reading:
-        return self, None, raw.entries({**obj.shown(), **obj.frames}), NOTHING, None
+        return Reading(self, attrs=raw.entries({**obj.shown(), **obj.frames}), items=modules.roots.current())
 
     def restore_attrs(self, obj: Names, attrs: dict[str, Any]) -> None:
         obj.frames = {n: view for n, view in attrs.items() if type(view) is FrameView and n.startswith("in_")}

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::referrers::Referrers;
+use crate::analysis::referrers::Referrers;
 use crate::graph::{Graph, Kind, ObjectId, Via};
 
 /// A holder with no more slots than this is simply scanned each time.
@@ -66,8 +66,25 @@ impl<'g> Incoming<'g> {
         !self.graph.is_class_hop(holder, via) || self.referrers.depth(holder) < self.referrers.depth(held)
     }
 
-    /// Each hop from `holder` to `held`, in slot order.
+    /// Each hop from `holder` to `held` that a path may take, in slot order.
+    ///
+    /// A root module is entered by the names that are bound to it, or else as a root. It is never entered from another
+    /// module: modules import each other, and each such way would be one more path to all that it holds.
     pub fn hops(&self, holder: ObjectId, held: ObjectId) -> Rc<[Via]> {
+        let hops = self.all_hops(holder, held);
+        if !self.graph.is_root_module(held) {
+            return hops;
+        }
+        match self.graph.kind(holder) {
+            Kind::Module => Rc::new([]),
+            Kind::Names if matches!(hops.first(), Some(Via::Attr(_))) => {
+                hops.iter().copied().filter(|via| matches!(via, Via::Attr(_))).collect()
+            }
+            _ => hops,
+        }
+    }
+
+    fn all_hops(&self, holder: ObjectId, held: ObjectId) -> Rc<[Via]> {
         let scan = || {
             let mut hops = Vec::new();
             self.graph.for_each_hop(holder, |via, id| {

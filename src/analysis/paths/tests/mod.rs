@@ -1,0 +1,2 @@
+mod roots;
+mod search;

@@ -1,0 +1,108 @@
+"""Modules, and which of them are roots: those where a path may start although no name is bound to them."""
+
+from __future__ import annotations
+
+import sys
+
+from .. import origins, raw
+from . import leaves
+from .base import Reading, Shape
+from .callables import naming
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from typing import Any
+
+    from .base import Detail
+
+BOOKKEEPING = frozenset(
+    """
+    __name__ __doc__ __package__ __loader__ __spec__ __builtins__ __file__ __cached__ __path__ __annotations__
+    __annotate__ __conditional_annotations__ __warningregistry__
+    """.split()
+)
+# The `state` of a module of the user's own.
+OWN = "own"
+
+
+def name_of(module: Any) -> str:
+    return raw.text(raw.module_dict(module).get("__name__"))
+
+
+class Roots:
+    """The user's own modules, and those of a library at which a revealed path may start."""
+
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self, includes_own: bool = True) -> None:
+        """A dump leaves the user's modules out: it is of the objects that were named, not of the whole program."""
+        self._includes_own = includes_own
+        # The keys in `sys.modules`, in the order in which they were first seen.
+        self._names: dict[str, None] = {}
+        self._looked_at: object = None
+        # Modules of a reopened snapshot that could not be imported.
+        self._stand_ins: list[Any] = []
+
+    def is_own(self, module: Any) -> bool:
+        """`__main__` is not: its entries are the top-level names."""
+        is_own = origins.is_own_module(module) and name_of(module) != "__main__"
+        return is_own and self._includes_own
+
+    def current(self) -> list[Any]:
+        # This is asked at every look at the names, so `sys.modules` is searched only after an import.
+        state = len(sys.modules), next(reversed(sys.modules)), len(leaves.revealed_modules)
+        if state != self._looked_at:
+            self._looked_at = state
+            self._names.update(dict.fromkeys(filter(self._is_root, [*sys.modules])))
+        loaded = map(origins.loaded_module, self._names)
+        return [*self._stand_ins, *(module for module in loaded if module is not None)]
+
+    def _is_root(self, name: str) -> bool:
+        module = origins.loaded_module(name)
+        if module is None or name == "__main__" or name_of(module) != name:
+            return False
+        return name in leaves.revealed_modules or self.is_own(module)
+
+    def restore(self, recorded: Iterable[Any]) -> None:
+        """Takes the order of a record. An import is not undone, so modules that it lacks stay roots."""
+        modules = [module for module in recorded if issubclass(type(module), raw.ModuleType)]
+        self._stand_ins = [module for module in recorded if not issubclass(type(module), raw.ModuleType)]
+        self._names = {**dict.fromkeys(map(name_of, modules)), **self._names}
+
+    def packages(self) -> dict[str, Any]:
+        """What a typed statement needs among its names, so that it can start a path at any root."""
+        names = {name_of(module).partition(".")[0] for module in self.current()[len(self._stand_ins) :]}
+        return {name: sys.modules[name] for name in names if name in sys.modules}
+
+
+roots = Roots()
+
+
+class Module(Shape):
+    kind = "module"
+    implied_class = raw.ModuleType
+
+    def _is_leaf(self, obj: Any) -> bool:
+        return id(obj) not in leaves.opened and origins.is_library_class(self.cls) and not roots.is_own(obj)
+
+    def read(self, obj: Any) -> Reading:
+        entries = raw.module_dict(obj)
+        if self._is_leaf(obj):
+            entries = {name: entries[name] for name in sorted(leaves.revealed_names) if name in entries}
+        return Reading(self, attrs=raw.named_entries(entries, BOOKKEEPING), marks=name_of(obj))
+
+    def detail(self, obj: Any) -> Detail:
+        name = name_of(obj)
+        detail = naming(name, name, name, raw.module_dict(obj).get("__doc__"))
+        return {**detail, "leaf": self._is_leaf(obj), "state": OWN if roots.is_own(obj) else ""}
+
+    def restore(self, obj: Any, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> None:
+        entries = raw.module_dict(obj)
+        if not self._is_leaf(obj) and not detail.get("leaf"):
+            for name in {*raw.named_entries(entries, BOOKKEEPING)[::2]} - attrs.keys():
+                # Importing a submodule for the second time would not bind it again.
+                if origins.loaded_module(f"{name_of(obj)}.{name}") is None:
+                    del entries[name]
+        entries.update(attrs)
