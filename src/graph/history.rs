@@ -47,6 +47,17 @@ pub struct Moment {
     pub thread: Arc<str>,
     /// Whether it sums up writes that were seen, but were too many to keep apart.
     pub folded: bool,
+    /// The created objects that something unseen holds too, so they may be older than this moment.
+    pub found: Vec<ObjectId>,
+    /// Set when the slot of a watched path was bound, rebound or unbound in this moment.
+    pub watched: Option<Watched>,
+}
+
+/// Exactly where the slot of a watched path was written, even if the rest of its moment is inexact.
+#[derive(Clone, Debug)]
+pub struct Watched {
+    pub path: Arc<str>,
+    pub stack: Stack,
 }
 
 /// Innermost first, without refscope's own frames. Many stacks share one frame.

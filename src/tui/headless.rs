@@ -82,7 +82,7 @@ impl Headless {
         loop {
             self.app.update();
             // A layout of unfinished work would scroll the panes by as much as happened to be done.
-            if !self.app.is_occupied() || self.app.is_settled() {
+            if !self.app.loader.is_reading() && (!self.app.is_occupied() || self.app.is_settled()) {
                 self.app.prepare(self.screen);
             }
             if let Some(Effect::Fail(reason)) = self.app.effects.iter().find(|effect| matches!(effect, Effect::Fail(_)))
@@ -91,7 +91,7 @@ impl Headless {
             }
             // A wake-up may stand for events that the last update had no time for.
             if self.wakes.try_iter().count() == 0 {
-                if self.app.is_settled() {
+                if self.app.is_settled() && !self.app.loader.is_reading() {
                     return Ok(());
                 }
                 let _ = self.wakes.recv_timeout(TICK);

@@ -16,7 +16,7 @@ use super::draw::draw;
 use super::launch::{Launch, TuiError};
 use super::palette;
 use crate::os::terminal::{Signal, Terminal};
-use crate::workspace::Source;
+use crate::workspace::InputSource;
 
 /// How often progress is redrawn, and otherwise how often the terminal's modes and a watched file are looked at.
 const BUSY_TICK: Duration = Duration::from_millis(50);
@@ -38,7 +38,7 @@ pub fn inspect(launch: Launch) -> Result<Option<String>, TuiError> {
     let terminal = Terminal::find().ok_or(TuiError::NoTerminal)?;
     let (sender, messages) = channel();
     let [wakes, signals, keys] = [sender.clone(), sender.clone(), sender];
-    let prints_on_quit = !io::stdout().is_terminal() && !matches!(launch.source, Some(Source::Live(_)));
+    let prints_on_quit = !io::stdout().is_terminal() && !matches!(launch.source, Some(InputSource::Live(_)));
     let mut app = launch.start(Arc::new(move || drop(wakes.send(Message::Wake))), prints_on_quit)?;
     terminal.take_over(move |signal| drop(signals.send(Message::Signal(signal))))?;
     std::thread::spawn(move || {

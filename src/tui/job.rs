@@ -43,6 +43,19 @@ impl Worker {
         }
     }
 
+    pub fn cancel(&self) {
+        self.progress.cancel();
+    }
+
+    /// Asks a job that reads an open pipe to finish with what has come.
+    pub fn wrap_up(&self) {
+        self.progress.wrap_up();
+    }
+
+    pub fn is_wrapped_up(&self) -> bool {
+        self.progress.is_wrapped_up()
+    }
+
     pub fn is_running(&self) -> bool {
         self.thread.lock().unwrap_or_else(PoisonError::into_inner).as_ref().is_some_and(|thread| !thread.is_finished())
     }

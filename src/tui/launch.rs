@@ -7,12 +7,12 @@ use super::loader::Loader;
 use super::panes::view::Preferences;
 use super::theme::Theme;
 use super::toml_file::SettingsError;
-use crate::workspace::{OpenError, Options, Prelude, Source, Waker};
+use crate::workspace::{InputSource, OpenError, Options, Prelude, Waker};
 
 #[derive(Default)]
 pub struct Launch {
     /// None opens the gallery.
-    pub source: Option<Source>,
+    pub source: Option<InputSource>,
     pub options: Options,
     /// Run once the source is open.
     pub prelude: Prelude,

@@ -3,14 +3,15 @@
 use std::path::Path;
 use std::time::SystemTime;
 
+use super::choice::Choice;
 use super::job::{Busy, Job};
 use super::marks::Marks;
 use super::model::Model;
-use crate::workspace::{OpenError, Options, Prelude, Source, Workspace};
+use crate::workspace::{InputSource, OpenError, Options, Prelude, Workspace};
 
 pub struct Loader {
     /// None until a puzzle is chosen from the gallery.
-    pub source: Option<Source>,
+    pub source: Option<InputSource>,
     pub options: Options,
     /// What the command line asks to have run once the source is open.
     pub prelude: Prelude,
@@ -19,7 +20,11 @@ pub struct Loader {
     pub loaded: Loaded,
     /// How far a watched script had come, and so how far its next version is run.
     pub statements_to_rerun: usize,
+    /// What the user asked for while a pipe was open, to be done once its reading has ended.
+    pub deferred: Option<Choice>,
     job: Option<Job<Opened>>,
+    /// The job's latest report, until it is collected.
+    opened: Option<Opened>,
     /// The file's version when it was last read.
     version: Option<FileVersion>,
 }
@@ -29,11 +34,13 @@ pub struct Loader {
 pub enum Loaded {
     Nothing,
     Preview,
+    /// All that an open pipe has brought so far.
+    Growing,
     Whole,
 }
 
 pub enum Opened {
-    /// The start of a large file.
+    /// The start of a large file, or what an open pipe has brought.
     Preview(Box<Workspace>),
     /// With its differences from the earlier reading, if it was reloaded.
     Whole(Box<Workspace>, Option<Box<Differences>>),
@@ -59,22 +66,34 @@ impl FileVersion {
 }
 
 impl Loader {
-    pub fn new(source: Option<Source>, options: Options, prelude: Prelude, watch: bool) -> Loader {
+    pub fn new(source: Option<InputSource>, options: Options, prelude: Prelude, watch: bool) -> Loader {
         let loaded = Loaded::Nothing;
-        Loader { source, options, prelude, watch, loaded, statements_to_rerun: 0, job: None, version: None }
+        Loader {
+            source,
+            options,
+            prelude,
+            watch,
+            loaded,
+            statements_to_rerun: 0,
+            deferred: None,
+            job: None,
+            opened: None,
+            version: None,
+        }
     }
 
     /// Opens a source that has nothing to do with what is open.
-    pub fn start_afresh(&mut self, model: &Model, source: Source) {
+    pub fn start_afresh(&mut self, model: &Model, source: InputSource) {
         self.loaded = Loaded::Nothing;
         self.statements_to_rerun = 0;
         self.start(model, source, false);
     }
 
     /// With `compares`, the result comes with its differences from the model's graph.
-    pub fn start(&mut self, model: &Model, source: Source, compares: bool) {
+    pub fn start(&mut self, model: &Model, source: InputSource, compares: bool) {
         self.version = source.path().and_then(FileVersion::of);
         self.source = Some(source.clone());
+        self.opened = None;
         let options = self.options.clone();
         let wants_preview = self.loaded == Loaded::Nothing;
         let earlier = compares.then(|| model.workspace().document().clone());
@@ -93,17 +112,39 @@ impl Loader {
         }));
     }
 
-    /// What the job has opened since this was last called.
-    pub fn collect(&mut self) -> Option<Opened> {
-        let opened = self.job.as_mut()?.take()?;
+    /// What the job has opened since this was last called. With `keeps_still`, more records of a pipe are held back.
+    pub fn collect(&mut self, keeps_still: bool) -> Option<Opened> {
+        if let Some(latest) = self.job.as_mut()?.take() {
+            self.opened = Some(latest);
+        }
+        let is_held_back = keeps_still && self.is_following();
+        let opened = self.opened.take_if(|_| !is_held_back)?;
         if !matches!(opened, Opened::Preview(_)) {
             self.job = None;
         }
         Some(opened)
     }
 
+    /// Whether the job has more to bring, be it from a file or from an open pipe.
+    pub fn is_reading(&self) -> bool {
+        self.job.is_some()
+    }
+
+    /// Whether the records of an open pipe are shown as they come.
+    pub fn is_following(&self) -> bool {
+        self.loaded == Loaded::Growing && self.job.as_ref().is_some_and(|job| !job.worker().is_wrapped_up())
+    }
+
+    /// Makes what the pipe has brought the whole document.
+    pub fn stop_following(&mut self) {
+        if let Some(job) = &self.job {
+            job.worker().wrap_up();
+        }
+    }
+
+    /// The reading that keys wait for. That of an open pipe may never end, so it does not count.
     pub fn loading(&self) -> Option<Busy> {
-        self.job.as_ref().map(|job| job.busy("Loading"))
+        self.job.as_ref().filter(|_| !self.is_following()).map(|job| job.busy("Loading"))
     }
 
     /// Returns whether there was a job to cancel.

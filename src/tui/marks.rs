@@ -1,5 +1,6 @@
 //! What changed in the current step, or when the file was last reloaded, arranged for rows to look up.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -34,12 +35,16 @@ pub struct Notes {
     pub others: Vec<String>,
 }
 
+/// A step may change millions of slots, so its marks are looked up for the rows on the screen and never listed.
 #[derive(Default)]
 pub struct Marks {
     pub changes: Arc<Changes>,
-    pub slots: FxHashMap<(ObjectId, Via), Before>,
-    pub objects: FxHashMap<ObjectId, Notes>,
-    /// The changed objects, and all through which one is seen.
+    /// For each object that was looked up, the positions in its list of changes, ordered by slot and without removals.
+    ordered: RefCell<FxHashMap<ObjectId, Vec<usize>>>,
+    /// The differences from the last reading of the file, which has no step to look them up in.
+    reloaded_slots: FxHashMap<(ObjectId, Via), Before>,
+    reloaded_objects: FxHashMap<ObjectId, Notes>,
+    /// The changed objects, and all through which one is seen. The model fills it in.
     pub through: FxHashSet<ObjectId>,
     /// What properties gave, for as long as nothing has changed since.
     pub evaluated: FxHashMap<(ObjectId, Vec<u8>), Value>,
@@ -48,20 +53,41 @@ pub struct Marks {
 impl Marks {
     /// Of the current step.
     pub fn of_step(workspace: &Workspace) -> Marks {
-        let graph = workspace.graph();
-        let referrers = workspace.referrers();
-        let steps = workspace.steps_in_effect();
-        let changes = workspace.changes().clone();
-        let through = changes.seen_through(graph, referrers);
-        let mut marks = Marks { through, evaluated: evaluations(graph, steps), ..Marks::default() };
-        for change in changes.mutated.iter().chain(&changes.rebound) {
-            for slot in change.slots.iter().filter(|slot| slot.new.is_some()) {
-                let via = if slot.part == Part::Attrs { Via::Attr } else { Via::Item }(slot.index as u32);
-                marks.slots.insert((change.id, via), slot.old.map_or(Before::Nothing, Before::Value));
-            }
-            marks.objects.insert(change.id, notes(graph, change));
-        }
-        Marks { changes, ..marks }
+        let evaluated = evaluations(workspace.graph(), workspace.steps_in_effect());
+        Marks { changes: workspace.changes().clone(), evaluated, ..Marks::default() }
+    }
+
+    /// What the slot held before, if it was added or changed.
+    pub fn before(&self, holder: ObjectId, via: Via) -> Option<Before> {
+        let Some(change) = self.changes.get(holder) else { return self.reloaded_slots.get(&(holder, via)).cloned() };
+        let place = match via {
+            Via::Attr(index) => (Part::Attrs, index as usize),
+            Via::Item(index) => (Part::Items, index as usize),
+            _ => return None,
+        };
+        let place_of = |&position: &usize| (change.slots[position].part, change.slots[position].index);
+        let mut ordered = self.ordered.borrow_mut();
+        let positions = ordered.entry(holder).or_insert_with(|| {
+            let mut positions: Vec<usize> =
+                (0..change.slots.len()).filter(|&at| change.slots[at].new.is_some()).collect();
+            positions.sort_by_key(place_of);
+            positions
+        });
+        let found = positions[positions.binary_search_by_key(&place, place_of).ok()?];
+        Some(change.slots[found].old.map_or(Before::Nothing, Before::Value))
+    }
+
+    /// None unless the object itself changed.
+    pub fn notes(&self, graph: &Graph, id: ObjectId) -> Option<Notes> {
+        self.changes.get(id).map(|change| notes(graph, change)).or_else(|| self.reloaded_objects.get(&id).cloned())
+    }
+
+    /// The variables that were set, each as its scope and its slot there.
+    pub fn bound(&self) -> impl Iterator<Item = (ObjectId, Via)> {
+        self.changes.rebound.iter().flat_map(|scope| {
+            let set = scope.slots.iter().filter(|slot| slot.new.is_some());
+            set.map(|slot| (scope.id, Via::Attr(slot.index as u32)))
+        })
     }
 
     /// Of the differences from an earlier reading of the file, and how many there are.
@@ -72,8 +98,8 @@ impl Marks {
             let Some((holder, via, value)) = diff.path(difference.place, 1).hops(graph).last() else { continue };
             let was = difference.values[0].map(|value| old.preview(value, 30));
             if difference.sort != Sort::Removed {
-                marks.slots.insert((holder, via), was.map_or(Before::Nothing, Before::Text));
-                marks.objects.entry(holder).or_default();
+                marks.reloaded_slots.insert((holder, via), was.map_or(Before::Nothing, Before::Text));
+                marks.reloaded_objects.entry(holder).or_default();
             } else if let Some(container) = value.as_object() {
                 let key =
                     diff.path(difference.place, 0).hops(old).last().map_or(
@@ -88,11 +114,11 @@ impl Marks {
                             _ => String::new(),
                         },
                     );
-                let others = &mut marks.objects.entry(container).or_default().others;
+                let others = &mut marks.reloaded_objects.entry(container).or_default().others;
                 others.extend(was.filter(|_| others.len() < NOTED_SLOTS).map(|was| format!("removed {key}{was}")));
             }
         }
-        let mut pending: Vec<ObjectId> = marks.objects.keys().copied().collect();
+        let mut pending: Vec<ObjectId> = marks.reloaded_objects.keys().copied().collect();
         while let Some(id) = pending.pop() {
             if marks.through.insert(id) {
                 pending.extend(referrers.holders(id));

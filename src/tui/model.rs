@@ -4,16 +4,20 @@ use std::cell::RefCell;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use rustc_hash::FxHashSet;
+
 use super::job::{Busy, Job, PATIENCE, Worker};
 use super::marks::Marks;
 use super::size_order::SizeOrder;
 use crate::analysis::referrers::Referrers;
 use crate::analysis::sizes::Measure;
-use crate::graph::{Finding, Graph, Progress};
-use crate::workspace::{Event, Source, Waker, Workspace};
+use crate::graph::{Finding, Graph, ObjectId, Progress};
+use crate::workspace::{Command, Event, InputSource, Waker, Workspace};
 
 /// A long run of steps lets a frame be drawn this often.
 const SLICE: Duration = Duration::from_millis(10);
+/// In a graph of up to this many objects, following a change up to the names takes no time worth a job.
+const SMALL_GRAPH: usize = 20_000;
 
 pub struct Model {
     workspace: Workspace,
@@ -24,6 +28,8 @@ pub struct Model {
     pub raised: bool,
     stamp: Stamp,
     sizes: SizeState,
+    /// Finds `marks.through` in a large graph.
+    tracing: Option<Job<FxHashSet<ObjectId>>>,
     /// The jobs that may hold the graph. A change made while one did would have to copy all of it.
     readers: RefCell<Vec<Worker>>,
     waker: Waker,
@@ -55,6 +61,7 @@ impl Model {
             raised: false,
             stamp: Stamp::default(),
             sizes: SizeState::Off,
+            tracing: None,
             readers: RefCell::default(),
             waker,
         }
@@ -76,7 +83,7 @@ impl Model {
     pub fn script_text(&self) -> Option<&str> {
         match (self.workspace.script(), self.workspace.source()) {
             (Some(script), _) => Some(&script.file.text),
-            (None, Source::Script(file)) => Some(&file.text),
+            (None, InputSource::Script(file)) => Some(&file.text),
             _ => None,
         }
     }
@@ -106,8 +113,26 @@ impl Model {
         if let SizeState::Measuring(job) = &self.sizes { Some(job.busy("Measuring sizes")) } else { None }
     }
 
+    /// Whether a job is still working out something that the screen is to show.
+    pub fn is_working(&self) -> bool {
+        self.tracing.is_some() || self.measuring().is_some()
+    }
+
+    /// Takes in what the model's own jobs have found.
+    pub fn collect(&mut self) {
+        self.collect_trace(Duration::ZERO);
+        self.collect_sizes();
+    }
+
+    fn collect_trace(&mut self, patience: Duration) {
+        if let Some(through) = self.tracing.as_mut().and_then(|job| job.take_within(patience)) {
+            self.marks.through = through;
+            self.tracing = None;
+        }
+    }
+
     /// Starts measuring if that is due, and takes in the result.
-    pub fn collect_sizes(&mut self) {
+    fn collect_sizes(&mut self) {
         let mut patience = Duration::ZERO;
         if matches!(self.sizes, SizeState::Wanted) && !self.workspace.is_busy() {
             let measure = Measure::new(self.workspace.document().is_python_heap() || self.workspace.is_live());
@@ -141,7 +166,7 @@ impl Model {
         job
     }
 
-    /// The only way to a mutable workspace. It stops the jobs that read the graph, and keeps the marks current.
+    /// Lends out the workspace. It stops the jobs that read the graph, and keeps the marks current.
     pub fn change<T>(&mut self, change: impl FnOnce(&mut Workspace) -> T) -> T {
         self.stop_readers();
         let before = self.workspace.revision();
@@ -152,8 +177,17 @@ impl Model {
         outcome
     }
 
+    /// Queues a command. That changes nothing until the next `poll`.
+    pub fn start(&mut self, command: Command) {
+        self.workspace.start(command);
+    }
+
     /// Carries the workspace's commands forward for a moment, and returns what happened.
     pub fn poll(&mut self) -> Vec<Event> {
+        // A job that is slow to stop delays the command rather than the keys. It wakes us when it ends.
+        if self.workspace.is_busy() && !self.readers_stop_promptly() {
+            return Vec::new();
+        }
         // An idle workspace only hands over its events, so the jobs can go on reading.
         let news = if self.workspace.is_busy() { self.change(News::take) } else { News::take(&mut self.workspace) };
         if news.has_more {
@@ -180,6 +214,21 @@ impl Model {
         self.workspace.close();
     }
 
+    fn readers_stop_promptly(&mut self) -> bool {
+        let readers = self.readers.get_mut();
+        for reader in readers.iter() {
+            reader.cancel();
+        }
+        let began = Instant::now();
+        while readers.iter().any(Worker::is_running) {
+            if began.elapsed() > PATIENCE {
+                return false;
+            }
+            std::thread::sleep(PATIENCE / 20);
+        }
+        true
+    }
+
     fn stop_readers(&mut self) {
         for reader in self.readers.get_mut().drain(..) {
             reader.stop();
@@ -192,6 +241,15 @@ impl Model {
             self.sizes = SizeState::Wanted;
         }
         self.marks = Marks::of_step(&self.workspace);
+        self.tracing = None;
+        let changes = self.marks.changes.clone();
+        if changes.mutated.is_empty() || self.workspace.graph().object_count() <= SMALL_GRAPH {
+            self.marks.through = changes.seen_through(self.workspace.graph(), self.workspace.referrers());
+        } else {
+            self.tracing =
+                Some(self.read(move |graph, referrers, _, report| report(changes.seen_through(graph, referrers))));
+            self.collect_trace(PATIENCE);
+        }
     }
 }
 

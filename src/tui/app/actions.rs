@@ -32,7 +32,7 @@ impl App {
             Choice::Travel(steps) => self.travel(steps, false),
             Choice::RunToLine(line) => self.advance(Goal::Line(line), 1),
             Choice::Puzzle(puzzle) => self.open_puzzle(puzzle),
-            Choice::Dialect(dialect) => self.ask_to_reopen(dialect, "A dialect applies as the file is read."),
+            Choice::Dialect(dialect) => self.change_dialect(dialect),
             Choice::Export(format) => self.ask_file_name(format, false),
         }
     }
@@ -84,6 +84,7 @@ impl App {
             Action::Help => self.read_help(),
             Action::Palette => self.offer_actions(),
             Action::Gallery => self.show_gallery(),
+            Action::FollowFiles => self.follow_files(),
             Action::Dialect => self.offer_dialects(),
             Action::CopyValue | Action::CopyRepr | Action::CopyKey => self.copy(action),
             Action::CopyPath | Action::CopyPointer | Action::CopyJq => self.copy(action),

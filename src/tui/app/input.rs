@@ -3,6 +3,7 @@
 use crossterm::event::KeyCode;
 
 use super::state::{App, Effect, Typed};
+use crate::export::Format;
 use crate::graph::wording::counted;
 use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::picker::{Listing, Picker};
@@ -105,7 +106,9 @@ impl App {
             self.poll_workspace();
         } else if self.has_cancellable_job() {
             self.cancel_job();
-        } else if self.loader.loaded < Loaded::Whole {
+        } else if self.loader.is_following() && self.dialog.is_none() {
+            self.loader.stop_following();
+        } else if self.loader.loaded < Loaded::Whole && !self.loader.is_following() {
             self.effects.push(Effect::Quit(None));
         } else if self.loader.cancel() {
             self.tell("Cancelled.");
@@ -141,6 +144,11 @@ impl App {
                 return self.change(|workspace| workspace.answer_input(None));
             }
             Wanted::Statement | Wanted::Search if key.code == KeyCode::Backspace && is_empty => return,
+            Wanted::FileName { format, then_quit }
+                if self.preferences.keymap.action(key) == Some(Action::Save) && key.ctrl =>
+            {
+                return self.ask_file_name(self.other_way_to_save(format).unwrap_or(format), then_quit);
+            }
             _ if key == ESCAPE => return,
             Wanted::Statement => &self.keyboard.statements[..],
             Wanted::Search => &self.search.history[..],
@@ -183,7 +191,7 @@ impl App {
         match (reader.question.clone(), action) {
             (Some(question), _) if answer.is_some() => self.answer(question, answer),
             (Some(question), Some((Action::Cancel | Action::Quit, _)))
-                if key == ESCAPE || !matches!(question, Question::Quit) =>
+                if key == ESCAPE || !matches!(question, Question::Quit { .. }) =>
             {
                 self.answer(question, None)
             }
@@ -209,8 +217,9 @@ impl App {
                 self.run.then_offer = None;
                 self.tell("Nothing was run. Browsing and plain edits need no code.");
             }
-            (Question::Quit, Some('y')) => self.leave(),
-            (Question::Quit, Some('s')) => self.ask_file_name(Default::default(), true),
+            (Question::Quit { .. }, Some('y')) => self.leave(),
+            (Question::Quit { .. }, Some('s')) => self.ask_file_name(Default::default(), true),
+            (Question::Quit { .. }, Some('w')) => self.ask_file_name(Format::Source, true),
             (Question::Recover, Some('y')) => {
                 let count = self.change(Workspace::recover);
                 self.run.in_prelude = false;
@@ -224,7 +233,7 @@ impl App {
                 self.poll_workspace();
             }
             (Question::Overwrite { path, format, then_quit }, Some('y')) => self.write(path, format, then_quit),
-            (Question::Reopen(dialect), Some('y')) => self.reopen(dialect),
+            (Question::Reopen(read_as), Some('y')) => self.reopen(read_as),
             _ => {}
         }
     }

@@ -9,10 +9,10 @@ use crate::load::Dialect;
 use crate::tui::choice::Choice;
 use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::picker::{Listing, Picker, PickerRow};
-use crate::tui::dialogs::reader::{Question, Reader};
+use crate::tui::dialogs::reader::{Question, ReadAs, Reader};
 use crate::tui::keys::Action;
 use crate::tui::loader::{Loaded, Opened};
-use crate::workspace::{Command, Goal, Source, Workspace, gallery};
+use crate::workspace::{Command, Goal, InputSource, Workspace, gallery};
 
 impl App {
     pub(super) fn show_gallery(&mut self) {
@@ -34,12 +34,15 @@ impl App {
             self.loader.prelude.commands.clear();
         }
         self.panes.forget_source();
-        self.loader.start_afresh(&self.model, Source::script(puzzle.name, puzzle.source));
+        self.loader.start_afresh(&self.model, InputSource::script(puzzle.name, puzzle.source));
     }
 
     pub(super) fn collect_opened(&mut self) {
-        match self.loader.collect() {
+        // New records would cancel a search, and move the rows under a dialog.
+        let keeps_still = self.dialog.is_some() || self.has_cancellable_job() || self.model.is_working();
+        match self.loader.collect(keeps_still) {
             None => {}
+            Some(Opened::Preview(start)) if start.document().is_growing => self.install(*start, Loaded::Growing),
             Some(Opened::Preview(start)) => self.install(*start, Loaded::Preview),
             // A watched file is often read while it is still being written.
             Some(Opened::Whole(whole, Some(_)))
@@ -50,6 +53,9 @@ impl App {
             }
             Some(Opened::Whole(whole, differences)) => {
                 self.begin(*whole);
+                if let Some(choice) = self.loader.deferred.take() {
+                    self.choose(choice);
+                }
                 if let Some(differences) = differences {
                     self.model.marks = differences.marks;
                     self.tell(format!("Reloaded: {}.", counted(differences.count, "difference")));
@@ -69,11 +75,22 @@ impl App {
     }
 
     fn install(&mut self, workspace: Workspace, loaded: Loaded) {
-        let is_first = std::mem::replace(&mut self.loader.loaded, loaded) == Loaded::Nothing;
+        let before = std::mem::replace(&mut self.loader.loaded, loaded);
+        let was_at_end = self.panes.objects.viewer.is_at_end(self.workspace().graph());
         self.model.replace(workspace);
         self.run = Run::default();
-        self.search.forget_objects();
-        self.with_panes(|panes, view| panes.follow_new_workspace(view, is_first));
+        if before == Loaded::Growing && loaded == Loaded::Growing {
+            self.with_panes(|panes, view| panes.follow_records(view, was_at_end));
+        } else {
+            self.search.forget_objects();
+            self.with_panes(|panes, view| panes.follow_new_workspace(view, before == Loaded::Nothing));
+        }
+    }
+
+    /// A step or a save needs a document that stays as it is, so it ends the reading of an open pipe.
+    pub(super) fn defer_until_whole(&mut self, choice: Choice) {
+        self.loader.stop_following();
+        self.loader.deferred = Some(choice);
     }
 
     fn begin(&mut self, workspace: Workspace) {
@@ -97,6 +114,12 @@ impl App {
                 self.preferences.keymap.label(Action::FileNotes)
             )),
         }
+        if document.has_unfollowed_files {
+            self.warn(format!(
+                "Some references lead to other files. {} follows them.",
+                self.preferences.keymap.label(Action::FollowFiles)
+            ));
+        }
         self.run.in_prelude = true;
         if let Some(count) = self.workspace().recoverable_steps() {
             let text = format!(
@@ -106,7 +129,7 @@ impl App {
             self.dialog = Some(Dialog::Reader(Reader::asking(Question::Recover, "Recover unsaved steps?", &text)));
         } else {
             for _ in 0..self.loader.statements_to_rerun {
-                self.change(|workspace| workspace.start(Command::Advance(Goal::Statement)));
+                self.model.start(Command::Advance(Goal::Statement));
             }
             self.start_prelude();
         }
@@ -120,7 +143,7 @@ impl App {
         // Trusted code is run at once, so that its classes show their methods from the start.
         if self.loader.options.trust && !document.code.is_empty() && has_unknown_class() && prelude.commands.is_empty()
         {
-            self.change(|workspace| workspace.start(Command::Sync));
+            self.model.start(Command::Sync);
         }
         self.change(|workspace| workspace.start_prelude(prelude));
         self.run.in_prelude = self.workspace().is_busy();
@@ -134,13 +157,13 @@ impl App {
         let watched = self.model.workspace().source().path().filter(|_| is_free);
         if watched.is_some_and(|path| self.loader.notice_change(path)) {
             self.dialog = None;
-            self.ask_to_reopen(self.loader.options.dialect, "The file has changed.");
+            self.ask_to_reopen(self.read_as(), "The file has changed.");
         }
     }
 
     pub(super) fn offer_dialects(&mut self) {
-        if matches!(self.workspace().source(), Source::Script(_) | Source::Live(_)) {
-            return self.warn("Only a JSON file has a dialect.");
+        if matches!(self.workspace().source(), InputSource::Script(_) | InputSource::Live(_)) {
+            return self.warn("Only a JSON or YAML file has a dialect.");
         }
         let current = self.workspace().document().dialect;
         let entry = |&dialect: &Dialect| {
@@ -155,20 +178,43 @@ impl App {
         self.dialog = Some(Dialog::Picker(Picker::new("Read the file as", Listing::Fixed, entries)));
     }
 
-    pub(super) fn ask_to_reopen(&mut self, dialect: Dialect, reason: &str) {
+    fn read_as(&self) -> ReadAs {
+        ReadAs { dialect: self.loader.options.dialect, follow_files: self.loader.options.follow_files }
+    }
+
+    pub(super) fn change_dialect(&mut self, dialect: Dialect) {
+        if self.loader.is_following() {
+            return self.defer_until_whole(Choice::Dialect(dialect));
+        }
+        self.ask_to_reopen(ReadAs { dialect, ..self.read_as() }, "A dialect applies as the file is read.");
+    }
+
+    pub(super) fn follow_files(&mut self) {
+        if !self.workspace().document().has_unfollowed_files {
+            return self.tell("There are no references to other files that are left to follow.");
+        }
+        self.ask_to_reopen(
+            ReadAs { follow_files: true, ..self.read_as() },
+            "References are followed as the file is read.",
+        );
+    }
+
+    fn ask_to_reopen(&mut self, read_as: ReadAs, reason: &str) {
         if self.workspace().has_unsaved_steps() && self.workspace().position() > self.run.given_steps {
             let text = format!("{reason} Reading it again drops the steps that you have not saved.");
             self.dialog =
-                Some(Dialog::Reader(Reader::asking(Question::Reopen(dialect), "Read the file again?", &text)));
+                Some(Dialog::Reader(Reader::asking(Question::Reopen(read_as), "Read the file again?", &text)));
         } else {
-            self.reopen(dialect);
+            self.reopen(read_as);
         }
     }
 
-    pub(super) fn reopen(&mut self, dialect: Dialect) {
-        let is_reload = std::mem::replace(&mut self.loader.options.dialect, dialect) == dialect;
+    pub(super) fn reopen(&mut self, read_as: ReadAs) {
+        let is_reload = read_as == self.read_as();
+        self.loader.options.dialect = read_as.dialect;
+        self.loader.options.follow_files = read_as.follow_files;
         match self.workspace().source().clone() {
-            Source::Script(file) => match Source::named(&file.path, &file.arguments) {
+            InputSource::Script(file) => match InputSource::named(&file.path, &file.arguments) {
                 Ok(source) => self.loader.start(&self.model, source, false),
                 Err(error) => self.complain(error.to_string()),
             },

@@ -10,7 +10,7 @@ impl App {
     /// With `prints`, the selected value is printed afterwards.
     pub(super) fn quit(&mut self, prints: bool) {
         self.quit_printing(
-            (prints && self.loader.loaded == Loaded::Whole && self.selected_value().is_some())
+            (prints && self.loader.loaded >= Loaded::Growing && self.shown_value().is_some())
                 .then_some(Action::CopyValue),
         );
     }
@@ -18,9 +18,18 @@ impl App {
     pub(super) fn quit_printing(&mut self, what: Option<Action>) {
         self.exit.printing = what;
         if self.workspace().has_unsaved_steps() {
-            let text =
-                "The steps that you took are not saved. A snapshot keeps them, and the input file is left as it is.";
-            self.dialog = Some(Dialog::Reader(Reader::asking(Question::Quit, "Quit with unsaved steps?", text)));
+            let mut text =
+                "The steps that you took are not saved. A snapshot keeps them, and the input file is left as it is."
+                    .to_owned();
+            let can_write_back = self.can_write_back();
+            if can_write_back {
+                text += " Writing back changes only the edited places of the file.";
+            }
+            self.dialog = Some(Dialog::Reader(Reader::asking(
+                Question::Quit { can_write_back },
+                "Quit with unsaved steps?",
+                &text,
+            )));
         } else {
             self.leave();
         }

@@ -56,6 +56,10 @@ impl App {
             reader.add_heading(&format!("Why: {}, in step {number}", finding.code), theme.warning);
             reader.add(&finding.message, theme.finding);
         }
+        for (number, note) in &self.panes.why.selected_notes {
+            reader.add_heading(&format!("Note: {}, in step {number}", note.code), theme.heading);
+            reader.add(&note.message, theme.source);
+        }
         if !step.irreversible.is_empty() {
             reader.add_heading(&format!("Undo cannot put back: {}", step.irreversible.join(", ")), theme.warning);
         }
@@ -72,6 +76,13 @@ impl App {
                 reader.add("These objects come from Python, not from a JSON file.", Style::new())
             }
             dialect => reader.add(&format!("Read in the {dialect} dialect. {key} chooses another."), Style::new()),
+        }
+        if document.has_unfollowed_files {
+            let key = self.preferences.keymap.label(Action::FollowFiles);
+            reader.add_heading(
+                &format!("{key} reads it again, and follows its references to other files."),
+                Style::new(),
+            );
         }
         for note in document.cut_short.iter().chain(&document.notes) {
             reader.add_heading(note, theme.warning);

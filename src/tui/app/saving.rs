@@ -15,6 +15,7 @@ use crate::tui::dialogs::picker::{Listing, Picker, PickerRow};
 use crate::tui::dialogs::prompt::{Prompt, Wanted};
 use crate::tui::dialogs::reader::{Question, Reader};
 use crate::tui::job::Job;
+use crate::tui::keys::Action;
 use crate::workspace::Workspace;
 
 /// Fails once the job is cancelled, which leaves the old file as it was.
@@ -42,16 +43,34 @@ impl App {
             let (label, detail) = name_and_help(format);
             PickerRow { label, detail, choice: Choice::Export(format) }
         };
-        let entries = Format::value_variants().iter().map(entry).collect();
+        let is_offered = |format: &&Format| **format != Format::Source || self.can_write_back();
+        let entries = Format::value_variants().iter().filter(is_offered).map(entry).collect();
         self.dialog = Some(Dialog::Picker(Picker::new("Export as", Listing::Fixed, entries)));
     }
 
+    pub(super) fn can_write_back(&self) -> bool {
+        self.workspace().document().original.is_some()
+    }
+
+    /// The format that the save key switches to, at the prompt for a file's name.
+    pub(super) fn other_way_to_save(&self, format: Format) -> Option<Format> {
+        match format {
+            Format::Snapshot if self.can_write_back() => Some(Format::Source),
+            Format::Source => Some(Format::Snapshot),
+            _ => None,
+        }
+    }
+
     pub(super) fn ask_file_name(&mut self, format: Format, then_quit: bool) {
+        if self.loader.is_following() {
+            return self.defer_until_whole(Choice::Export(format));
+        }
         let (name, help) = name_and_help(format);
         let ending = match name.as_str() {
             "snapshot" | "report" => format!("{name}.json"),
             "json" => "plain.json".to_owned(),
             "script" => "steps.py".to_owned(),
+            "source" => "edited".to_owned(),
             "text" => "txt".to_owned(),
             "mermaid" => "mmd".to_owned(),
             _ => name.clone(),
@@ -62,9 +81,22 @@ impl App {
             .path()
             .and_then(|path| path.file_stem())
             .map_or("refscope".into(), |stem| stem.to_string_lossy());
-        let mut prompt = Prompt::new(Wanted::FileName { format, then_quit }, format!("Save {name} as: "))
-            .with_help(format!("{help}."));
-        prompt.default = match self.exit.saved_as.as_ref().filter(|_| format == Format::Snapshot) {
+        let key = self.preferences.keymap.label(Action::Save);
+        let help = match self.other_way_to_save(format) {
+            Some(Format::Source) => {
+                format!("A snapshot, with the timeline. {key} again writes your edits back to the file.")
+            }
+            Some(_) => format!("The input with only your edits changed. {key} saves a snapshot instead."),
+            None => format!("{help}."),
+        };
+        let mut prompt =
+            Prompt::new(Wanted::FileName { format, then_quit }, format!("Save {name} as: ")).with_help(help);
+        let known_path = match format {
+            Format::Snapshot => self.exit.saved_as.as_deref(),
+            Format::Source => self.workspace().source().path(),
+            _ => None,
+        };
+        prompt.default = match known_path {
             Some(path) => path.display().to_string(),
             None => format!("{}.{ending}", stem.trim_end_matches(".snapshot")),
         };
@@ -97,18 +129,28 @@ impl App {
             let write =
                 |out: &mut dyn Write| export::write(&mut workspace, format, None, &mut Cancellable(out, progress));
             let written = export::save(&path, write).map_err(|error| error.to_string());
+            let written = written.map(|()| export::losses(&workspace, format, None));
             report(TaskResult::Saved { path, format, written, then_quit });
         });
         self.start_task("Saving", job);
     }
 
-    pub(super) fn end_saving(&mut self, path: PathBuf, format: Format, written: Result<(), String>, then_quit: bool) {
-        if let Err(reason) = written {
-            return self.complain(format!("Could not save {}: {reason}", path.display()));
+    pub(super) fn end_saving(
+        &mut self,
+        path: PathBuf,
+        format: Format,
+        written: Result<Vec<String>, String>,
+        then_quit: bool,
+    ) {
+        match written {
+            Err(reason) => return self.complain(format!("Could not save {}: {reason}", path.display())),
+            Ok(losses) if losses.is_empty() => self.tell(format!("Saved {}", path.display())),
+            Ok(losses) => self.warn(format!("Saved {}. {}", path.display(), losses.join(" "))),
         }
-        self.tell(format!("Saved {}", path.display()));
-        if format == Format::Snapshot {
+        if matches!(format, Format::Snapshot | Format::Source) {
             self.change(Workspace::mark_saved);
+        }
+        if format == Format::Snapshot {
             self.exit.saved_as = Some(path);
         }
         if then_quit {

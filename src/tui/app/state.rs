@@ -16,7 +16,7 @@ use crate::tui::model::Model;
 use crate::tui::panes::Panes;
 use crate::tui::panes::view::{Preferences, View};
 use crate::tui::search::Search;
-use crate::workspace::{OpenError, Options, Source, Waker, Workspace};
+use crate::workspace::{InputSource, OpenError, Options, Waker, Workspace};
 
 pub struct App {
     pub model: Model,
@@ -102,7 +102,13 @@ pub(super) struct Task {
 
 pub(super) enum TaskResult {
     SharedObjects(Vec<PickerRow>),
-    Saved { path: PathBuf, format: Format, written: Result<(), String>, then_quit: bool },
+    Saved {
+        path: PathBuf,
+        format: Format,
+        /// What the format could not hold, or else why nothing was written.
+        written: Result<Vec<String>, String>,
+        then_quit: bool,
+    },
 }
 
 impl App {
@@ -110,7 +116,7 @@ impl App {
     pub fn new(loader: Loader, preferences: Preferences, prints_on_quit: bool, waker: Waker) -> Result<App, OpenError> {
         // An empty workspace stands in until the source is open.
         let bytes = Arc::new(br#"{"refscope": 1, "names": {}}"#.to_vec());
-        let nothing = Source::Bytes { name: String::new(), bytes };
+        let nothing = InputSource::Bytes { name: String::new(), bytes };
         let model = Model::new(Workspace::open(nothing, Options::default(), &Progress::default(), None)?, waker);
         let mut app = App {
             panes: Panes::new(View::new(&model, &preferences, false)),

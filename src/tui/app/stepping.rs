@@ -6,13 +6,14 @@ use ratatui::style::Style;
 
 use super::state::{App, Effect};
 use crate::graph::Origin;
+use crate::tui::choice::Choice;
 use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::prompt::{Prompt, Wanted};
 use crate::tui::dialogs::reader::{Question, Reader};
 use crate::tui::keys::Action;
 use crate::tui::panes::Panes;
 use crate::tui::text;
-use crate::workspace::{Command, Event, Goal, Refusal, Source};
+use crate::workspace::{Command, Event, Goal, InputSource, Refusal};
 
 /// A count takes no more steps than this.
 const MOST_REPEATS: isize = 10_000;
@@ -22,7 +23,7 @@ impl App {
         if matches!(command, Command::Run(_) | Command::Advance(_)) {
             self.model.first_step = self.workspace().position();
         }
-        self.change(|workspace| workspace.start(command));
+        self.model.start(command);
         self.poll_workspace();
     }
 
@@ -35,7 +36,7 @@ impl App {
         // A picture or a grid is there to be watched as the script runs.
         self.panes.side.is_asked_for &= self.panes.side.tab().label().is_wide;
         for _ in 1..times.min(MOST_REPEATS) {
-            self.change(|workspace| workspace.start(Command::Advance(goal)));
+            self.model.start(Command::Advance(goal));
         }
         self.start(Command::Advance(goal));
         if is_redo && self.workspace().script().is_none() {
@@ -44,6 +45,9 @@ impl App {
     }
 
     pub(super) fn run_statement(&mut self, statement: String) {
+        if self.loader.is_following() {
+            return self.defer_until_whole(Choice::Run(statement));
+        }
         self.keyboard.statements.retain(|earlier| *earlier != statement);
         self.keyboard.statements.push(statement.clone());
         self.start(Command::Run(statement));
@@ -92,7 +96,7 @@ impl App {
             self.run.prelude_refusal = Some(text.clone());
         }
         let never_opened = self.run.in_prelude
-            && matches!(self.workspace().source(), Source::Script(_))
+            && matches!(self.workspace().source(), InputSource::Script(_))
             && self.workspace().script().is_none();
         match refusal {
             Refusal::NeedsConsent => return self.ask_consent(),
@@ -137,6 +141,9 @@ impl App {
 
     /// Points to what the current step did: to its result if it was typed, and otherwise to its changes.
     fn show_step(&mut self) {
+        if self.with_panes(|panes, view| panes.objects.show_object_at_fault(view)) {
+            return;
+        }
         let Some(step) = self.workspace().current_step() else { return };
         if step.origin != Origin::Typed {
             self.with_panes(|panes, view| panes.objects.show_step(view));

@@ -20,7 +20,7 @@ impl App {
         self.panes.side.collect();
         self.poll_workspace();
         self.release_keys();
-        self.model.collect_sizes();
+        self.model.collect();
         self.watch_file();
     }
 
@@ -32,8 +32,7 @@ impl App {
     /// Whether the screen will stay as it is until the next key.
     pub fn is_settled(&self) -> bool {
         let awaits_input = self.workspace().activity() == Some(Activity::WaitingForInput);
-        let has_jobs =
-            self.search.jumping().is_some() || self.panes.side.is_working() || self.model.measuring().is_some();
+        let has_jobs = self.search.jumping().is_some() || self.panes.side.is_working() || self.model.is_working();
         (awaits_input || !self.is_occupied()) && !has_jobs
     }
 
@@ -43,7 +42,7 @@ impl App {
         let busy =
             self.loader.loading().or_else(task).or_else(|| self.search.matching()).or_else(|| self.step_progress());
         let busy = busy.or_else(|| self.model.measuring());
-        busy.filter(|busy| busy.since.elapsed() > QUICK || self.loader.loaded < Loaded::Whole)
+        busy.filter(|busy| busy.since.elapsed() > QUICK || self.loader.loaded < Loaded::Growing)
     }
 
     fn step_progress(&self) -> Option<Busy> {

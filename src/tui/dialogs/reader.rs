@@ -15,7 +15,10 @@ const PIECE_BYTES: usize = 8 << 10;
 #[derive(Clone, Debug)]
 pub enum Question {
     Consent,
-    Quit,
+    Quit {
+        /// The edits can be written back to the file that was opened.
+        can_write_back: bool,
+    },
     Recover,
     Overwrite {
         path: PathBuf,
@@ -23,7 +26,14 @@ pub enum Question {
         then_quit: bool,
     },
     /// Reading the file again would drop unsaved steps.
-    Reopen(Dialect),
+    Reopen(ReadAs),
+}
+
+/// The options that can be changed by reading the file again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ReadAs {
+    pub dialect: Dialect,
+    pub follow_files: bool,
 }
 
 pub struct Reader {
@@ -40,7 +50,10 @@ impl Question {
     pub fn answers(&self) -> &'static [(&'static str, &'static str)] {
         match self {
             Question::Consent => &[("y", "run it"), ("n", "do not")],
-            Question::Quit => &[("s", "save and quit"), ("y", "quit without saving"), ("n", "stay")],
+            Question::Quit { can_write_back: true } => {
+                &[("s", "save a snapshot"), ("w", "write back"), ("y", "quit without saving"), ("n", "stay")]
+            }
+            Question::Quit { .. } => &[("s", "save and quit"), ("y", "quit without saving"), ("n", "stay")],
             Question::Recover => &[("y", "recover"), ("n", "discard"), ("Esc", "decide next time")],
             Question::Overwrite { .. } => &[("y", "overwrite"), ("n", "keep it")],
             Question::Reopen(_) => &[("y", "read it again"), ("n", "keep the steps")],

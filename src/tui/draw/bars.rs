@@ -5,6 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Span;
 
 use crate::graph::wording::counted;
+use crate::graph::{ObjectId, Value};
 use crate::load::Dialect;
 use crate::tui::app::App;
 use crate::tui::dialogs::Dialog;
@@ -28,7 +29,7 @@ pub fn header(app: &App, buffer: &mut Buffer) {
     let theme = &app.preferences.theme;
     let area = app.panes.layout.header;
     let document = workspace.document();
-    let is_whole = app.loader.loading().is_none();
+    let is_whole = !app.loader.is_reading();
     let mut facts = Vec::new();
     let mut add =
         |fact: Option<String>, style| facts.extend(fact.map(|fact| Span::styled(format!("  {fact} "), style)));
@@ -36,6 +37,10 @@ pub fn header(app: &App, buffer: &mut Buffer) {
     let notes =
         format!("{} ({})", counted(document.notes.len(), "note"), app.preferences.keymap.label(Action::FileNotes));
     add((is_whole && !document.notes.is_empty()).then_some(notes), theme.warning);
+    let records =
+        document.graph.attr(ObjectId::NAMES, "data").and_then(Value::as_object).filter(|_| app.loader.is_following());
+    let following = |id| format!("following: {}, Ctrl-c stops", counted(document.graph.items(id).len(), "record"));
+    add(records.map(following), theme.warning);
     add(workspace.has_unsaved_steps().then(|| "unsaved".to_owned()), theme.warning);
     let position = workspace.position();
     let count = workspace.steps().len();
@@ -46,7 +51,7 @@ pub fn header(app: &App, buffer: &mut Buffer) {
     add(app.loader.watch.then(|| "watching".to_owned()), theme.hint);
     add(
         (!matches!(document.dialect, Dialect::Auto | Dialect::Refscope))
-            .then(|| format!("dialect {}", document.dialect)),
+            .then(|| format!("dialect {}", document.format_name())),
         theme.hint,
     );
     let minor = |version: &str| version.split('.').take(2).collect::<Vec<_>>().join(".");

@@ -113,6 +113,7 @@ actions! {
         SortBySize "sort-by-size" "zS" "Put the largest first, or restore the order",
         Themes "themes" "<C-t>" "Preview the next theme",
         Dialect "dialect" "~" "Read the file in another dialect",
+        FollowFiles "follow-files" "zf" "Read the file again, following references to other files",
         Gallery "gallery" "<C-g>" "Open the gallery of puzzles",
     }
     "Copy, save and leave" {
@@ -122,7 +123,7 @@ actions! {
         CopyPath "copy-path" "yp" "Copy the path as Python",
         CopyPointer "copy-pointer" "y/" "Copy the path as a JSON Pointer",
         CopyJq "copy-jq" "yq" "Copy the path for jq",
-        Save "save" "<C-s>" "Save a snapshot with the timeline",
+        Save "save" "<C-s>" "Save a snapshot with the timeline; twice, write the edits back to the file",
         Export "export" "<C-x>" "Export in another format",
         Palette "palette" "<C-p>" "Find an action by name",
         Help "help" "? <F1>" "Show the keys",

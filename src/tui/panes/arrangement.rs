@@ -26,7 +26,7 @@ pub struct Panes {
     pub pins: PinsPane,
     pub side: Side,
     source: SourcePane,
-    why: WhyPane,
+    pub why: WhyPane,
     timeline: TimelinePane,
     pub focus: Region,
     /// The focused pane has the whole screen.
@@ -93,6 +93,12 @@ impl Panes {
         self.follow_model(view);
     }
 
+    /// The model has another workspace, with all that the last one had and more records after it.
+    pub fn follow_records(&mut self, view: View<'_>, was_at_end: bool) {
+        self.objects.follow_records(view, was_at_end);
+        self.follow_model(view);
+    }
+
     /// Keeps the selection, the pins and the focus valid. Other panes catch up when they are next laid out.
     pub fn follow_model(&mut self, view: View<'_>) {
         self.objects.follow_model(view);
@@ -137,9 +143,9 @@ impl Panes {
         let room = usize::from(body.height);
         let in_timeline = self.focus == Region::Timeline;
         let spare = room.saturating_sub(LEAST_BODY).max(room / 3);
-        let why_lines = if self.zoomed { 0 } else { self.why.fill(view, self.objects.selection(), width) };
+        let why_lines = self.why.fill(view, self.objects.selection(), width);
         let why_lines = why_lines.min(spare.saturating_sub(4)).min(STRIP_LINES);
-        let why = if why_lines > 0 { why_lines + 2 } else { 0 };
+        let why = if why_lines > 0 && !self.zoomed { why_lines + 2 } else { 0 };
         let most = match (in_timeline, self.zoomed) {
             (true, true) => room,
             (true, false) => (room - why) / 2,

@@ -13,8 +13,8 @@ use crate::graph::python_text::printable;
 use crate::graph::{Graph, ObjectId, Part, Path, Value, Via};
 use crate::tui::choice::Choice;
 use crate::tui::keys::Action;
+use crate::tui::model::Model;
 use crate::tui::text::{fit, fit_end, width};
-use crate::workspace::Workspace;
 
 /// The slots looked at for the verdict, once, and for the rows, in each frame.
 const VERDICT_EFFORT: usize = 500_000;
@@ -37,16 +37,18 @@ struct Shown {
 
 impl ComparePane {
     /// Compares the marked object with the selected one, if there are both. Quick when nothing has changed.
-    pub fn show(&mut self, workspace: &Workspace, marked: Option<ObjectId>, selected: Option<ObjectId>) {
+    pub fn show(&mut self, model: &Model, marked: Option<ObjectId>, selected: Option<ObjectId>) {
+        let workspace = model.workspace();
+        let revision = model.stamp().revision;
         let Some(ids) = marked.zip(selected).map(<[ObjectId; 2]>::from) else { return self.shown = None };
         match &self.shown {
-            Some(shown) if shown.comparison.ids == ids && shown.revision == workspace.revision() => return,
+            Some(shown) if shown.comparison.ids == ids && shown.revision == revision => return,
             Some(shown) if shown.comparison.ids == ids => {}
             _ => self.cursor = RowCursor::default(),
         }
         let finder = PathFinder::new(workspace.graph(), workspace.referrers());
         let comparison = Comparison::of(workspace.graph(), ids, VERDICT_EFFORT);
-        self.shown = Some(Shown { revision: workspace.revision(), comparison, paths: ids.map(|id| finder.name(id)) });
+        self.shown = Some(Shown { revision, comparison, paths: ids.map(|id| finder.name(id)) });
         self.move_by(0);
     }
 
@@ -79,7 +81,7 @@ impl Tab for ComparePane {
     fn follow(&mut self, view: View<'_>, _: Place, selection: Selection<'_>) {
         let selected = Some(selection.subject(view.graph)).filter(|&id| id != ObjectId::NAMES);
         self.selection = selection.cursor.path();
-        self.show(view.workspace, selection.marked, selected);
+        self.show(view.model, selection.marked, selected);
     }
 
     fn target(&self, view: View<'_>) -> Option<Target> {
@@ -113,7 +115,7 @@ impl Pane for ComparePane {
     }
 
     fn draw(&self, View { workspace, theme, .. }: View<'_>, Place { area, focused }: Place, buffer: &mut Buffer) {
-        let Some(shown) = self.shown.as_ref().filter(|shown| shown.revision == workspace.revision()) else {
+        let Some(shown) = self.shown.as_ref() else {
             paragraph(area, buffer, "Move to another object to compare it with the marked one.", theme.dim);
             return;
         };

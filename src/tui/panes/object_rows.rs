@@ -266,11 +266,11 @@ impl ObjectRows<'_> {
             Child::Via(Via::Result) => (Via::Result, note("result".into(), theme.dim)),
             Child::Via(via) => (via, Vec::new()),
         };
-        let own = node.value.as_object().and_then(|id| marks.objects.get(&id));
+        let own = node.value.as_object().and_then(|id| marks.notes(graph, id));
         let overrides = |key| graph.overridden(node.holder).iter().take(1000).any(|slot| graph.same(slot.key, key));
-        match (marks.slots.get(&(owner, slot)), own) {
+        match (marks.before(owner, slot), own) {
             (Some(Before::Nothing), _) => (Span::styled(theme.glyphs.added, theme.added), aside),
-            (Some(Before::Value(old)), _) => (changed, note(format!("was {}", mention(graph, *old)), theme.changed)),
+            (Some(Before::Value(old)), _) => (changed, note(format!("was {}", mention(graph, old)), theme.changed)),
             (Some(Before::Text(old)), _) => (changed, note(format!("was {old}"), theme.changed)),
             (None, Some(notes)) => {
                 let of_rows = if row.is_open == Some(true) { &[] } else { &notes.of_rows[..] };

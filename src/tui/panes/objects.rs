@@ -24,6 +24,9 @@ use crate::tui::tree::{Child, ChildOrder, Node, Row, Viewer, star_imported};
 const OBJECT_LEVELS: u32 = 2;
 /// Only this much of the end of a very deep path is spelled in the status bar.
 const SPELLED_HOPS: usize = 200;
+/// The findings that explain an exception. The first path of each is the object at fault.
+const ERROR_CODES: [&str; 5] =
+    ["missing-protocol", "wrong-call", "missing-attribute", "raised-but-changed", "changed-while-iterating"];
 
 pub struct ObjectsPane {
     pub viewer: Viewer,
@@ -144,16 +147,16 @@ impl ObjectsPane {
         let Some(step) = view.workspace.current_step() else { return };
         let View { graph, marks, .. } = view;
         let is_marked = |Row { node, is_open, .. }: &Row| {
-            matches!(node.child, Child::Via(via) if marks.slots.contains_key(&(node.holder, via)))
+            matches!(node.child, Child::Via(via) if marks.before(node.holder, via).is_some())
                 || node.value.as_object().is_some_and(|id| {
-                    marks.objects.contains_key(&id) || (*is_open != Some(true) && marks.through.contains(&id))
+                    marks.changes.get(id).is_some() || (*is_open != Some(true) && marks.through.contains(&id))
                 })
         };
         let (mut rows, _) = self.viewer.rows(graph);
         rows.retain(|row| row.node.in_string.is_none());
         let hidden = &self.viewer.child_order.hidden_names;
         let is_listed =
-            |slot: &&(ObjectId, Via)| !matches!(slot, (ObjectId::NAMES, Via::Attr(index)) if hidden.contains(index));
+            |slot: &(ObjectId, Via)| !matches!(slot, (ObjectId::NAMES, Via::Attr(index)) if hidden.contains(index));
         let shows_locals_of = |frame: ObjectId| {
             let mut with_room_below = rows.iter().rev().skip(graph.attrs(frame).len().min(4));
             with_room_below.any(|row| row.node.value.as_object() == Some(frame))
@@ -166,9 +169,9 @@ impl ObjectsPane {
             Some(frame) => finder.shortest(frame),
             None if explained.is_some() => explained,
             None if rows.iter().any(is_marked) => None,
-            None => match (marks.changes.mutated.first(), marks.slots.keys().filter(is_listed).min()) {
+            None => match (marks.changes.mutated.first(), marks.bound().find(is_listed)) {
                 (Some(change), _) => finder.shortest(change.id),
-                (None, slot) => slot.and_then(|&(scope, via)| Some(finder.shortest(scope)?.join(via))),
+                (None, slot) => slot.and_then(|(scope, via)| Some(finder.shortest(scope)?.join(via))),
             },
         };
         let selected = self.viewer.cursor().last().and_then(|node| node.value.as_object());
@@ -178,6 +181,28 @@ impl ObjectsPane {
             Some(path) => self.viewer.show(graph, &path),
             None if is_on_code && !self.viewer.is_placed() => self.viewer.start_at_data(graph),
             None => {}
+        }
+    }
+
+    /// Selects the object that the current step's exception is about. Returns whether there is one.
+    pub fn show_object_at_fault(&mut self, view: View<'_>) -> bool {
+        let Some(step) = view.workspace.current_step().filter(|step| step.error.is_some()) else { return false };
+        let explanations = step.findings.iter().filter(|finding| ERROR_CODES.contains(&finding.code.as_str()));
+        let at_fault = explanations.filter_map(|finding| view.graph.resolve(finding.paths.first()?).ok()).next();
+        match &at_fault {
+            // The place that the user chose is one `Back` away.
+            Some(path) if self.viewer.is_placed() => self.viewer.jump(view.graph, path),
+            Some(path) => self.viewer.show(view.graph, path),
+            None => {}
+        }
+        at_fault.is_some()
+    }
+
+    /// The graph has gained records from an open pipe. A selection on the very last row stays last.
+    pub(super) fn follow_records(&mut self, view: View<'_>, was_at_end: bool) {
+        self.find_cursor(view, true);
+        if was_at_end {
+            self.viewer.go_to_end(view.graph);
         }
     }
 

@@ -72,13 +72,13 @@ impl Pane for PinsPane {
                 put(buffer, area, line, [Span::raw(" "), name, Span::styled("not there now", theme.dim)]);
                 continue;
             };
-            let is_changed = hops.iter().any(|&(holder, via, _)| marks.slots.contains_key(&(holder, via)))
+            let is_changed = hops.iter().any(|&(holder, via, _)| marks.before(holder, via).is_some())
                 || value.as_object().is_some_and(|id| marks.through.contains(&id));
             let mut spans =
                 vec![Span::styled(if is_changed { theme.glyphs.changed } else { " " }, theme.changed), name];
             spans.extend(view.value(value, width));
-            if let Some(Before::Value(old)) = marks.slots.get(&(holder, via)) {
-                spans.push(Span::styled(format!("  was {}", mention(graph, *old)), theme.changed));
+            if let Some(Before::Value(old)) = marks.before(holder, via) {
+                spans.push(Span::styled(format!("  was {}", mention(graph, old)), theme.changed));
             }
             put(buffer, area, line, spans);
         }

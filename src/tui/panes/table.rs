@@ -12,12 +12,13 @@ use rustc_hash::FxHashMap;
 use super::grid::{RowCursor, cell, paragraph};
 use super::pane::{Hints, Motion, Pane, Place, Response, Selection, Tab, TabLabel, Target};
 use super::view::View;
-use crate::analysis::changes::Changes;
 use crate::analysis::sizes::size_text;
 use crate::analysis::table::{self, SIZE_TITLE, Summary, Table};
 use crate::graph::{Graph, Kind, ObjectId, Part, Path, Tag, Via};
 use crate::tui::choice::Choice;
 use crate::tui::keys::Action;
+use crate::tui::marks::Marks;
+use crate::tui::model::Model;
 use crate::tui::size_order::SizeOrder;
 use crate::tui::text::{fit, width};
 use crate::tui::theme::Theme;
@@ -53,13 +54,13 @@ struct Shown {
 
 impl TablePane {
     /// Tabulates the selection, or else the nearest container above it. Quick when neither that nor the graph changed.
-    pub fn show(&mut self, workspace: &Workspace, selection: &Path, sizes: Option<&Arc<SizeOrder>>) {
+    pub fn show(&mut self, model: &Model, selection: &Path, sizes: Option<&Arc<SizeOrder>>) {
+        let workspace = model.workspace();
+        let revision = model.stamp().revision;
         let graph = workspace.graph();
         let Some((length, container)) = container_along(graph, selection) else { return self.shown = None };
         let previous = self.shown.take().filter(|shown| shown.table.container == container);
-        if previous
-            .as_ref()
-            .is_some_and(|shown| shown.revision == workspace.revision() && shown.sizes.is_some() == sizes.is_some())
+        if previous.as_ref().is_some_and(|shown| shown.revision == revision && shown.sizes.is_some() == sizes.is_some())
         {
             return self.shown = previous;
         }
@@ -75,7 +76,6 @@ impl TablePane {
         }
         let path = Path(selection.0[..length].to_vec());
         let count = table.row_count(graph);
-        let revision = workspace.revision();
         self.summaries.retain(|&(known_at, _, _), _| known_at == revision);
         self.shown = Some(Shown { revision, path, table, count, sizes: sizes.cloned(), order: None });
         self.reorder(graph);
@@ -258,7 +258,7 @@ impl Tab for TablePane {
     }
 
     fn follow(&mut self, view: View<'_>, _: Place, selection: Selection<'_>) {
-        self.show(view.workspace, &selection.cursor.path(), view.model.sizes());
+        self.show(view.model, &selection.cursor.path(), view.model.sizes());
     }
 
     fn target(&self, _: View<'_>) -> Option<Target> {
@@ -302,8 +302,7 @@ impl Pane for TablePane {
 
     fn draw(&self, view: View<'_>, Place { area, focused }: Place, buffer: &mut Buffer) {
         let View { workspace, theme, .. } = view;
-        let changes = &view.marks.changes;
-        let Some(shown) = self.shown.as_ref().filter(|shown| shown.revision == workspace.revision()) else {
+        let Some(shown) = self.shown.as_ref() else {
             paragraph(area, buffer, "Select a list, tuple, set or dict to see its elements as a table.", theme.dim);
             return;
         };
@@ -317,7 +316,7 @@ impl Pane for TablePane {
         let keys: Vec<String> = rows.clone().map(|row| shown.key(graph, row, room / 4)).collect();
         let indent = 1 + keys.iter().map(|key| width(key)).max().unwrap_or(0) + GAP;
         for ((row, key), line) in rows.clone().zip(keys).zip(body.rows()) {
-            if shown.has_changed(graph, changes, row) {
+            if shown.has_changed(graph, view.marks, row) {
                 buffer.set_string(line.x, line.y, theme.glyphs.changed, theme.changed);
             }
             buffer.set_string(line.x + 1, line.y, key, theme.index);
@@ -381,13 +380,11 @@ impl Shown {
         }
     }
 
-    fn has_changed(&self, graph: &Graph, changes: &Changes, row: usize) -> bool {
+    fn has_changed(&self, graph: &Graph, marks: &Marks, row: usize) -> bool {
         let container = self.table.container;
         let index = self.element(row);
-        let slots = changes.get(container).map_or(&[][..], |change| &change.slots);
-        let slot = slots.get(slots.partition_point(|slot| (slot.part, slot.index) < (Part::Items, index)));
-        slot.is_some_and(|slot| slot.index == index && slot.new.is_some())
-            || graph.items(container)[index].value.as_object().is_some_and(|id| changes.get(id).is_some())
+        marks.before(container, Via::Item(index as u32)).is_some()
+            || graph.items(container)[index].value.as_object().is_some_and(|id| marks.changes.get(id).is_some())
     }
 }
 

@@ -172,6 +172,11 @@ fn headline(view: View<'_>, number: usize, digits: usize, column: usize) -> Span
     }
     if let Some(finding) = step.findings.first() {
         tell(format!("[{}]", finding.code), theme.warning);
+    } else if let Some(note) = step.notes.first() {
+        tell(format!("[note: {}]", note.code), theme.dim);
+    }
+    if !step.freed.is_empty() && !is_current {
+        tell(format!("freed {}", step.freed.join(", ")), theme.dim);
     }
     spans
 }
@@ -196,6 +201,15 @@ pub fn details(view: View<'_>, bytes: usize) -> Vec<(String, Style)> {
     details.extend((untold > 0).then(|| (format!("and {untold} more objects"), theme.dim)));
     if outcome.rebound_count > 1 || bytes == usize::MAX {
         details.push((outcome.rebound.join("; "), theme.source));
+    }
+    if !step.freed.is_empty() {
+        details.push((format!("freed {}", step.freed.join(", ")), theme.source));
+    }
+    if let Some(exit) = &step.exit {
+        details.extend([(tail(&exit.stdout), theme.string), (tail(&exit.stderr), theme.warning)]);
+        if exit.status != 0 && step.error.is_none() {
+            details.push((format!("the program ended with status {}", exit.status), theme.warning));
+        }
     }
     if let Some(error) = &step.error {
         details.push((tail(if error.traceback.is_empty() { &error.message } else { &error.traceback }), theme.error));

@@ -164,7 +164,7 @@ fn quitting_asks_and_saving_never_overwrites_unasked() {
     let folder = tempfile::tempdir().unwrap();
     let [input, saved] = ["in.json", "out.json"].map(|name| folder.path().join(name));
     std::fs::write(&input, PLAIN).unwrap();
-    let mut headless = open(Source::File(input.clone()));
+    let mut headless = open(InputSource::File(input.clone()));
     headless
         .keys("Gd")
         .keys(&format!("<C-s>{}<Enter>", input.display()))
@@ -174,14 +174,14 @@ fn quitting_asks_and_saving_never_overwrites_unasked() {
     headless.keys(&format!("s{}/missing/out.json<Enter>", folder.path().display())).shows("Could not save");
     assert_eq!((headless.app.effects.len(), std::fs::read_to_string(&input).unwrap()), (0, PLAIN.to_owned()));
     assert_eq!(headless.keys(&format!("qs{}<Enter>", saved.display())).app.effects, [Effect::Quit(None)]);
-    open(Source::File(saved)).lacks("'last'  0").keys("u").shows("'last'  0");
+    open(InputSource::File(saved)).lacks("'last'  0").keys("u").shows("'last'  0");
 }
 
 #[test]
 fn a_watched_file_is_reloaded_in_place_with_its_changes_marked() {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, PLAIN).unwrap();
-    let launch = Launch { watch: true, ..launch(Source::File(file.path().into()), false) };
+    let launch = Launch { watch: true, ..launch(InputSource::File(file.path().into()), false) };
     let mut headless = Headless::start(launch, (100, 30)).unwrap();
     headless.keys("jhG");
     for (content, expected) in [
@@ -202,7 +202,7 @@ fn a_watched_file_is_reloaded_in_place_with_its_changes_marked() {
 fn a_watched_script_runs_again_as_far_as_it_had_come() {
     let file = tempfile::Builder::new().suffix(".py").tempfile().unwrap();
     std::fs::write(&file, "a = 1\nb = 2\nc = 3\n").unwrap();
-    let launch = Launch { watch: true, ..launch(Source::named(file.path(), &[]).unwrap(), false) };
+    let launch = Launch { watch: true, ..launch(InputSource::named(file.path(), &[]).unwrap(), false) };
     let mut headless = Headless::start(launch, (100, 30)).unwrap();
     headless.keys("ss");
     for (content, expected) in [("def (", "SyntaxError"), ("a = 1\nb = 20\nc = 3\n", "b  20")] {

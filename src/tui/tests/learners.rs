@@ -24,7 +24,7 @@ fn the_gallery_is_searched_by_the_words_of_a_question() {
 fn the_protocols_come_before_any_number_of_members() {
     let methods: String = (0..40).map(|number| format!("    def m{number}(self): pass\n")).collect();
     let text = format!("class Bag:\n    def __iter__(self): yield 1\n{methods}bag = Bag()\n");
-    let mut inspector = Headless::start(launch(Source::script("test", &text), true), (80, 24)).unwrap();
+    let mut inspector = Headless::start(launch(InputSource::script("test", &text), true), (80, 24)).unwrap();
     inspector.keys("SM").is_at("bag").shows("can: for,*x").shows("cannot: len(x)");
     inspector.keys("g").is_at("Bag").shows("instances can: for,*x");
 }

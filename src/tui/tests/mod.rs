@@ -21,26 +21,26 @@ use super::draw::draw;
 use super::headless::Headless;
 use super::launch::Launch;
 use super::screenshot;
-use crate::workspace::{Options, Source};
+use crate::workspace::{InputSource, Options};
 
 const SHOP: &str = include_str!("../../../examples/shop.json");
 
-fn json(text: &str) -> Source {
-    Source::Bytes { name: "test.json".into(), bytes: Arc::new(text.into()) }
+fn json(text: &str) -> InputSource {
+    InputSource::Bytes { name: "test.json".into(), bytes: Arc::new(text.into()) }
 }
 
 /// With an empty config, whatever the user's own says.
-fn launch(source: Source, trust: bool) -> Launch {
+fn launch(source: InputSource, trust: bool) -> Launch {
     let options = Options { trust, interactive: true, ..Options::default() };
     Launch { source: Some(source), options, ..Launch::default() }
 }
 
-fn open(source: Source) -> Headless {
+fn open(source: InputSource) -> Headless {
     Headless::start(launch(source, true), (100, 30)).unwrap()
 }
 
 fn script(text: &str) -> Headless {
-    open(Source::script("test", text))
+    open(InputSource::script("test", text))
 }
 
 impl Headless {

@@ -30,7 +30,7 @@ fn consent_shows_the_code() {
 #[test]
 fn a_script_paused_in_a_call() {
     let text = "def grow(items):\n    items.append(2)\n    items = []\n\n\nmine = [1]\ngrow(mine)\n";
-    assert_snapshot!(screen(launch(Source::script("grow", text), false), (80, 24), "ssii"));
+    assert_snapshot!(screen(launch(InputSource::script("grow", text), false), (80, 24), "ssii"));
 }
 
 #[test]

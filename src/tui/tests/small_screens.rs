@@ -2,12 +2,12 @@
 
 use super::*;
 
-fn small(source: Source) -> Headless {
+fn small(source: InputSource) -> Headless {
     Headless::start(launch(source, true), (80, 24)).unwrap()
 }
 
 fn small_script(text: &str) -> Headless {
-    small(Source::script("test", text))
+    small(InputSource::script("test", text))
 }
 
 #[test]
@@ -68,7 +68,7 @@ fn an_empty_instance_and_a_class_have_no_false_contents() {
 fn ascii_mode_spells_other_characters_in_every_pane() {
     let text = "rows = [{'名': 'é'}]\nsame = rows[0]\nprint('é')\n";
     for keys in ["S", "SgjM", "SgjR", "SgjB", "SgT", "SgjmG", "Sgv", "Sf", "S!", "S:'é", "S?", "S<C-p>", "S%"] {
-        let launch = Launch { ascii: true, ..launch(Source::script("test", text), true) };
+        let launch = Launch { ascii: true, ..launch(InputSource::script("test", text), true) };
         let screen = Headless::start(launch, (160, 40)).unwrap().keys(keys).text();
         assert!(screen.is_ascii() && !screen.contains("'?") && screen.contains("'\\xe9'"), "{keys}\n{screen}");
         assert!(!screen.contains("\\u2"), "a mark of our own is spelled out after {keys}\n{screen}");

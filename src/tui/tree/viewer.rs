@@ -335,6 +335,18 @@ impl Viewer {
         self.below = (0..self.height).take_while(is_inside).count();
     }
 
+    /// Whether the user has gone to the very last row.
+    pub fn is_at_end(&self, graph: &Graph) -> bool {
+        self.is_placed && !self.tree(graph).go_to_next(&mut self.cursor.clone())
+    }
+
+    /// Goes to the very last row, leaving no place for `Back` to return to.
+    pub fn go_to_end(&mut self, graph: &Graph) {
+        self.cursor.truncate(self.tree(graph).floor);
+        self.change(graph, |tree, at| tree.go_to_last_below(at));
+        self.above = self.height - 1;
+    }
+
     /// Unfolds the selected row, even if its children are yet to come.
     pub fn unfold(&mut self) {
         self.folds.set_open(self.cursor.row(), true);

@@ -72,7 +72,7 @@ fn a_table_sorts_numbers_exactly_and_keeps_empty_cells_last() {
     let workspace = model.workspace();
     let graph = workspace.graph();
     let mut pane = TablePane::default();
-    pane.show(workspace, &graph.resolve("data[0]['n']").unwrap(), None);
+    pane.show(&model, &graph.resolve("data[0]['n']").unwrap(), None);
     pane.sort(graph);
     assert_eq!(pane.selected(), graph.resolve("data[4]").ok());
     pane.sort(graph);
@@ -87,7 +87,7 @@ fn a_comparison_goes_slot_by_slot() {
     );
     let workspace = model.workspace();
     let mut pane = ComparePane::default();
-    pane.show(workspace, Some(object(workspace, "data['a']")), Some(object(workspace, "data['b']")));
+    pane.show(&model, Some(object(workspace, "data['a']")), Some(object(workspace, "data['b']")));
     insta::assert_snapshot!(drawn(&mut pane, &model, 38, 15));
 }
 
@@ -106,9 +106,9 @@ proptest! {
         let mut table = TablePane::default();
         let mut compare = ComparePane::default();
         picture.show(id);
-        table.show(workspace, &PathFinder::new(workspace.graph(), workspace.referrers()).shortest(id).unwrap(), None);
+        table.show(&model, &PathFinder::new(workspace.graph(), workspace.referrers()).shortest(id).unwrap(), None);
         table.move_by(workspace.graph(), isize::MAX, (pick % 3) as isize);
-        compare.show(workspace, Some(ids[1]), Some(id));
+        compare.show(&model, Some(ids[1]), Some(id));
 
         let area = Rect::new(2, 1, width, height);
         let mut buffer = Buffer::empty(Rect::new(0, 0, 100, 30));
