@@ -1,0 +1,1 @@
+//! Viewing a moment inside the current step.
