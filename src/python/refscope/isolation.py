@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import builtins
+import os
 import sys
-from _frozen_importlib_external import FileFinder, SourceFileLoader
+from _frozen_importlib_external import FileFinder, SourceFileLoader, cache_from_source
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from types import ModuleType
+    from types import CodeType, ModuleType
 
 _PRISTINE = dict(vars(builtins))
 
@@ -19,6 +20,17 @@ class _Loader(SourceFileLoader):
         for folder in module.__dict__.get("__path__", ()):
             install(folder)
         super().exec_module(module)
+
+    def get_code(self, fullname: str) -> CodeType | None:
+        """Damaged bytecode is removed, so that the next start writes it anew."""
+        try:
+            return super().get_code(fullname)
+        except (EOFError, ValueError, TypeError, ImportError):
+            try:  # noqa: SIM105 (importing `contextlib` could load a file of the user's)
+                os.remove(cache_from_source(self.path))
+            except OSError:
+                pass
+            return self.source_to_code(self.get_data(self.path), self.path)
 
 
 def install(folder: str) -> None:

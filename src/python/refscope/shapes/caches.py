@@ -93,6 +93,14 @@ def _find_keyword_mark() -> object:
 _KEYWORD_MARK = _find_keyword_mark()
 
 
+def key_of(cache: Any, positional: list[Any], keywords: dict[str, Any]) -> object:
+    """The key under which the cache keeps the result of this call."""
+    key = [*positional, _KEYWORD_MARK, *raw.entries(keywords)] if keywords else [*positional]
+    if _is_typed(cache):
+        key += map(type, [*positional, *keywords.values()])
+    return key[0] if len(key) == 1 and (type(key[0]) is str or type(key[0]) is int) else tuple(key)
+
+
 class BareObject(Shape):
     """An instance of `object` itself. The one that caches use is labelled, so that a key can be read as a call."""
 

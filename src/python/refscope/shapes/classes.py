@@ -55,6 +55,11 @@ def _tuple_fields(entries: Mapping[str, Any]) -> list[str]:
     return names if all(signatures.is_tuple_field(entries.get(name)) for name in names) else []
 
 
+def field_names(cls: type) -> list[str]:
+    """The fields of a named tuple's class, or of a subclass of one. Empty for any other class."""
+    return next(filter(None, map(_tuple_fields, map(raw.class_dict, raw.mro(cls)))), [])
+
+
 def is_frozen(cls: type) -> bool:
     """Whether this is an enum, or a frozen class of `dataclasses` or `attrs`."""
     parameters = raw.class_dict(cls).get("__dataclass_params__")
