@@ -43,9 +43,11 @@ static CTRL_C: LazyLock<CtrlC> = LazyLock::new(|| {
 
 impl Batch {
     pub fn run(mut plan: Plan, printed: Printed) -> Result<Batch, Failure> {
+        let source = plan.source.take().ok_or("name a FILE, or pipe JSON in")?;
+        let mut workspace = Workspace::open(source, plan.options.clone(), &Progress::default(), None)?;
+        // Standard input shows itself to be a script only once it has been read.
+        plan.source = Some(workspace.source().clone());
         plan.run_script_first();
-        let source = plan.source.ok_or("name a FILE, or pipe JSON in")?;
-        let mut workspace = Workspace::open(source, plan.options, &Progress::default(), None)?;
         for note in &workspace.document().notes {
             tell(&format!("refscope: {}: {note}", workspace.source().name()));
         }

@@ -2,14 +2,15 @@
 
 use std::fs::File;
 use std::io::{self, Read};
+use std::path::Path;
 use std::sync::Arc;
 
 use super::command::Command;
 use super::journal::Journal;
-use super::source::{OpenError, Options, Source};
+use super::source::{OpenError, Options, ScriptFile, Source};
 use super::state::Workspace;
 use crate::graph::Progress;
-use crate::load::{self, Document, LoadError, LoadOptions};
+use crate::load::{self, Dialect, Document, LoadError, LoadOptions};
 use crate::os::folders;
 
 /// How much of a large input makes the first frame.
@@ -52,6 +53,10 @@ impl Workspace {
                 return Ok(workspace);
             }
         };
+        let may_be_pasted = matches!(source, Source::Stdin) && options.dialect == Dialect::Auto;
+        if let Some(script) = may_be_pasted.then(|| ScriptFile::pasted(Path::new("pasted.py"), &bytes)).flatten() {
+            return Workspace::open(Source::Script(script), options, progress, None);
+        }
         let document = reading.load_whole(&bytes).map_err(|error| failed(&error))?;
         let source = if let Source::Stdin = source { Source::Bytes { name, bytes: bytes.clone() } } else { source };
         let mut workspace = Workspace::new(source, options, document);

@@ -3,9 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::pasted::{Pasted, looks_like_python, script_in};
+use crate::graph::Progress;
 use crate::graph::python_text::printable;
-use crate::load::{Dialect, TextEncoding};
+use crate::load::{self, Dialect, LoadOptions, Syntax, TextEncoding};
 use crate::probe::Attachment;
+
+/// Nobody pastes more than this, so a larger input is never searched for Python.
+const LONGEST_PASTE: usize = 256 << 10;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -55,6 +60,8 @@ pub struct ScriptFile {
     pub arguments: Vec<String>,
     /// The name given with `-m`. Python finds the module, and only then are `path` and `text` known.
     pub module: Option<String>,
+    /// It was typed at Python's prompt, which echoes the value of each expression and goes on after an exception.
+    pub is_transcript: bool,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -71,12 +78,15 @@ impl OpenError {
 }
 
 impl InputSource {
-    /// A script if the name ends in `.py`, standard input for `-`, and otherwise a document.
+    /// A script if the name ends in `.py` or it is a text file of pasted Python, standard input for `-`, and otherwise a document.
     pub fn named(path: &Path, arguments: &[String]) -> Result<InputSource, OpenError> {
         Ok(match path.extension() {
             Some(extension) if extension == "py" => InputSource::Script(ScriptFile::read(path, arguments)?),
             _ if path == Path::new("-") => InputSource::Stdin,
-            _ => InputSource::File(path.to_owned()),
+            _ => match read_if_text(path).and_then(|bytes| ScriptFile::pasted(path, &bytes)) {
+                Some(script) => InputSource::Script(ScriptFile { arguments: arguments.to_vec(), ..script }),
+                None => InputSource::File(path.to_owned()),
+            },
         })
     }
 
@@ -117,9 +127,35 @@ impl ScriptFile {
     pub fn read(path: &Path, arguments: &[String]) -> Result<ScriptFile, OpenError> {
         let failed = |reason: String| OpenError::new(&path.display().to_string(), reason);
         let bytes = std::fs::read(path).map_err(|error| failed(error.to_string()))?;
-        let text = decode_script(&bytes).map_err(failed)?.replace("\r\n", "\n").replace('\r', "\n");
-        Ok(ScriptFile { path: path.to_owned(), text, arguments: arguments.to_vec(), module: None })
+        let text = with_unix_line_ends(&decode_script(&bytes).map_err(failed)?);
+        let Pasted { text, is_transcript } = script_in(&text).unwrap_or(Pasted { text, is_transcript: false });
+        Ok(ScriptFile { path: path.to_owned(), text, arguments: arguments.to_vec(), module: None, is_transcript })
     }
+
+    /// The script in an input that is not named as one. Data must never run, so only the forms of a paste count (a
+    /// transcript, a fence, code indented as a whole), and not in a text that reads as JSON or as a log.
+    pub(super) fn pasted(path: &Path, bytes: &[u8]) -> Option<ScriptFile> {
+        let text = std::str::from_utf8(bytes).ok().filter(|text| text.len() <= LONGEST_PASTE)?;
+        let text = with_unix_line_ends(text.trim_start_matches('\u{feff}'));
+        let Pasted { text, is_transcript } = looks_like_python(&text).then(|| script_in(&text))??;
+        let as_data = load::load(bytes.to_vec().into(), &LoadOptions::default(), &Progress::default());
+        let syntax = as_data.ok().and_then(|document| Some(document.original?.syntax));
+        let is_script = matches!(syntax, None | Some(Syntax::Yaml)) && !text.trim().is_empty();
+        is_script.then(|| ScriptFile { path: path.to_owned(), text, is_transcript, ..ScriptFile::default() })
+    }
+}
+
+/// The content of a small regular file whose name says that it is prose, or says nothing.
+fn read_if_text(path: &Path) -> Option<Vec<u8>> {
+    let is_text =
+        path.extension().is_none_or(|ending| ["txt", "md", "rst", "pycon"].iter().any(|text| ending == *text));
+    let is_small =
+        || path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() <= LONGEST_PASTE as u64);
+    (is_text && is_small()).then(|| std::fs::read(path).ok())?
+}
+
+fn with_unix_line_ends(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 /// UTF-8, unless a comment in the first two lines declares another encoding, as Python has it.

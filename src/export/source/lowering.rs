@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::FxHashMap;
 
+use super::copies::{RepeatedContainer, find_repeats};
 use super::refusal::SourceRefusal;
 use super::tables::Tables;
 use super::written_file::WrittenFile;
@@ -41,9 +42,9 @@ pub fn lower(
     mut root: Value,
 ) -> Result<Value, SourceRefusal> {
     let (graph, dialect) = (&document.graph, document.dialect);
-    let is_sequence = document.original.as_ref().is_some_and(|original| original.is_sequence);
-    let tables = Tables::resolve(tree, root, is_sequence, dialect);
+    let tables = Tables::resolve(tree, root, file.is_sequence, dialect);
     let edited = edited_parts(document, file);
+    let repeats = if dialect == Dialect::Superjson { repeats(document, file, tree, root, &edited) } else { Vec::new() };
     let (key_places, value_places, made, removed) = Default::default();
     let mut lowering = Lowering { graph, dialect, file, tree, key_places, value_places, made, removed };
     lowering.find_places(&edited);
@@ -64,6 +65,9 @@ pub fn lower(
         keys.sort_unstable();
         tree.retain_items(dict, |_, slot| keys.binary_search(&slot.key.identity()).is_err());
     }
+    for repeat in repeats {
+        repeat.catch_up(tree);
+    }
     if let Some(tables) = tables {
         tables.number_again(tree);
     }
@@ -83,6 +87,27 @@ fn edited_parts(document: &Document, file: &WrittenFile) -> EditedParts {
         }
     }
     parts
+}
+
+fn repeats(
+    document: &Document,
+    file: &WrittenFile,
+    tree: &Graph,
+    root: Value,
+    edited: &EditedParts,
+) -> Vec<RepeatedContainer> {
+    let graph = &document.graph;
+    let loaded = |id, part| edited.get(&(id, part)).map_or(graph.slots(id, part), Vec::as_slice);
+    // An instance of a class has attributes where the text has entries.
+    let contents = |id| loaded(id, if graph.kind(id) == Kind::Instance { Part::Attrs } else { Part::Items });
+    let data = loaded(ObjectId::NAMES, Part::Attrs).first().map_or(Value::NONE, |slot| slot.value);
+    let envelopes: Vec<(Value, Value)> = match data.as_object().zip(root.as_object()).filter(|_| file.is_sequence) {
+        Some((list, written)) => {
+            contents(list).iter().zip(tree.items(written)).map(|(a, b)| (a.value, b.value)).collect()
+        }
+        None => vec![(data, root)],
+    };
+    find_repeats(tree, envelopes.into_iter(), contents, |id| file.tree_id(id))
 }
 
 impl Lowering<'_> {

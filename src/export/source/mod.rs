@@ -6,6 +6,7 @@
 
 mod anchors;
 mod check;
+mod copies;
 mod gaps;
 mod house_style;
 mod lowering;

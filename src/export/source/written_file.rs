@@ -12,6 +12,7 @@ pub struct WrittenFile {
     pub text: Arc<Vec<u8>>,
     pub layout: Layout,
     pub style: HouseStyle,
+    pub is_sequence: bool,
     /// What to call the format in a refusal.
     pub format: String,
     /// The kind of each object of the tree, which is the text as it was scanned.
@@ -32,6 +33,7 @@ impl WrittenFile {
             text: tree.source().clone(),
             style: HouseStyle::of(tree, &layout, original),
             layout,
+            is_sequence: original.is_sequence,
             format,
             tree_kinds: tree.ids().map(|id| tree.kind(id)).collect(),
             tree_ids: document.tree_ids.clone(),
