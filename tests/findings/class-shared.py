@@ -12,7 +12,7 @@ child.tag("x")  #> finding class-shared; says `Base.tags`
 Child().tag("y")  #> finding class-shared
 child.table["rows"].append(1)  #> finding class-shared; says inside `Base.table`
 child.table["size"] = 1  #> finding class-shared
-Base.tags.add("z")  #> finding class-shared
+Base.tags.add("z")  #> note class-shared
 alias = other.tags
 alias.clear()  #> finding class-shared
 class Node:
@@ -45,7 +45,7 @@ class Cat(Animal):
     pass
 cat = Cat()
 Cat.teach("sit")  #> finding class-shared
-cat.note()  #> finding class-shared
+cat.note()  #> note class-shared
 # Near misses.
 class Own:
     jobs = []

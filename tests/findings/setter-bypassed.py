@@ -13,6 +13,7 @@ class Shelf:
         return self._books
     @books.setter
     def books(self, books):
+        assert books is not None
         self._books = books
     def _get_prices(self):
         return self._prices
@@ -25,6 +26,7 @@ class Shelf:
         return self.__box
     @box.setter
     def box(self, box):
+        assert box.size > 0
         self.__box = box
     @property
     def notes(self):
@@ -56,6 +58,7 @@ class Checked:
     def __get__(self, obj, owner=None):
         return obj._values
     def __set__(self, obj, values):
+        assert values
         obj._values = values
 class Series:
     values = Checked()
@@ -99,6 +102,7 @@ class Compass:
         return self._needle
     @needle.setter
     def needle(self, needle):
+        assert needle.angle < 360
         self._needle = needle
 compass = Compass()
 compass.needle.marks.append(1)  #> finding setter-bypassed; says is inside the object behind `compass.needle`

@@ -1,38 +1,44 @@
 //! State on a class, seen through its instances: `class-shared` and `shadowed-class-attribute`.
 
-use super::evidence::{Increment, inside};
-use super::scene::{Explanation, Explanations, Scene};
+use super::context::Context;
+use super::evidence::{Access, Increment};
+use super::explanation::{Explanation, Explanations, Weight, inside};
+use super::place::own_frame;
 use crate::graph::python_text::is_dunder;
-use crate::graph::{Graph, Kind, ObjectId, Part, Role, Slot, Stored, Tag};
+use crate::graph::{Graph, Kind, ObjectId, Part, Role, Slot, Stored, Tag, Value};
 
-pub fn shared<'a>(scene: &'a Scene) -> Explanations<'a> {
-    Box::new(scene.mutated().filter_map(|changed| {
-        scene.find_above(changed, |value, holder| {
-            (scene.graph.kind(holder) == Kind::Class).then(|| explain_shared(scene, changed, value, holder))?
+/// A private attribute with one of these in its name is meant to outlive any one instance.
+const STORE_WORDS: [&str; 4] = ["cache", "registry", "instances", "memo"];
+
+pub fn shared<'a>(context: &'a Context) -> Explanations<'a> {
+    Box::new(context.mutated().filter_map(|changed| {
+        context.find_above(changed, |value, holder| {
+            (context.graph.kind(holder) == Kind::Class).then(|| explain_shared(context, changed, value, holder))?
         })
     }))
 }
 
-fn explain_shared(scene: &Scene, changed: ObjectId, value: ObjectId, class: ObjectId) -> Option<Explanation> {
-    let graph = scene.graph;
+fn explain_shared(context: &Context, changed: ObjectId, value: ObjectId, class: ObjectId) -> Option<Explanation> {
+    let graph = context.graph;
     let index = graph.attrs(class).iter().position(|slot| slot.value.as_object() == Some(value))?;
     let attribute = graph.text_lossy(graph.attrs(class)[index].key);
     // Names such as `_member_map_` and `__annotations__` are the language's own bookkeeping.
     let is_reserved = attribute.starts_with('_') && attribute.ends_with('_');
-    let is_data = graph.role(value.into()) == Role::Value && !scene.is_machinery(value);
+    let is_data = graph.role(value.into()) == Role::Value && !context.is_machinery(value);
     if is_reserved
         || !is_data
-        || graph.is_leaf(class)
         || belongs_to(graph, value, class)
         || (changed != value && lists_members(graph, value, class))
     {
         return None;
     }
-    let knowingly = scene.evidence.class_writes.iter().any(|name| attribute.ends_with(name.as_str()));
-    if knowingly && is_registry(scene, changed, class) {
+    let is_users_work = context.is_written_directly(changed)
+        || (!graph.is_leaf(class) && (context.outlines.is_empty() || context.is_named_by_user(class, &attribute)));
+    let ways = ways_through_class(context, &attribute);
+    if !is_users_work || (!ways.is_empty() && is_registry(context, changed, class)) {
         return None;
     }
-    let paths = scene.paths(changed);
+    let paths = context.paths(changed);
     let (name, type_name) = (graph.name(class), graph.type_name(value.into()));
     let stored = format!("{name}.{attribute}");
     let what = match paths.iter().find(|&path| *path != stored) {
@@ -40,11 +46,49 @@ fn explain_shared(scene: &Scene, changed: ObjectId, value: ObjectId, class: Obje
         Some(other) => format!("`{stored}` changed, and `{other}` is the same {type_name}"),
         None => format!("`{}` changed", paths.first()?),
     };
+    let is_namespace = |holder| graph.attr(holder, "__dict__").and_then(Value::as_object) == Some(value);
+    if context.holders(value).take(16).any(is_namespace) {
+        let message =
+            format!("{what}. It is the `__dict__` of an instance, so all that use it share their attributes.");
+        return Some(Explanation::new(value, message, paths).about(changed).weighing(Weight::Note));
+    }
+    let weight = Weight::note_if(is_shared_on_purpose(context, class, &attribute, &ways));
     let message = format!(
         "{what}. This {type_name} is stored on the class, so every {name} without its own `{attribute}` sees the \
          change. If each should have its own, assign `self.{attribute}` in `__init__`."
     );
-    Some(Explanation { cause: value.to_string(), message, paths })
+    Some(Explanation::new(value, message, paths).about(changed).weighing(weight))
+}
+
+/// The names by which functions reached the attribute through a class: the class's own, or one such as `cls`.
+fn ways_through_class<'a>(context: &'a Context, attribute: &str) -> Vec<&'a str> {
+    // A line that has writes of its own does not answer for the other lines of the step.
+    let line =
+        context.place.as_ref().filter(|_| context.writes().next().is_some()).and_then(|place| own_frame(place.stack));
+    let writes = context.evidence.class_writes.iter().filter(|write| attribute.ends_with(write.name.as_str()));
+    writes.filter(|write| line.is_none() || write.stack.first() == line).map(|write| write.through.as_str()).collect()
+}
+
+/// Code that names the class which stores the attribute knows that it is shared. Through a subclass it may not.
+fn is_shared_on_purpose(context: &Context, class: ObjectId, attribute: &str, ways: &[&str]) -> bool {
+    let graph = context.graph;
+    let names_the_class = |access: &Access| {
+        let at = access.steps.iter().position(|step| step.as_deref().is_some_and(|name| attribute.ends_with(name)));
+        match at {
+            Some(0) => context.variable(&access.root) == Some(class),
+            Some(at) => access.steps[at - 1].as_deref() == Some(graph.name(class)),
+            None => false,
+        }
+    };
+    if ways.contains(&graph.name(class)) || context.writes().any(names_the_class) {
+        return true;
+    }
+    let is_subclass = |&id: &ObjectId| id != class && graph.mro(id).any(|base| base == class);
+    let is_made_now = context.frames.iter().any(|&frame| matches!(graph.name(frame), "__init_subclass__" | "__new__"));
+    let names_a_subclass = !is_made_now && context.mentions().objects.iter().any(is_subclass);
+    let is_private_store =
+        attribute.starts_with('_') && STORE_WORDS.iter().any(|word| attribute.to_lowercase().contains(word));
+    is_private_store || (!ways.is_empty() && !names_a_subclass)
 }
 
 /// Whether the object is an instance or a subclass of `class`, or of a class that this metaclass made.
@@ -58,15 +102,15 @@ fn lists_members(graph: &Graph, container: ObjectId, class: ObjectId) -> bool {
 }
 
 /// A collection of the class's own instances, or one that no instance of it or of a subclass is there to see.
-fn is_registry(scene: &Scene, changed: ObjectId, class: ObjectId) -> bool {
-    let graph = scene.graph;
-    let has_instances = |class| scene.holders(class).any(|holder| graph.class(holder) == Some(class));
-    let mut subclasses = scene.holders(class).filter(|&holder| graph.mro(holder).any(|base| base == class));
+fn is_registry(context: &Context, changed: ObjectId, class: ObjectId) -> bool {
+    let graph = context.graph;
+    let has_instances = |class| context.holders(class).any(|holder| graph.class(holder) == Some(class));
+    let mut subclasses = context.holders(class).filter(|&holder| graph.mro(holder).any(|base| base == class));
     lists_members(graph, changed, class) || !(has_instances(class) || subclasses.any(has_instances))
 }
 
-pub fn shadowed<'a>(scene: &'a Scene) -> Explanations<'a> {
-    let increments = scene.evidence.increments.iter().map(|Increment { owner, attribute, write, function }| {
+pub fn shadowed<'a>(context: &'a Context) -> Explanations<'a> {
+    let increments = context.events.increments.iter().map(|Increment { owner, attribute, write, function, stack }| {
         let message = format!(
             "Updating `{write}`{} read `{owner}.{attribute}` but stored the result on the instance, where it now hides \
              the class's value. The class and its other instances were not assigned to. \
@@ -74,37 +118,47 @@ pub fn shadowed<'a>(scene: &'a Scene) -> Explanations<'a> {
             inside(function)
         );
         let cause = format!("{owner}.{attribute}");
-        let paths = scene.graph.lookup(&cause).map(|_| vec![cause.clone()]).unwrap_or_default();
-        Explanation { cause, message, paths }
+        let paths = context.graph.lookup(&cause).map(|_| vec![cause.clone()]).unwrap_or_default();
+        Explanation::new(cause, message, paths).at(stack)
     });
     // An instance under construction is left out: its `__init__` may well override a default of the class.
-    let is_set_up = |id| !scene.frames_holding(id).any(|frame| scene.graph.name(frame).ends_with("init__"));
-    let stores =
-        scene.mutated().filter(move |&id| scene.graph.class(id).is_some() && is_set_up(id)).flat_map(move |instance| {
-            let added = scene.slot_changes(instance, Part::Attrs).filter(|slot| slot.old.is_none());
-            added.filter_map(move |slot| explain_shadow(scene, instance, Slot { key: slot.key, value: slot.new? }))
-        });
-    Box::new(stores.chain(increments))
+    let is_set_up = |id| !context.frames_holding(id).any(|frame| context.graph.name(frame).ends_with("init__"));
+    let stores = context.mutated().filter(move |&id| context.graph.class(id).is_some() && is_set_up(id)).flat_map(
+        move |instance| {
+            let added = context.slot_changes(instance, Part::Attrs).filter(|slot| slot.old.is_none());
+            added.filter_map(move |slot| explain_shadow(context, instance, Slot { key: slot.key, value: slot.new? }))
+        },
+    );
+    // Inside a call, the hook's words say more than those for the attribute that the same line adds.
+    if context.place.is_some() { Box::new(increments.chain(stores)) } else { Box::new(stores.chain(increments)) }
 }
 
-fn explain_shadow(scene: &Scene, instance: ObjectId, slot: Slot) -> Option<Explanation> {
-    let graph = scene.graph;
+fn explain_shadow(context: &Context, instance: ObjectId, slot: Slot) -> Option<Explanation> {
+    let graph = context.graph;
     let key = graph.text(slot.key);
     let member = graph.find_in_class(graph.class(instance)?, key)?;
     let (Some(class), Stored::Attr(_, hidden)) = (member.owner, member.stored) else { return None };
-    let is_callable = slot.value.as_object().is_some_and(|id| graph.kind(id).is_code() || scene.has(id, "__call__"));
+    let is_callable = slot.value.as_object().is_some_and(|id| graph.kind(id).is_code() || context.has(id, "__call__"));
     let hides = match graph.role(hidden) {
-        _ if hidden.as_object().is_some_and(|id| scene.has(id, "__set__")) => false,
+        _ if hidden.as_object().is_some_and(|id| context.has(id, "__set__")) => false,
         // To the class's own methods, None is a place kept for the instance's value.
-        Role::Value => hidden.tag() != Tag::None || scene.is_written_by_name(instance),
+        Role::Value => hidden.tag() != Tag::None || context.is_written_by_name(instance),
         Role::Method => !is_callable,
         _ => false,
     };
-    if !hides || is_dunder(key) || graph.is_leaf(class) {
+    // `self.items += more` changes the class's list, and gives the instance that very list.
+    let is_same_object = hidden.as_object().is_some() && hidden.as_object() == slot.value.as_object();
+    if !hides || is_same_object || is_dunder(key) || graph.is_leaf(class) {
         return None;
     }
     let (attribute, name) = (graph.text_lossy(slot.key), graph.name(class));
-    let own = format!("{}.{attribute}", scene.path(instance)?);
+    let is_users_work = context.outlines.is_empty()
+        || context.is_named_by_user(graph.class(instance)?, &attribute)
+        || context.mentions_any(&["setattr", "__dict__", "vars"]);
+    if !is_users_work {
+        return None;
+    }
+    let own = format!("{}.{attribute}", context.path(instance)?);
     let cause = format!("{name}.{attribute}");
     let rest = match graph.role(hidden) {
         Role::Method => "so the method can no longer be called on it. Give the attribute another name".to_owned(),
@@ -116,6 +170,7 @@ fn explain_shadow(scene: &Scene, instance: ObjectId, slot: Slot) -> Option<Expla
     let message = format!(
         "The write made a new attribute `{own}`, which hides `{cause}`. A write through an instance stays on that instance, {rest}."
     );
-    let paths = [own].into_iter().chain(scene.path(class).map(|class| format!("{class}.{attribute}"))).collect();
-    Some(Explanation { cause, message, paths })
+    let paths = [own].into_iter().chain(context.path(class).map(|class| format!("{class}.{attribute}"))).collect();
+    // In a function, this is how an instance is given its own value in place of a default.
+    Some(Explanation::new(cause, message, paths).about(instance).weighing(Weight::note_if(!context.is_script())))
 }

@@ -5,12 +5,17 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::scene::{Explanation, Explanations, Mentions, Scene};
+use super::context::Context;
+use super::explanation::{Explanation, Explanations, Weight};
+use super::mentions::Mentions;
+use super::shared_parts::SharedPart;
 use crate::graph::{Graph, Kind, ObjectId, Slot};
 
 /// How many holders of a shared child are tried as the original.
 const MOST_CANDIDATES: usize = 16;
+const MOST_CHILDREN: usize = 1000;
 const COPYING: [&str; 8] = ["copy", "__copy__", "replace", "_replace", "evolve", "__dict__", "vars", "clone"];
+const CONVERTING: [&str; 6] = ["dict", "list", "tuple", "set", "deque", "OrderedDict"];
 const SELECTING: [&str; 6] = ["sorted", "filter", "nlargest", "nsmallest", "sample", "most_common"];
 
 /// What the step could read, and signs of what it meant to do with it.
@@ -24,48 +29,68 @@ struct Reach<'a> {
 
 impl<'a> Reach<'a> {
     /// None for a line within a statement.
-    fn of(scene: &'a Scene) -> Option<Reach<'a>> {
-        let statements = &scene.evidence.statements;
-        statements.first()?;
-        let Mentions { words, objects } = scene.mentions();
+    fn of(context: &'a Context) -> Option<Reach<'a>> {
+        let outlines = &context.outlines;
+        outlines.first()?;
+        let Mentions { words, objects } = context.mentions();
         Some(Reach {
             objects,
             copies: words.iter().any(|word| COPYING.contains(&word.as_str())),
-            slices: statements.iter().any(|s| s.slices),
-            selects: statements.iter().any(|s| s.filters)
+            slices: outlines.iter().any(|outline| outline.slices),
+            selects: outlines.iter().any(|outline| outline.filters)
                 || words.iter().any(|word| SELECTING.contains(&word.as_str())),
         })
     }
 
-    fn allows(&self, scene: &Scene, copy: ObjectId, original: ObjectId, likeness: Likeness) -> bool {
+    fn allows(&self, context: &Context, copy: ObjectId, original: ObjectId, likeness: Likeness) -> bool {
         let is_named = self.objects.contains(&original);
-        let is_instance = scene.graph.kind(copy) == Kind::Instance;
+        let is_instance = context.graph.kind(copy) == Kind::Instance;
         // `[a, b]` names its elements itself, whatever older list holds them too.
-        let mut children = slots(scene.graph, copy).filter_map(|slot| mutable_child(scene, slot));
+        let mut children = slots(context.graph, copy).filter_map(|slot| mutable_child(context, slot));
         if !is_named && children.all(|child| self.objects.contains(&child)) {
             return false;
         }
-        if !self.copies && !self.slices && is_alike_by_chance(scene, copy, original, likeness) {
+        if !self.copies && !self.slices && is_alike_by_chance(context, copy, original, likeness) {
+            return false;
+        }
+        // Two containers of one element are alike whenever each was given that element.
+        let is_single = slots(context.graph, copy).nth(1).is_none() && likeness != Likeness::Part;
+        let converts = self.copies || self.slices || context.mentions_any(&CONVERTING);
+        if is_single && !converts && !context.is_read_whole(original) && !is_named_by_callee(context, original) {
             return false;
         }
         let is_plausible = match likeness {
-            Likeness::Whole if is_instance => self.copies || (is_named && scene.graph.attrs(copy).len() > 1),
+            Likeness::Whole if is_instance => self.copies || (is_named && context.graph.attrs(copy).len() > 1),
             Likeness::Altered if is_instance => self.copies,
             Likeness::Whole => !self.selects || self.copies,
             Likeness::Altered => !self.selects && (is_named || self.copies),
             Likeness::Part => self.slices && !self.selects,
         };
-        is_plausible && scene.is_near(original, self.objects, 3)
+        is_plausible && context.is_near(original, self.objects, 3)
     }
 }
 
+/// Whether a function that the line calls has the object as a global, although the line itself does not name it.
+fn is_named_by_callee(context: &Context, id: ObjectId) -> bool {
+    let mut names = context.outlines.iter().flat_map(|outline| &outline.names);
+    context.mentions().objects.contains(&id) && !names.any(|name| context.variable(name) == Some(id))
+}
+
 /// Whether it is a row with no name of its own, such as a pair from `zip` or `enumerate`, which may resemble its source.
-fn is_alike_by_chance(scene: &Scene, row: ObjectId, source: ObjectId, likeness: Likeness) -> bool {
-    let graph = scene.graph;
-    let gives_a_name = |holder| graph.kind(holder) == Kind::Instance || graph.kind(holder).is_scope();
-    let is_record = graph.kind(row) == Kind::Tuple && !scene.mentions_any(&["tuple"]);
+fn is_alike_by_chance(context: &Context, row: ObjectId, source: ObjectId, likeness: Likeness) -> bool {
+    let graph = context.graph;
+    let gives_a_name = |holder| graph.kind(holder) == Kind::Instance || context.is_variable_holder(holder);
+    let is_record = graph.kind(row) == Kind::Tuple && !context.mentions_any(&["tuple"]);
     let is_half_alike = likeness == Likeness::Altered && graph.items(row).len() == graph.items(source).len();
-    graph.kind(row).is_sequence() && (is_record || is_half_alike) && !scene.holders(row).any(gives_a_name)
+    graph.kind(row).is_sequence() && (is_record || is_half_alike) && !context.holders(row).any(gives_a_name)
+}
+
+/// A new object, and the older one whose contents it has.
+#[derive(Clone, Copy)]
+pub struct ShallowCopy {
+    pub copy: ObjectId,
+    pub original: ObjectId,
+    likeness: Likeness,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -76,52 +101,77 @@ enum Likeness {
     Part,
 }
 
-pub fn shallow<'a>(scene: &'a Scene) -> Explanations<'a> {
-    let graph = scene.graph;
-    let reach = std::cell::LazyCell::new(|| Reach::of(scene));
-    Box::new(scene.created().filter_map(move |copy| {
-        if !is_copyable(graph.kind(copy)) || scene.is_machinery(copy) {
+pub fn shallow<'a>(context: &'a Context) -> Explanations<'a> {
+    let graph = context.graph;
+    let reach = std::cell::LazyCell::new(|| Reach::of(context));
+    Box::new(context.created().filter_map(move |copy| {
+        if !is_copyable(graph.kind(copy)) || context.is_machinery(copy) || context.is_argument_pack(copy) {
             return None;
         }
         // In a step of several statements, one may copy what an earlier one made and named.
-        let has_several = scene.evidence.statements.len() > 1;
-        let is_old = |id: &ObjectId| !scene.patch.is_created(*id);
+        let has_several = context.outlines.len() > 1;
+        let is_old = |id: &ObjectId| !context.patch.is_created(*id);
         let came_first =
-            |id: &ObjectId| is_old(id) || (has_several && *id < copy && scene.mentions().objects.contains(id));
+            |id: &ObjectId| is_old(id) || (has_several && *id < copy && context.mentions().objects.contains(id));
         let child =
-            slots(graph, copy).filter_map(|slot| mutable_child(scene, slot)).find(|id| has_several || is_old(id))?;
-        if let Some(copied) = &scene.evidence.plainly_copied {
-            let mut originals = copied.iter().filter_map(|&id| scene.object(id));
-            let original = originals.find(|&id| likeness(scene, copy, id) == Some(Likeness::Whole))?;
-            return explain(scene, copy, original, child, Likeness::Whole);
+            slots(graph, copy).filter_map(|slot| mutable_child(context, slot)).find(|id| has_several || is_old(id))?;
+        if let Some(copied) = &context.evidence.plainly_copied {
+            let mut originals = copied.iter().filter_map(|&id| context.object(id));
+            let original = originals.find(|&id| likeness(context, copy, id) == Some(Likeness::Whole))?;
+            return report(context, ShallowCopy { copy, original, likeness: Likeness::Whole }, child);
         }
-        let candidates = scene.holders(child).take(4 * MOST_CANDIDATES).filter(came_first).take(MOST_CANDIDATES);
+        let candidates = context.holders(child).take(4 * MOST_CANDIDATES).filter(came_first).take(MOST_CANDIDATES);
         let mut originals: Vec<_> = candidates
-            .filter_map(|original| Some((likeness(scene, copy, original)?, original)))
+            .filter_map(|original| Some((likeness(context, copy, original)?, original)))
             .filter(|&(likeness, original)| match &*reach {
-                Some(reach) => reach.allows(scene, copy, original, likeness),
-                None => likeness == Likeness::Whole && graph.kind(copy) != Kind::Instance,
+                Some(reach) => reach.allows(context, copy, original, likeness),
+                None => {
+                    let is_single = slots(graph, copy).nth(1).is_none();
+                    likeness == Likeness::Whole
+                        && graph.kind(copy) != Kind::Instance
+                        && !is_single
+                        && context.place.is_none()
+                }
             })
             .collect();
         let is_named = |original| reach.as_ref().is_some_and(|reach| reach.objects.contains(&original));
         originals.sort_by_key(|&(likeness, original)| (!is_named(original), likeness, original));
-        originals.into_iter().find_map(|(likeness, original)| explain(scene, copy, original, child, likeness))
+        originals
+            .into_iter()
+            .find_map(|(likeness, original)| report(context, ShallowCopy { copy, original, likeness }, child))
     }))
 }
 
-fn explain(
-    scene: &Scene,
-    copy: ObjectId,
-    original: ObjectId,
-    child: ObjectId,
-    likeness: Likeness,
-) -> Option<Explanation> {
-    let graph = scene.graph;
-    if scene.holders(copy).chain(scene.holders(original)).all(|holder| graph.kind(holder) == Kind::Function) {
+fn report(context: &Context, found: ShallowCopy, first_child: ObjectId) -> Option<Explanation> {
+    if context.is_kept_by_library(found.copy) {
         return None;
     }
-    let (new, old) = (scene.path(copy)?, scene.path(original)?);
-    let (through_new, through_old) = (scene.path_through(copy, child)?, scene.path_through(original, child)?);
+    let explanation = explain(context, found, telling_child(context, found).unwrap_or(first_child))?;
+    if !context.is_in_call() {
+        return Some(explanation);
+    }
+    Some(Explanation { shared_part: Some(SharedPart::Copy(found)), ..explanation }.weighing(Weight::Note))
+}
+
+/// The shared child that is most worth naming: one that the step has changed, or else the user's own data.
+fn telling_child(context: &Context, ShallowCopy { copy, original, .. }: ShallowCopy) -> Option<ObjectId> {
+    let is_shared =
+        |&child: &ObjectId| context.holders(child).take(4 * MOST_CANDIDATES).any(|holder| holder == original);
+    let children = slots(context.graph, copy).take(MOST_CHILDREN).filter_map(|slot| mutable_child(context, slot));
+    let children: Vec<ObjectId> = children.filter(is_shared).collect();
+    let mut changed = context.mutated().chain(context.memory.recently_changed()).take(MOST_CANDIDATES);
+    let within = |id| context.links_above(id, 2).into_iter().map(|(part, _)| part).find(|part| children.contains(part));
+    changed.find_map(within).or_else(|| children.iter().copied().find(|&child| !context.is_machinery(child)))
+}
+
+pub fn explain(context: &Context, found: ShallowCopy, child: ObjectId) -> Option<Explanation> {
+    let ShallowCopy { copy, original, likeness } = found;
+    let graph = context.graph;
+    if context.holders(copy).chain(context.holders(original)).all(|holder| graph.kind(holder) == Kind::Function) {
+        return None;
+    }
+    let (new, old) = (context.path(copy)?, context.path(original)?);
+    let (through_new, through_old) = (context.path_through(copy, child)?, context.path_through(original, child)?);
     let of = if likeness == Likeness::Part { "of part of" } else { "of" };
     let message = format!(
         "`{new}` is a shallow copy {of} `{old}`: the {} is new, but what it holds is not. \
@@ -131,9 +181,9 @@ fn explain(
         graph.type_name(child.into()),
     );
     // The rows of a table copied one by one are a single cause.
-    let cause = scene.holders(copy).next()?;
-    let cause = if graph.kind(cause).is_scope() { copy } else { cause }.to_string();
-    Some(Explanation { cause, message, paths: vec![new, old, through_new, through_old] })
+    let cause = context.holders(copy).next()?;
+    let cause = if context.is_variable_holder(cause) { copy } else { cause };
+    Some(Explanation::new(cause, message, vec![new, old, through_new, through_old]).about(copy))
 }
 
 fn is_copyable(kind: Kind) -> bool {
@@ -145,15 +195,15 @@ fn slots(graph: &Graph, id: ObjectId) -> impl Iterator<Item = &Slot> {
 }
 
 /// The slot's object, if it is mutable or is a tuple with a mutable element.
-fn mutable_child(scene: &Scene, slot: &Slot) -> Option<ObjectId> {
-    let graph = scene.graph;
+fn mutable_child(context: &Context, slot: &Slot) -> Option<ObjectId> {
+    let graph = context.graph;
     let is_data = |id| match graph.kind(id) {
         Kind::Opaque | Kind::Cell => false,
         // A bare `object()` is only a marker.
-        Kind::Instance if graph.attrs(id).is_empty() && scene.is_machinery(id) => false,
+        Kind::Instance if graph.attrs(id).is_empty() && context.is_machinery(id) => false,
         _ => graph.is_mutable(id),
     };
-    slot.value.as_object().filter(|&id| scene.find_in_tuples(id, is_data).is_some())
+    slot.value.as_object().filter(|&id| context.find_in_tuples(id, is_data).is_some())
 }
 
 /// Whether one is the other's `__dict__`, or both have the same. Then nothing was copied.
@@ -162,31 +212,31 @@ fn share_a_dict(graph: &Graph, a: ObjectId, b: ObjectId) -> bool {
     namespace(a) == namespace(b)
 }
 
-fn likeness(scene: &Scene, copy: ObjectId, original: ObjectId) -> Option<Likeness> {
-    let graph = scene.graph;
+fn likeness(context: &Context, copy: ObjectId, original: ObjectId) -> Option<Likeness> {
+    let graph = context.graph;
     let (new, old) = (graph.items(copy), graph.items(original));
     let is_collection = |kind: Kind| kind.is_sequence() || kind.is_set();
     let fields = |id| if graph.kind(id) == Kind::Dict { graph.items(id) } else { graph.attrs(id) };
     match (graph.kind(copy), graph.kind(original)) {
         _ if share_a_dict(graph, copy, original) => None,
         (Kind::Instance, Kind::Instance) if graph.class(copy) == graph.class(original) => {
-            scene.spend(old.len())?;
+            context.spend(old.len())?;
             keyed_likeness(graph, graph.attrs(copy), graph.attrs(original))
         }
         (Kind::Dict, Kind::Dict) => {
-            scene.spend(old.len().min(new.len()))?;
+            context.spend(old.len().min(new.len()))?;
             keyed_likeness(graph, new, old)
         }
-        (Kind::Instance | Kind::Dict, Kind::Instance) if scene.mentions_any(&["__dict__", "vars"]) => {
-            scene.spend(fields(original).len())?;
+        (Kind::Instance | Kind::Dict, Kind::Instance) if context.mentions_any(&["__dict__", "vars"]) => {
+            context.spend(fields(original).len())?;
             keyed_likeness(graph, fields(copy), fields(original))
         }
         (a, b) if a.is_sequence() && b.is_sequence() => {
-            scene.spend(old.len())?;
+            context.spend(old.len())?;
             sequence_likeness(graph, new, old)
         }
         (a, b) if is_collection(a) && is_collection(b) && new.len() == old.len() => {
-            scene.spend(old.len())?;
+            context.spend(old.len())?;
             let members = |slots: &[Slot]| slots.iter().flat_map(Slot::objects).collect::<FxHashSet<_>>();
             (members(new) == members(old)).then_some(Likeness::Whole)
         }

@@ -1,30 +1,34 @@
 //! `shared-default`: a function's default value was mutated.
 
-use super::scene::{Explanation, Explanations, Scene};
+use super::context::Context;
+use super::explanation::{Explanation, Explanations, Weight};
 use crate::graph::{Graph, Kind, ObjectId};
 
-pub fn shared<'a>(scene: &'a Scene) -> Explanations<'a> {
-    Box::new(scene.mutated().filter_map(|changed| {
-        scene.find_above(changed, |value, holder| {
-            if !matches!(scene.graph.kind(holder), Kind::Tuple | Kind::Dict) || scene.is_machinery(value) {
+pub fn shared<'a>(context: &'a Context) -> Explanations<'a> {
+    Box::new(context.mutated().filter_map(|changed| {
+        context.find_above(changed, |value, holder| {
+            if !matches!(context.graph.kind(holder), Kind::Tuple | Kind::Dict) || context.is_machinery(value) {
                 return None;
             }
-            let mut functions = scene.holders(holder).filter(|&id| scene.graph.kind(id) == Kind::Function);
-            functions.find_map(|function| explain(scene, changed, value, holder, function))
+            let mut functions = context.holders(holder).filter(|&id| context.graph.kind(id) == Kind::Function);
+            functions.find_map(|function| explain(context, changed, value, holder, function))
         })
     }))
 }
 
 fn explain(
-    scene: &Scene,
+    context: &Context,
     changed: ObjectId,
     value: ObjectId,
     defaults: ObjectId,
     function: ObjectId,
 ) -> Option<Explanation> {
-    let graph = scene.graph;
+    let graph = context.graph;
     let holds = |name| graph.attr(function, name).and_then(|held| held.as_object()) == Some(defaults);
-    if !(holds("__defaults__") || holds("__kwdefaults__")) || is_meant(scene, value, function) {
+    if !(holds("__defaults__") || holds("__kwdefaults__")) {
+        return None;
+    }
+    if graph.is_leaf(function) && !context.is_written_directly(changed) {
         return None;
     }
     let index = graph.items(defaults).iter().position(|slot| slot.value.as_object() == Some(value))?;
@@ -32,7 +36,10 @@ fn explain(
         Kind::Dict => Some(graph.text_lossy(graph.items(defaults)[index].key).into_owned()),
         _ => parameter_of(graph, function, index),
     };
-    let paths = scene.paths(changed);
+    if is_meant(context, value, function, parameter.as_deref()) {
+        return None;
+    }
+    let paths = context.paths(changed);
     let (path, type_name) = (paths.first()?, graph.type_name(value.into()));
     let name = graph.qualname(function).rsplit("<locals>.").next()?;
     let what = if changed == value { "it is" } else { "it is inside" };
@@ -42,20 +49,30 @@ fn explain(
          A default is made once, when the function is defined, so every call that leaves it out gets this same \
          {type_name}. Default to None, and make a new {type_name} inside the function."
     );
-    Some(Explanation { cause: value.to_string(), message, paths })
+    // A parameter such as `_cache={}` is not there to be passed.
+    let is_private = parameter.is_some_and(|parameter| parameter.starts_with('_'));
+    Some(Explanation::new(value, message, paths).about(changed).weighing(Weight::note_if(is_private)))
 }
 
 /// Whether the default is an older object with a life of its own: captured by `row=row`, or changed by its own name.
-fn is_meant(scene: &Scene, value: ObjectId, function: ObjectId) -> bool {
-    let qualname = scene.graph.qualname(function);
-    if value > function || scene.holders(value).nth(1).is_none() {
+fn is_meant(context: &Context, value: ObjectId, function: ObjectId, parameter: Option<&str>) -> bool {
+    let graph = context.graph;
+    let qualname = graph.qualname(function);
+    if value > function || context.holders(value).nth(1).is_none() {
         return false;
     }
-    let may_have_run = scene.mentions().words.iter().any(|word| qualname.split('.').any(|part| part == word));
-    let was_handed_on = scene.holders(value).filter(|&holder| holder != ObjectId::NAMES).nth(1).is_some();
+    if context.place.is_some() && context.frames_holding(value).any(|frame| graph.name(frame) == graph.name(function)) {
+        let has_same_name = |scope| {
+            graph.name(scope) != graph.name(function) && parameter.is_some_and(|name| graph.attr(scope, name).is_some())
+        };
+        return context.frames.iter().copied().chain([ObjectId::NAMES]).any(has_same_name);
+    }
+    let may_have_run = context.mentions().words.iter().any(|word| qualname.split('.').any(|part| part == word));
+    let is_variable = |holder| graph.kind(holder).is_scope() || matches!(graph.kind(holder), Kind::Module | Kind::Cell);
+    let was_handed_on = context.holders(value).filter(|&holder| !is_variable(holder)).nth(1).is_some();
     // Python 3.9 names a dataclass's `__init__` after the function that generated it.
     let is_nested = qualname.contains('<') && !qualname.starts_with("__create_fn__");
-    is_nested || scene.is_written_by_name(value) || !(may_have_run || was_handed_on)
+    is_nested || context.is_written_by_name(value) || !(may_have_run || was_handed_on)
 }
 
 /// The name of the positional parameter that has the default at `index`.

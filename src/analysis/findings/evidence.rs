@@ -1,37 +1,109 @@
-//! What the probe saw a step do. `src/python/refscope/watch` writes it.
+//! What the probe saw a step do. `src/python/refscope/watching/evidence.py` is the other end.
+//!
+//! An item of an unknown kind, or with a field too many or too few, is an error: it would switch a finding off unseen.
 
 use serde::Deserialize;
 
-use crate::graph::ObjectId;
+use super::errors::Raised;
+use crate::graph::{ObjectId, Stack, StackFrame};
 
 #[derive(Deserialize)]
-#[serde(tag = "kind", rename_all = "kebab-case")]
+#[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
 enum Item {
     Statement(Statement),
+    Line(Line),
+    Setter(Setter),
     LostWrite(LostWrite),
     Bypass(Bypass),
     Rebound(Rebound),
     Increment(Increment),
     LateBinding(LateBinding),
     NoneResult(NoneResult),
-    OwnCode { name: String },
-    ClassWrite { name: String },
+    OwnCode(OwnCode),
+    ClassWrite(ClassWrite),
+    DisturbedLoop(DisturbedLoop),
+    UsedUp(UsedUp),
+    Raised(Box<Raised>),
     PlainEdit { copied: Vec<u32> },
 }
 
-/// What a top-level statement that ran could reach, and how.
+/// An expression that leads to an object: `a.b[i]` has the root `a` and the steps `b` and None.
 #[derive(Deserialize)]
-pub struct Statement {
+#[serde(deny_unknown_fields)]
+pub struct Access {
+    /// Empty if it starts at something other than a variable.
+    pub root: String,
+    pub steps: Vec<Option<String>>,
+}
+
+/// What a statement or a line can reach, and how, by its source alone.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Outline {
+    /// The variables and the attributes that it reads.
     pub names: Vec<String>,
     pub attributes: Vec<String>,
-    /// The names whose objects it changes directly.
-    pub written: Vec<String>,
+    pub assigned_attributes: Vec<String>,
+    /// The objects that it takes whole, and not only to get at a part.
+    pub read: Vec<Access>,
+    /// The objects that it stores into, or calls a container's in-place method on.
+    pub written: Vec<Access>,
+    /// The targets of `+=` and its like.
+    pub augmented: Vec<Access>,
+    /// The attributes and keys whose values it puts into a container. A key that is no literal string is empty.
+    pub collected_fields: Vec<String>,
+    /// Those of the `for` loops in the statement, or in the function that has the line.
+    pub loop_variables: Vec<String>,
     pub slices: bool,
     pub filters: bool,
+    pub multiplies: bool,
+    /// Whether it has blocks, of which some may not have run.
+    pub is_compound: bool,
+}
+
+/// A top-level statement began to run.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Statement {
+    pub outline: Outline,
+    pub stack: Stack,
+}
+
+/// Describes the line of the one frame in `stack`. It is sent once, with the first moment that has the line.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Line {
+    pub outline: Outline,
+    /// Empty for the script and for typed statements.
+    pub module: String,
+    pub function: Option<EnclosingFunction>,
+    pub stack: Stack,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct EnclosingFunction {
+    /// Those that hold the caller's argument all through a call.
+    pub parameters: Vec<String>,
+    /// Whether it can return something other than None.
+    pub returns_value: bool,
+    pub returned_names: Vec<String>,
+}
+
+/// Describes a method that may be a setter. It is sent once, after its class is compiled.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Setter {
+    /// Such as `Shelf.books`.
+    pub name: String,
+    pub only_stores: bool,
+    #[serde(rename = "stack")]
+    _stack: Stack,
 }
 
 /// A store or an in-place call, in the user's words.
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Write {
     pub write: String,
     pub receiver: String,
@@ -42,19 +114,20 @@ pub struct Write {
     pub property: String,
 }
 
+/// A write to a temporary. If it went to a stored part of one, the receiver is that enclosing temporary.
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct LostWrite {
-    #[serde(flatten)]
     pub at: Write,
-    pub source: Source,
-    #[serde(rename = "type")]
+    pub made_by: MadeBy,
     pub type_name: String,
+    pub stack: Stack,
 }
 
 /// What made a temporary.
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Source {
+pub enum MadeBy {
     Property,
     Slice,
     Item,
@@ -64,91 +137,190 @@ pub enum Source {
 
 /// A write to what the getter of a settable property returned.
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Bypass {
-    #[serde(flatten)]
     pub at: Write,
     pub object: Option<u32>,
+    /// Whether the setter does nothing but store its value.
+    pub only_stores: bool,
+    pub stack: Stack,
 }
 
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Rebound {
     pub function: String,
     pub parameters: Vec<String>,
-    /// The caller's object. It and its type are unknown for a function of an imported module.
+    /// The caller's object. It and its type are unknown for a function that has no hooks, as in a live program.
     pub argument: Option<u32>,
-    #[serde(default, rename = "type")]
     pub type_name: String,
-    #[serde(default)]
     pub immutable: bool,
+    pub stack: Stack,
 }
 
 /// `x.name += 1` inside a function, when only the class had `name`.
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Increment {
     pub owner: String,
     pub attribute: String,
     pub write: String,
     pub function: String,
+    pub stack: Stack,
 }
 
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct LateBinding {
     pub variable: String,
-    /// The first few of `count`. None are listed if the step made, used and dropped them.
+    /// The file and line of the `def` or `lambda`.
+    pub definition: String,
+    /// The first few and the last of `count`, some of which may have died. None are listed if they never were in the graph.
     pub functions: Vec<u32>,
     pub count: usize,
+    /// Empty if they were found in the graph, and not by a hook.
+    pub stack: Stack,
 }
 
 /// `name` was bound to the None of a callee that never returns anything else.
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct NoneResult {
     pub name: String,
     pub call: String,
     pub callee: String,
     /// What it changed, if that is known.
     pub changed: String,
-    /// Whether it is known to work in place. If not, the patch must show a change under one of `roots`.
+    /// Whether it is known to work in place. If not, the graph must show a change under one of `roots`.
     pub certain: bool,
     pub roots: Vec<String>,
+    pub stack: Stack,
 }
 
-#[derive(Default)]
+/// A class with a setter, of which the setter or another method that may write ran.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct OwnCode {
+    pub name: String,
+    #[serde(rename = "stack")]
+    _stack: Stack,
+}
+
+/// A function mutated the class attribute `name` by way of a class.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ClassWrite {
+    pub name: String,
+    /// The class's own name, or `cls`, `type` or `__class__`.
+    pub through: String,
+    pub stack: Stack,
+}
+
+/// A loop went on to its next turn after the line of `stack` had resized its container.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct DisturbedLoop {
+    pub container: String,
+    pub iterable: String,
+    pub type_name: String,
+    pub loop_line: usize,
+    pub effect: LoopEffect,
+    pub stack: Stack,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum LoopEffect {
+    Skips,
+    Raises,
+    /// It goes over `range(len(...))`, which is now too long.
+    Overruns,
+}
+
+/// `reader` was given an iterator that `earlier_reader` had read to its end. Both are phrases, such as "the `in` test".
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct UsedUp {
+    pub name: String,
+    pub type_name: String,
+    pub is_file: bool,
+    pub reader: String,
+    pub earlier_reader: String,
+    pub earlier: StackFrame,
+    pub stack: Stack,
+}
+
+/// The evidence of a moment or a step, read from a list of items.
+#[derive(Default, Deserialize)]
+#[serde(from = "Vec<Item>")]
 pub struct Evidence {
-    pub statements: Vec<Statement>,
+    pub(super) statements: Vec<Statement>,
+    pub(super) lines: Vec<Line>,
+    pub(super) setters: Vec<Setter>,
+    pub(super) own_code: Vec<OwnCode>,
+    pub(super) class_writes: Vec<ClassWrite>,
+    pub(super) events: Events,
+    pub(super) raised: Option<Box<Raised>>,
+    /// For an edit applied in Rust: the objects of which it made shallow copies.
+    pub(super) plainly_copied: Option<Vec<u32>>,
+}
+
+/// The items that can each lead to a finding.
+#[derive(Default)]
+pub struct Events {
     pub lost_writes: Vec<LostWrite>,
     pub bypasses: Vec<Bypass>,
     pub rebounds: Vec<Rebound>,
     pub increments: Vec<Increment>,
     pub late_bindings: Vec<LateBinding>,
     pub none_results: Vec<NoneResult>,
-    /// Classes with a setter, of which the setter or another method that may write ran.
-    pub own_code: Vec<String>,
-    /// Class attributes that a function mutated by way of the class.
-    pub class_writes: Vec<String>,
-    /// For an edit applied in Rust: the objects of which it made shallow copies.
-    pub plainly_copied: Option<Vec<u32>>,
+    pub disturbed_loops: Vec<DisturbedLoop>,
+    pub used_up: Vec<UsedUp>,
+    count: usize,
 }
 
-/// The evidence of an edit applied in Rust, which knows exactly what it copied.
-pub fn of_plain_edit(copied: &[ObjectId]) -> serde_json::Value {
-    serde_json::json!({"kind": "plain-edit", "copied": copied.iter().map(|id| id.0).collect::<Vec<_>>()})
+impl Events {
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
+    pub fn append(&mut self, later: Events) {
+        self.lost_writes.extend(later.lost_writes);
+        self.bypasses.extend(later.bypasses);
+        self.rebounds.extend(later.rebounds);
+        self.increments.extend(later.increments);
+        self.late_bindings.extend(later.late_bindings);
+        self.none_results.extend(later.none_results);
+        self.disturbed_loops.extend(later.disturbed_loops);
+        self.used_up.extend(later.used_up);
+        self.count += later.count;
+    }
+
+    fn add<T>(&mut self, list: fn(&mut Events) -> &mut Vec<T>, event: T) {
+        list(self).push(event);
+        self.count += 1;
+    }
 }
 
-impl Evidence {
-    /// Passes over what it cannot read: the probe shares its process with the user's code.
-    pub fn read(items: &[serde_json::Value]) -> Evidence {
+impl From<Vec<Item>> for Evidence {
+    fn from(items: Vec<Item>) -> Evidence {
         let mut all = Evidence::default();
-        for item in items.iter().filter_map(|item| Item::deserialize(item).ok()) {
+        for item in items {
             match item {
                 Item::Statement(seen) => all.statements.push(seen),
-                Item::LostWrite(seen) => all.lost_writes.push(seen),
-                Item::Bypass(seen) => all.bypasses.push(seen),
-                Item::Rebound(seen) => all.rebounds.push(seen),
-                Item::Increment(seen) => all.increments.push(seen),
-                Item::LateBinding(seen) => all.late_bindings.push(seen),
-                Item::NoneResult(seen) => all.none_results.push(seen),
-                Item::OwnCode { name } => all.own_code.push(name),
-                Item::ClassWrite { name } => all.class_writes.push(name),
+                Item::Line(seen) => all.lines.push(seen),
+                Item::Setter(seen) => all.setters.push(seen),
+                Item::OwnCode(seen) => all.own_code.push(seen),
+                Item::ClassWrite(seen) => all.class_writes.push(seen),
+                Item::LostWrite(seen) => all.events.add(|events| &mut events.lost_writes, seen),
+                Item::Bypass(seen) => all.events.add(|events| &mut events.bypasses, seen),
+                Item::Rebound(seen) => all.events.add(|events| &mut events.rebounds, seen),
+                Item::Increment(seen) => all.events.add(|events| &mut events.increments, seen),
+                Item::LateBinding(seen) => all.events.add(|events| &mut events.late_bindings, seen),
+                Item::NoneResult(seen) => all.events.add(|events| &mut events.none_results, seen),
+                Item::DisturbedLoop(seen) => all.events.add(|events| &mut events.disturbed_loops, seen),
+                Item::UsedUp(seen) => all.events.add(|events| &mut events.used_up, seen),
+                Item::Raised(seen) => all.raised = Some(seen),
                 Item::PlainEdit { copied } => all.plainly_copied = Some(copied),
             }
         }
@@ -156,7 +328,9 @@ impl Evidence {
     }
 }
 
-/// ` in f`, or nothing at the top level.
-pub fn inside(function: &str) -> String {
-    if function.is_empty() { String::new() } else { format!(" in `{function}`") }
+impl Evidence {
+    /// The evidence of an edit applied in Rust, which knows exactly what it copied.
+    pub fn of_plain_edit(copied: &[ObjectId]) -> Evidence {
+        Evidence { plainly_copied: Some(copied.iter().map(|id| id.0).collect()), ..Evidence::default() }
+    }
 }

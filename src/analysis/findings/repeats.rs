@@ -2,26 +2,81 @@
 
 use rustc_hash::FxHashSet;
 
-use super::scene::{Explanation, Explanations, Scene};
+use super::context::{Context, MOST_HOLDERS};
+use super::explanation::{Explanation, Explanations, Weight};
+use super::shared_parts::SharedPart;
+use crate::analysis::changes::SlotChange;
 use crate::graph::{Graph, Kind, ObjectId, Part, Slot, Value, Via};
 
-pub fn repeated<'a>(scene: &'a Scene) -> Explanations<'a> {
-    let graph = scene.graph;
+/// These methods add one element at a time, for which a comprehension is no fix.
+const ADDING: [&str; 3] = ["append", "appendleft", "insert"];
+
+pub fn repeated<'a>(context: &'a Context) -> Explanations<'a> {
+    let graph = context.graph;
     let is_container = move |&id: &ObjectId| graph.kind(id).is_sequence() || graph.kind(id) == Kind::Dict;
-    let new =
-        scene.created().filter(is_container).filter_map(move |id| Some((id, repeat_in(scene, id, graph.items(id))?)));
-    let filled = scene.mutated().filter(is_container).filter_map(move |id| {
-        let element = repeat_in(scene, id, &scene.filled(id, Part::Items))?;
-        // Sorting or shifting moves slots, and adds none.
-        let moved =
-            scene.slot_changes(id, Part::Items).any(|slot| slot.old.and_then(Value::as_object) == Some(element));
-        (!moved).then_some((id, element))
+    let new = context.created().filter(is_container).filter_map(move |container| {
+        let element = repeat_in(context, container, graph.items(container))?;
+        let is_built_up = context.mentions_any(&ADDING) && !context.outlines.iter().any(|outline| outline.multiplies);
+        (!context.is_argument_pack(container)).then_some(Repeat { container, element, is_built_up })
     });
-    Box::new(new.chain(filled).filter_map(|(container, element)| explain(scene, container, element)))
+    let filled = context.mutated().filter(is_container).filter_map(move |container| {
+        let filled = context.filled(container, Part::Items);
+        let element = repeat_in(context, container, &filled).or_else(|| added_again(context, container, &filled))?;
+        // Sorting or shifting moves slots, and adds none.
+        let was_there = |slot: &SlotChange| slot.old.and_then(Value::as_object) == Some(element);
+        let is_moved = context.slot_changes(container, Part::Items).any(was_there);
+        let is_built_up = !context.outlines.iter().any(|outline| outline.multiplies);
+        (!is_moved).then_some(Repeat { container, element, is_built_up })
+    });
+    let repeats = new.chain(filled).filter(|repeat| !context.is_kept_by_library(repeat.container));
+    Box::new(repeats.filter_map(|repeat| Some(weighed(context, repeat, explain(context, repeat)?))))
 }
 
-fn repeat_in(scene: &Scene, container: ObjectId, slots: &[Slot]) -> Option<ObjectId> {
-    let graph = scene.graph;
+/// One object in several slots of a container.
+#[derive(Clone, Copy)]
+pub struct Repeat {
+    pub container: ObjectId,
+    pub element: ObjectId,
+    /// Whether the slots were filled one by one.
+    is_built_up: bool,
+}
+
+/// At a moment: the one element that the line has added to a container, which held it already.
+fn added_again(context: &Context, container: ObjectId, filled: &[Slot]) -> Option<ObjectId> {
+    let graph = context.graph;
+    let ([slot], Some(_)) = (filled, &context.place) else { return None };
+    let element = slot.value.as_object().filter(|&id| graph.is_mutable(id))?;
+    context.holders(element).take(4 * MOST_HOLDERS).filter(|&holder| holder == container).nth(1)?;
+    // Filing one object under several keys, or visiting it twice, is no mistake. Nothing but that object is.
+    let latest = graph.items(container).iter().rev().take(MOST_HOLDERS);
+    let is_all = latest.clone().all(|slot| slot.value.as_object() == Some(element));
+    let is_data = is_plain(graph, element) || (graph.kind(element) == Kind::Instance && has_state(context, element));
+    (is_all && is_data && context.is_written_directly(container)).then_some(element)
+}
+
+fn weighed(context: &Context, repeat: Repeat, explanation: Explanation) -> Explanation {
+    let Repeat { container, element, .. } = repeat;
+    let is_self_loop = context.holders(container).take(MOST_HOLDERS).any(|holder| holder == element);
+    if is_self_loop {
+        return explanation.weighing(Weight::Note);
+    }
+    // A loop that fills one object anew for each slot has changed the earlier slots already.
+    let was_refilled = !context.patch.is_created(container)
+        && context.memory.last_changed(container) > 0
+        && context.memory.last_changed(element) > context.memory.last_changed(container);
+    let is_added_alone = context.place.is_some() && !context.patch.is_created(container);
+    if was_refilled || !(context.is_in_call() || is_added_alone) {
+        return explanation;
+    }
+    Explanation { shared_part: Some(SharedPart::Repeat(repeat)), ..explanation }.weighing(Weight::Note)
+}
+
+fn is_plain(graph: &Graph, id: ObjectId) -> bool {
+    matches!(graph.kind(id), Kind::List | Kind::Dict | Kind::Set | Kind::Array)
+}
+
+fn repeat_in(context: &Context, container: ObjectId, slots: &[Slot]) -> Option<ObjectId> {
+    let graph = context.graph;
     let objects = || slots.iter().filter_map(|slot| slot.value.as_object());
     // Objects made one after another come in rising order, which spares most containers the set.
     if objects().is_sorted_by(|a, b| a < b) {
@@ -31,14 +86,14 @@ fn repeat_in(scene: &Scene, container: ObjectId, slots: &[Slot]) -> Option<Objec
     let mut repeats =
         objects().filter(|&id| (graph.is_mutable(id) || graph.kind(id) == Kind::Tuple) && !seen.insert(id));
     let mut is_pattern = None;
-    let is_plain = |id| matches!(graph.kind(id), Kind::List | Kind::Dict | Kind::Set | Kind::Array);
+    let is_plain = |id| is_plain(graph, id);
     repeats.find(|&id| match graph.kind(id) {
         _ if is_plain(id) => true,
-        Kind::Tuple if scene.find_in_tuples(id, is_plain).is_some() => {
+        Kind::Tuple if context.find_in_tuples(id, is_plain).is_some() => {
             *is_pattern.get_or_insert_with(|| is_periodic(graph, slots))
         }
         // A route that visits a city twice, or staff who share a manager, is no mistake.
-        Kind::Instance if has_state(scene, id) && !is_index(scene, container) => {
+        Kind::Instance if has_state(context, id) && !is_index(context, container) => {
             *is_pattern.get_or_insert_with(|| is_periodic(graph, slots))
         }
         _ => false,
@@ -46,15 +101,15 @@ fn repeat_in(scene: &Scene, container: ObjectId, slots: &[Slot]) -> Option<Objec
 }
 
 /// Whether it is a dict inside some object, which may well file one instance under several names.
-fn is_index(scene: &Scene, container: ObjectId) -> bool {
-    scene.graph.kind(container) == Kind::Dict
-        && !scene.holders(container).any(|holder| scene.graph.kind(holder).is_scope())
-        && !scene.mentions_any(&["fromkeys"])
+fn is_index(context: &Context, container: ObjectId) -> bool {
+    context.graph.kind(container) == Kind::Dict
+        && !context.holders(container).any(|holder| context.is_variable_holder(holder))
+        && !context.mentions_any(&["fromkeys"])
 }
 
 /// False for a bare `object()` that marks empty places.
-fn has_state(scene: &Scene, id: ObjectId) -> bool {
-    scene.graph.class(id).is_some() && !scene.is_machinery(id)
+fn has_state(context: &Context, id: ObjectId) -> bool {
+    context.graph.class(id).is_some() && !context.is_machinery(id)
 }
 
 /// Whether the slots are one run repeated, as `*` makes them.
@@ -63,24 +118,30 @@ fn is_periodic(graph: &Graph, slots: &[Slot]) -> bool {
     (1..=(slots.len() / 2).min(16)).any(|period| slots.len().is_multiple_of(period) && repeats_after(period))
 }
 
-fn explain(scene: &Scene, container: ObjectId, element: ObjectId) -> Option<Explanation> {
-    let graph = scene.graph;
+pub fn explain(context: &Context, repeat: Repeat) -> Option<Explanation> {
+    let Repeat { container, element, is_built_up } = repeat;
+    let graph = context.graph;
     let slots = (0..).zip(graph.items(container));
     let places: Vec<u32> =
         slots.filter(|(_, slot)| slot.value.as_object() == Some(element)).map(|(at, _)| at).collect();
-    let whole = scene.path(container)?;
-    let paths: Vec<String> = places.iter().take(3).filter_map(|&at| scene.path_by(container, Via::Item(at))).collect();
+    let whole = context.path(container)?;
+    let paths: Vec<String> =
+        places.iter().take(3).filter_map(|&at| context.path_by(container, Via::Item(at))).collect();
     let [first, second, ..] = paths.as_slice() else { return None };
     let type_name = graph.type_name(element.into());
     let to = if graph.kind(element) == Kind::Tuple { "inside" } else { "to" };
+    let fix = match is_built_up {
+        true => format!("add a copy each time, or make a new {type_name} for each"),
+        false => format!("make a new {type_name} for each, as a comprehension does"),
+    };
     let message = format!(
         "`{whole}` holds one {type_name} in {} slots, so a change {to} `{first}` is also a change {to} `{second}`. \
          Repeating an object repeats the reference and copies nothing. \
-         If the slots should differ, make a new {type_name} for each, as a comprehension does.",
+         If the slots should differ, {fix}.",
         places.len()
     );
     // The rows of a grid built by one expression are a single cause.
-    let holder = scene.holders(container).next()?;
-    let cause = if graph.kind(holder).is_scope() { container } else { holder }.to_string();
-    Some(Explanation { cause, message, paths })
+    let holder = context.holders(container).next()?;
+    let cause = if context.is_variable_holder(holder) { container } else { holder };
+    Some(Explanation::new(cause, message, paths).about(container))
 }

@@ -1,38 +1,49 @@
 //! Variables that hold something unexpected: `late-binding` and `none-result`.
 
+use std::cmp::Reverse;
+
+use super::context::Context;
 use super::evidence::{LateBinding, NoneResult};
-use super::scene::{Explanation, Explanations, Scene, listed};
+use super::explanation::{Explanation, Explanations, listed};
 use crate::graph::ObjectId;
 
-pub fn late_binding<'a>(scene: &'a Scene) -> Explanations<'a> {
-    Box::new(scene.evidence.late_bindings.iter().filter_map(|LateBinding { variable, functions, count }| {
-        let explanation = |which: String, paths| {
-            let message = format!(
-                "{which} share one variable `{variable}`. \
-                 Each reads it when it is called, so all see its latest value and not the one of their own turn. \
-                 Bind the value when the function is made, with a default `{variable}={variable}` or `functools.partial`."
-            );
-            Some(Explanation { cause: variable.clone(), message, paths })
-        };
-        if functions.is_empty() {
-            return explanation("Functions made in a loop".to_owned(), Vec::new());
-        }
-        let alive: Vec<ObjectId> = functions.iter().filter_map(|&id| scene.object(id)).collect();
-        let count = if alive.len() == functions.len() { *count } else { alive.len() };
-        let paths: Vec<String> = alive.iter().take(3).filter_map(|&id| scene.path(id)).collect();
-        let which = if count == paths.len() {
-            listed(paths.get(..2.max(count))?)
-        } else {
-            format!("such as {}", listed(paths.get(..2)?))
-        };
-        explanation(format!("{count} functions made in a loop ({which})"), paths)
-    }))
+pub fn late_binding<'a>(context: &'a Context) -> Explanations<'a> {
+    // Of several reports on one definition, the one that knows the most functions is shown.
+    let mut reports: Vec<&LateBinding> = context.events.late_bindings.iter().collect();
+    reports.sort_by_key(|report| Reverse(report.count));
+    Box::new(reports.into_iter().filter_map(|report| explain_late_binding(context, report)))
 }
 
-pub fn none_result<'a>(scene: &'a Scene) -> Explanations<'a> {
-    let worked_in_place = |seen: &&NoneResult| seen.certain || changed_under(scene, &seen.roots);
-    Box::new(scene.evidence.none_results.iter().filter(worked_in_place).map(|seen| {
-        let NoneResult { name, call, callee, changed, .. } = seen;
+fn explain_late_binding(context: &Context, report: &LateBinding) -> Option<Explanation> {
+    let LateBinding { variable, definition, functions, count, stack } = report;
+    let explanation = |which: String, paths| {
+        let message = format!(
+            "{which} share one variable `{variable}`. \
+             Each reads it when it is called, so all see its latest value and not the one of their own turn. \
+             Bind the value when the function is made, with a default `{variable}={variable}` or `functools.partial`."
+        );
+        Explanation::new(format!("{definition} {variable}"), message, paths).at(stack)
+    };
+    if functions.is_empty() {
+        return Some(explanation("Functions made in a loop".to_owned(), Vec::new()));
+    }
+    let alive: Vec<ObjectId> = functions.iter().filter_map(|&id| context.object(id)).collect();
+    let count = if alive.len() == functions.len() { *count } else { alive.len() };
+    let paths: Vec<String> = alive.iter().take(3).filter_map(|&id| context.path(id)).collect();
+    let which = if count == paths.len() {
+        listed(paths.get(..2.max(count))?)
+    } else {
+        format!("such as {}", listed(paths.get(..2)?))
+    };
+    // At a moment, the loop may have more to make.
+    let how_many = if context.place.is_some() { "Functions".to_owned() } else { format!("{count} functions") };
+    Some(explanation(format!("{how_many} made in a loop ({which})"), paths).about(*alive.last()?))
+}
+
+pub fn none_result<'a>(context: &'a Context) -> Explanations<'a> {
+    let worked_in_place = |seen: &&NoneResult| seen.certain || changed_under(context, &seen.roots);
+    Box::new(context.events.none_results.iter().filter(worked_in_place).map(|seen| {
+        let NoneResult { name, call, callee, changed, stack, .. } = seen;
         let what = if changed.is_empty() { "works".to_owned() } else { format!("changes `{changed}`") };
         let fix = match callee.as_str() {
             "sort" => format!(", or use `sorted({changed})` for a new list"),
@@ -44,15 +55,17 @@ pub fn none_result<'a>(scene: &'a Scene) -> Explanations<'a> {
             "`{name}` is now None. `{call}` {what} in place and returns None, not the changed object. \
              Call it without assigning the result{fix}."
         );
-        let paths = [name, changed].into_iter().filter(|path| scene.graph.lookup(path).is_ok()).cloned();
+        let paths = [name, changed].into_iter().filter_map(|text| context.path_of_expression(text, stack));
         let mut paths: Vec<String> = paths.collect();
         paths.dedup();
-        Explanation { cause: name.clone(), message, paths }
+        Explanation::new(name, message, paths).at(stack)
     }))
 }
 
-/// Whether the step changed the object of one of those names, or a close part of it.
-fn changed_under(scene: &Scene, names: &[String]) -> bool {
-    let roots: Vec<ObjectId> = names.iter().filter_map(|name| scene.variable(name)).collect();
-    scene.mutated().take(100).any(|id| scene.is_near(id, &roots, 3))
+/// Whether the call changed the object of one of those names, or a close part of it.
+fn changed_under(context: &Context, names: &[String]) -> bool {
+    let roots: Vec<ObjectId> = names.iter().filter_map(|name| context.variable(name)).collect();
+    let depth = context.place.as_ref().map_or(usize::MAX, |place| place.stack.len());
+    let mut changed = context.mutated().take(100).chain(context.memory.changed_in_calls_from(depth));
+    changed.any(|id| context.is_near(id, &roots, 3))
 }

@@ -24,6 +24,18 @@ PROCEDURES = frozenset(
     ).split()
 )
 MUTATORS = PROCEDURES | {"pop", "popitem", "popleft", "setdefault"}
+REMOVERS = frozenset("clear difference_update discard pop popitem popleft remove __delitem__".split())
+# Library functions that change their first argument and return None.
+IN_PLACE_FUNCTIONS = frozenset("shuffle heapify heappush insort insort_left insort_right setattr delattr".split())
+# The operators whose methods are not named after their nodes.
+_OPERATOR_NAMES = {
+    "Mult": "mul",
+    "MatMult": "matmul",
+    "Div": "truediv",
+    "BitOr": "or",
+    "BitAnd": "and",
+    "BitXor": "xor",
+}
 
 
 def children(node: _ast.AST) -> Iterator[_ast.AST]:
@@ -41,6 +53,29 @@ def walk(*roots: _ast.AST) -> Iterator[_ast.AST]:
     for node in todo:
         yield node
         todo.extend(children(node))
+
+
+def replace_below(root: _ast.AST, replacements: dict[_ast.AST, _ast.expr]) -> None:
+    """Puts other nodes in the place of some that are under `root`. A replacement may hold the node it replaces."""
+    for node in list(walk(root)) if replacements else ():
+        for field in node._fields:
+            value = getattr(node, field, None)
+            if isinstance(value, list):
+                value[:] = [replacements.get(item, item) for item in value]
+            elif isinstance(value, _ast.AST) and value in replacements:
+                setattr(node, field, replacements[value])
+
+
+def header(statement: _ast.stmt) -> list[_ast.AST]:
+    """The nodes directly under a statement, without the blocks of a compound one."""
+    if not hasattr(statement, "body") and not hasattr(statement, "cases"):
+        return list(children(statement))
+    return [node for node in children(statement) if not isinstance(node, _ast.stmt) and not _has_block(node)]
+
+
+def _has_block(node: _ast.AST) -> bool:
+    """Whether it is an `except` or a `case` clause."""
+    return isinstance(getattr(node, "body", None), list)
 
 
 def blocks(statement: _ast.AST) -> list[list[_ast.stmt]]:
@@ -61,6 +96,20 @@ def statements(body: list[_ast.stmt], *, nested: bool = False) -> Iterator[_ast.
         if nested or not isinstance(statement, DEFINITIONS):
             for block in reversed(blocks(statement)):
                 todo += reversed(block)
+
+
+def jumps(body: list[_ast.stmt]) -> list[_ast.stmt]:
+    """The `break` and `continue` statements that belong to the loop with this body."""
+    found: list[_ast.stmt] = []
+    todo = list(body)
+    for statement in todo:
+        if isinstance(statement, (_ast.Break, _ast.Continue)):
+            found.append(statement)
+        elif isinstance(statement, LOOPS):
+            todo += statement.orelse
+        elif not isinstance(statement, DEFINITIONS):
+            todo += [inner for block in blocks(statement) for inner in block]
+    return found
 
 
 def targets(statement: _ast.AST) -> list[_ast.expr]:
@@ -118,6 +167,22 @@ def written(statement: _ast.AST) -> list[_ast.expr]:
     return [store.value for store in stores(statement)]
 
 
+def removes(statement: _ast.AST) -> bool:
+    """Whether the statement is one that takes items out of a container."""
+    if isinstance(statement, _ast.Delete):
+        return any(isinstance(target, _ast.Subscript) for target in targets(statement))
+    value = getattr(statement, "value", None)
+    return isinstance(value, _ast.Call) and isinstance(value.func, _ast.Attribute) and value.func.attr in REMOVERS
+
+
+def in_place_method(statement: _ast.AST) -> str:
+    """The method that an augmented assignment tries first, such as `__iadd__`. Empty for any other statement."""
+    if not isinstance(statement, _ast.AugAssign):
+        return ""
+    operator = type(statement.op).__name__
+    return f"__i{_OPERATOR_NAMES.get(operator, operator.lower())}__"
+
+
 def selects(statement: _ast.AST) -> bool:
     """Whether the statement picks some elements, or sorts them into groups."""
     if isinstance(statement, LOOPS):
@@ -129,6 +194,17 @@ def selects(statement: _ast.AST) -> bool:
     if isinstance(value, _ast.Call) and value.args:
         value = value.args[0]
     return isinstance(value, COMPREHENSIONS) and any(loop.ifs for loop in value.generators)
+
+
+def chain(node: _ast.expr) -> tuple[_ast.expr, list[str | None]]:
+    """For `a.b[c]`, the node `a` and the steps `["b", None]`. A slice is no step, since it makes a new object."""
+    steps: list[str | None] = []
+    while isinstance(node, _ast.Attribute) or (
+        isinstance(node, _ast.Subscript) and not isinstance(node.slice, _ast.Slice)
+    ):
+        steps.append(node.attr if isinstance(node, _ast.Attribute) else None)
+        node = node.value
+    return node, steps[::-1]
 
 
 def root_name(node: _ast.AST) -> str | None:

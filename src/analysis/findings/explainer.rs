@@ -1,0 +1,314 @@
+//! Runs the rules on each step of a run and on the moments inside it, and reports each cause once.
+//!
+//! A step is explained as a whole, in the names that hold when it ends. Its moments add what that cannot show: the
+//! objects that lived only inside a call, and the line at which each thing happened.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::context::Context;
+use super::errors;
+use super::evidence::{Events, Evidence};
+use super::explanation::{Explanation, Weight};
+use super::memory::Memory;
+use super::place::{Place, own_frame};
+use super::rules::{Identity, RULES};
+use super::shared_parts::SharedParts;
+use super::stale_values;
+use crate::analysis::changes::Changes;
+use crate::analysis::referrers::Referrers;
+use crate::graph::python_text::printable;
+use crate::graph::{Finding, Graph, Moment, ObjectId, Origin, Stack, StackFrame, Step};
+
+/// More of one code from one look at a step or a moment would only bury the others.
+const MOST_OF_A_CODE_AT_ONCE: usize = 3;
+/// The same for a whole step, which may be a whole program.
+const MOST_OF_A_CODE: usize = 30;
+/// How many explanations a rule may offer in one look, those that were reported before included.
+const MOST_OFFERS: usize = 50;
+/// A line is looked at closely this often in a step. After that, only whenever its count of visits has doubled.
+const CLOSE_LOOKS: u32 = 8;
+
+#[derive(Default)]
+pub struct Explained {
+    pub findings: Vec<Finding>,
+    pub notes: Vec<Finding>,
+}
+
+/// Lives for a whole run.
+#[derive(Default)]
+pub struct Explainer {
+    memory: Memory,
+    shared_parts: SharedParts,
+    reported: FxHashMap<Key, Reported>,
+    /// The rest is about the running step: its evidence so far, and what its moments have shown.
+    evidence: Evidence,
+    visits: FxHashMap<Arc<StackFrame>, u32>,
+    from_moments: Collected,
+}
+
+/// Explanations that have a key in common are one.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Key {
+    Cause(&'static str, String),
+    Line(&'static str, Arc<StackFrame>),
+}
+
+struct Reported {
+    weight: Weight,
+    step: usize,
+}
+
+struct Found {
+    code: &'static str,
+    identity: Identity,
+    explanation: Explanation,
+}
+
+impl Found {
+    fn cause_key(&self) -> Key {
+        Key::Cause(self.code, self.explanation.cause.clone())
+    }
+
+    fn line_key(&self) -> Option<Key> {
+        own_frame(&self.explanation.stack).map(|frame| Key::Line(self.code, frame.clone()))
+    }
+
+    fn keys(&self) -> Vec<Key> {
+        match (self.identity, self.line_key()) {
+            (Identity::Line, Some(line)) => vec![line],
+            (Identity::Remark, Some(line)) => vec![line, self.cause_key()],
+            _ => vec![self.cause_key()],
+        }
+    }
+}
+
+/// Explanations in order of arrival, one for each key.
+#[derive(Default)]
+struct Collected {
+    all: Vec<Found>,
+    positions: FxHashMap<Key, usize>,
+    /// The objects whose changes have been explained, so that they need no remark.
+    explained: FxHashSet<ObjectId>,
+}
+
+impl Collected {
+    fn position(&self, found: &Found) -> Option<usize> {
+        found.keys().iter().find_map(|key| self.positions.get(key).copied())
+    }
+
+    /// A finding takes the place of a note with the same key.
+    fn add(&mut self, found: Found) {
+        match self.position(&found) {
+            Some(at) if self.all[at].explanation.weight < found.explanation.weight => self.all[at] = found,
+            Some(_) => {}
+            None => self.push(found),
+        }
+    }
+
+    fn push(&mut self, found: Found) {
+        for key in found.keys() {
+            self.positions.entry(key).or_insert(self.all.len());
+        }
+        self.all.push(found);
+    }
+}
+
+impl Explainer {
+    /// `graph` and `referrers` are as the moment's patch left them.
+    pub fn see_moment(&mut self, graph: &Graph, referrers: &Referrers, moment: &Moment, evidence: Evidence) {
+        let events = self.take_in(evidence);
+        let changes = Changes::of(graph, referrers, &moment.patch);
+        let has_news = !moment.patch.created.is_empty() || !changes.mutated.is_empty();
+        let looks_closely = !events.is_empty() || (has_news && self.is_worth_a_look(&moment.stack));
+        let checks_shared_parts = !changes.mutated.is_empty() && !self.shared_parts.is_empty();
+        if looks_closely || checks_shared_parts {
+            let place = Place::of(graph, &self.memory, moment);
+            let context = Context::new(graph, referrers, &moment.patch, &changes, &self.memory, &self.evidence)
+                .at_moment(place, &events);
+            for (code, explanation) in self.shared_parts.take_changed(&context) {
+                self.from_moments.explained.extend(explanation.subject);
+                self.from_moments.add(Found { code, identity: Identity::Line, explanation });
+            }
+            if looks_closely {
+                let stack_of = |_: &Explanation| moment.stack.clone();
+                for mut found in look(&context, &mut self.from_moments.explained, &stack_of, &|_| true) {
+                    if let Some(part) = found.explanation.shared_part.take() {
+                        self.shared_parts.watch(part, &found.explanation.stack);
+                    }
+                    self.from_moments.add(found);
+                }
+                let collections = stale_values::collections(&context, &moment.stack);
+                drop(context);
+                self.memory.add_collections(collections);
+            }
+        }
+        self.memory.record(graph, referrers, &moment.patch, &changes, &moment.stack);
+        self.evidence.events.append(events);
+    }
+
+    /// Explains the step that has just been applied. `number` counts from 1, and falls back after an undo.
+    pub fn end_step(
+        &mut self,
+        graph: &Graph,
+        referrers: &Referrers,
+        step: &Step,
+        changes: &Changes,
+        number: usize,
+        evidence: Evidence,
+    ) -> Explained {
+        let events = self.take_in(evidence);
+        self.evidence.events.append(events);
+        self.visits.clear();
+        self.reported.retain(|_, reported| reported.step < number);
+        self.memory.forget_steps_from(number);
+        let evidence = std::mem::take(&mut self.evidence);
+        let mut from_moments = std::mem::take(&mut self.from_moments);
+        let statement_stack = stack_of_statement(step, &evidence);
+
+        let context = Context::new(graph, referrers, &step.patch, changes, &self.memory, &evidence);
+        // A typed statement is a question of its own, and gets its answer even if a script has had it.
+        let is_new = |found: &Found| {
+            let has_weighed_as_much = |reported: &Reported| reported.weight >= found.explanation.weight;
+            step.origin == Origin::Typed
+                || !found.keys().iter().filter_map(|key| self.reported.get(key)).any(has_weighed_as_much)
+        };
+        let stack_of = |explanation: &Explanation| {
+            let moment = explanation.subject.and_then(|subject| moment_of(step, subject));
+            moment.map_or_else(|| statement_stack.clone(), |moment| moment.stack.clone())
+        };
+        let mut explained = std::mem::take(&mut from_moments.explained);
+        let of_step = look(&context, &mut explained, &stack_of, &is_new);
+        let mut all = merged(of_step, from_moments);
+        all.retain(is_new);
+        let collections = stale_values::collections(&context, &statement_stack);
+        drop(context);
+
+        self.memory.add_collections(collections);
+        if step.moments.is_empty() {
+            self.memory.record(graph, referrers, &step.patch, changes, &statement_stack);
+        }
+        self.memory.end_step(number);
+        let mut result = self.report(graph, all, number);
+        if let Some(raised) = &evidence.raised {
+            result.findings.insert(0, errors::explain(graph, referrers, raised));
+        }
+        result
+    }
+
+    /// Keeps what holds for the step or the run, and gives back the events.
+    fn take_in(&mut self, mut evidence: Evidence) -> Events {
+        self.memory.learn_source(std::mem::take(&mut evidence.lines), std::mem::take(&mut evidence.setters));
+        self.evidence.statements.extend(evidence.statements);
+        self.evidence.own_code.extend(evidence.own_code);
+        self.evidence.class_writes.extend(evidence.class_writes);
+        self.evidence.raised = evidence.raised.or(self.evidence.raised.take());
+        self.evidence.plainly_copied = evidence.plainly_copied;
+        evidence.events
+    }
+
+    fn is_worth_a_look(&mut self, stack: &Stack) -> bool {
+        let Some(frame) = own_frame(stack) else { return false };
+        // The end of the step will show the same.
+        let is_whole_statement =
+            stack.len() == 1 && matches!(&self.evidence.statements[..], [statement] if !statement.outline.is_compound);
+        if is_whole_statement {
+            return false;
+        }
+        let visits = self.visits.entry(frame.clone()).or_default();
+        *visits += 1;
+        *visits <= CLOSE_LOOKS || visits.is_power_of_two()
+    }
+
+    fn report(&mut self, graph: &Graph, all: Vec<Found>, step: usize) -> Explained {
+        let mut result = Explained::default();
+        for found in all {
+            let weight = found.explanation.weight;
+            let list = if weight == Weight::Finding { &mut result.findings } else { &mut result.notes };
+            if list.iter().filter(|listed| listed.code == found.code).count() == MOST_OF_A_CODE {
+                continue;
+            }
+            for key in found.keys() {
+                self.reported.insert(key, Reported { weight, step });
+            }
+            let Explanation { message, mut paths, stack, .. } = found.explanation;
+            // A moment's path may start at a call that has ended, or pass through what has changed since.
+            paths.retain(|path| graph.lookup(path).is_ok());
+            list.push(Finding { code: found.code.to_owned(), message: printable(message), paths, stack });
+        }
+        result
+    }
+}
+
+/// Runs every rule. `explained` gains the subjects of what they find, new or not.
+fn look(
+    context: &Context,
+    explained: &mut FxHashSet<ObjectId>,
+    stack_of: &dyn Fn(&Explanation) -> Stack,
+    is_new: &dyn Fn(&Found) -> bool,
+) -> Vec<Found> {
+    let mut all = Vec::new();
+    for rule in &RULES {
+        let (mut causes, start) = (Vec::new(), all.len());
+        for mut explanation in (rule.explain)(context) {
+            let is_outdone =
+                rule.identity == Identity::Remark && explanation.subject.is_some_and(|id| explained.contains(&id));
+            if !is_outdone && !causes.contains(&explanation.cause) {
+                causes.push(explanation.cause.clone());
+                if rule.identity != Identity::Line {
+                    explained.extend(explanation.subject);
+                }
+                if explanation.stack.is_empty() {
+                    explanation.stack = stack_of(&explanation);
+                }
+                let found = Found { code: rule.code, identity: rule.identity, explanation };
+                if is_new(&found) {
+                    all.push(found);
+                }
+            }
+            if all.len() - start == MOST_OF_A_CODE_AT_ONCE || causes.len() == MOST_OFFERS || context.is_exhausted() {
+                break;
+            }
+        }
+        context.renew_effort();
+    }
+    all
+}
+
+/// Where both found the same, the step gives the words, since its names still hold, and the moment gives the stack.
+fn merged(of_step: Vec<Found>, mut of_moments: Collected) -> Vec<Found> {
+    let mut all = Collected::default();
+    for mut found in of_step {
+        if let Some(at) = of_moments.position(&found) {
+            let seen = &mut of_moments.all[at].explanation;
+            found.explanation.stack = seen.stack.clone();
+            if found.explanation.paths.is_empty() && !seen.paths.is_empty() && seen.weight >= found.explanation.weight {
+                found.explanation.message = seen.message.clone();
+                found.explanation.paths = seen.paths.clone();
+            }
+        }
+        // One top-level line can have several causes, as `a, b = list(c), list(d)` has.
+        if found.explanation.stack.len() <= 1 { all.push(found) } else { all.add(found) }
+    }
+    for found in of_moments.all {
+        all.add(found);
+    }
+    all.all
+}
+
+/// The moment that made the object, if the step did, or else the first that changed it.
+fn moment_of(step: &Step, id: ObjectId) -> Option<&Moment> {
+    let has_it = |moment: &&Moment| match step.patch.is_created(id) {
+        true => moment.patch.is_created(id),
+        false => moment.patch.changes.iter().any(|change| change.object == id),
+    };
+    step.moments.iter().find(has_it).filter(|moment| !moment.stack.is_empty())
+}
+
+/// The one frame of the top-level statement that the step ran, if that is known.
+fn stack_of_statement(step: &Step, evidence: &Evidence) -> Stack {
+    let outermost =
+        || step.moments.iter().rev().find_map(|moment| moment.stack.last()).map(|frame| vec![frame.clone()]);
+    evidence.statements.last().map(|statement| statement.stack.clone()).or_else(outermost).unwrap_or_default()
+}

@@ -1,0 +1,83 @@
+//! What a rule gives, and the phrases that several rules use.
+
+use super::shared_parts::SharedPart;
+use crate::graph::{ObjectId, Stack, StackFrame};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Weight {
+    /// True, and often meant.
+    Note,
+    /// Probably a bug.
+    Finding,
+}
+
+impl Weight {
+    pub fn note_if(is_often_meant: bool) -> Weight {
+        if is_often_meant { Weight::Note } else { Weight::Finding }
+    }
+}
+
+pub struct Explanation {
+    /// Explanations of one code and cause are merged.
+    pub cause: String,
+    pub message: String,
+    pub paths: Vec<String>,
+    pub weight: Weight,
+    /// The object that was made or changed.
+    pub subject: Option<ObjectId>,
+    /// Where it happened. If the rule leaves it empty, it is where the subject was made or changed.
+    pub stack: Stack,
+    /// For a note of a copy or a repeat: what to watch, since a change to it makes this a finding.
+    pub shared_part: Option<SharedPart>,
+}
+
+pub type Explanations<'a> = Box<dyn Iterator<Item = Explanation> + 'a>;
+
+impl Explanation {
+    pub fn new(cause: impl ToString, message: String, paths: Vec<String>) -> Explanation {
+        let cause = cause.to_string();
+        Explanation {
+            cause,
+            message,
+            paths,
+            weight: Weight::Finding,
+            subject: None,
+            stack: Vec::new(),
+            shared_part: None,
+        }
+    }
+
+    pub fn about(self, subject: ObjectId) -> Explanation {
+        Explanation { subject: Some(subject), ..self }
+    }
+
+    pub fn at(self, stack: &Stack) -> Explanation {
+        Explanation { stack: stack.clone(), ..self }
+    }
+
+    pub fn weighing(self, weight: Weight) -> Explanation {
+        Explanation { weight, ..self }
+    }
+}
+
+/// `a`, `b` and `c`, each in backticks.
+pub fn listed(names: &[String]) -> String {
+    match names {
+        [] => String::new(),
+        [only] => format!("`{only}`"),
+        [most @ .., last] => format!("`{}` and `{last}`", most.join("`, `")),
+    }
+}
+
+/// ` in f`, or nothing at the top level.
+pub fn inside(function: &str) -> String {
+    if function.is_empty() { String::new() } else { format!(" in `{function}`") }
+}
+
+/// `line 9 of shop.py`. A typed statement has no file and no line worth naming.
+pub fn line_of(frame: &StackFrame) -> String {
+    if frame.file.starts_with('<') {
+        return format!("the line `{}`", frame.source);
+    }
+    format!("line {} of {}", frame.line, frame.file.rsplit('/').next().unwrap_or_default())
+}

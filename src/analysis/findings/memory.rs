@@ -1,0 +1,146 @@
+//! What the rules need to know about earlier moments and steps, and about the source.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::evidence::{Line, Setter};
+use super::place::own_frame;
+use super::stale_values::Collection;
+use crate::analysis::changes::Changes;
+use crate::analysis::referrers::Referrers;
+use crate::graph::{Graph, Kind, ObjectId, Patch, Stack, StackFrame, Value};
+
+/// Of one patch, only this many objects and slots are remembered.
+const MOST_OF_A_PATCH: usize = 1000;
+/// A table that reaches this size starts afresh.
+const LARGEST_TABLE: usize = 100_000;
+const MOST_RECENT: usize = 100;
+const MOST_COLLECTIONS: usize = 200;
+
+/// Counts the patches that have been recorded.
+pub type Time = u64;
+
+/// The line at which a holder came to hold an object that something else held too.
+pub struct SharedSince {
+    pub frame: Arc<StackFrame>,
+    pub time: Time,
+}
+
+#[derive(Default)]
+pub struct Memory {
+    lines: FxHashMap<Arc<StackFrame>, Line>,
+    /// Whether each method that may be a setter only stores, by a name such as `Shelf.books`.
+    setters: FxHashMap<String, bool>,
+    now: Time,
+    /// When the running step began, and when each step in effect began, by its number.
+    step_start: Time,
+    step_starts: Vec<(usize, Time)>,
+    last_changed: FxHashMap<ObjectId, Time>,
+    /// The latest changed objects of the running step, each with the depth of the stack that changed it.
+    recent: VecDeque<(ObjectId, usize)>,
+    /// By holder and held object.
+    shared_since: FxHashMap<(ObjectId, ObjectId), SharedSince>,
+    collections: VecDeque<(Collection, Time)>,
+}
+
+impl Memory {
+    pub fn learn_source(&mut self, lines: Vec<Line>, setters: Vec<Setter>) {
+        for line in lines {
+            if let Some(frame) = line.stack.first() {
+                self.lines.insert(frame.clone(), line);
+            }
+        }
+        self.setters.extend(setters.into_iter().map(|setter| (setter.name, setter.only_stores)));
+    }
+
+    /// Takes in a patch that the rules have seen.
+    pub fn record(&mut self, graph: &Graph, referrers: &Referrers, patch: &Patch, changes: &Changes, stack: &Stack) {
+        self.now += 1;
+        if self.last_changed.len() >= LARGEST_TABLE {
+            self.last_changed.clear();
+        }
+        if self.shared_since.len() >= LARGEST_TABLE {
+            self.shared_since.clear();
+        }
+        for change in changes.mutated.iter().take(MOST_OF_A_PATCH) {
+            self.last_changed.insert(change.id, self.now);
+            if self.recent.len() == MOST_RECENT {
+                self.recent.pop_front();
+            }
+            self.recent.push_back((change.id, stack.len()));
+        }
+        let Some(frame) = own_frame(stack) else { return };
+        let filled = changes.mutated.iter().chain(&changes.rebound);
+        let filled = filled.flat_map(|change| change.slots.iter().filter_map(|slot| Some((change.id, slot.new?))));
+        let created = patch.created.iter().filter(|&&id| graph.kind(id) != Kind::Frame).flat_map(|&id| {
+            graph.attrs(id).iter().chain(graph.items(id)).map(move |slot| -> (ObjectId, Value) { (id, slot.value) })
+        });
+        for (holder, value) in filled.chain(created).take(MOST_OF_A_PATCH) {
+            if let Some(held) = value.as_object().filter(|&held| referrers.count(held) > 1 && graph.is_mutable(held)) {
+                self.shared_since.insert((holder, held), SharedSince { frame: frame.clone(), time: self.now });
+            }
+        }
+    }
+
+    pub fn add_collections(&mut self, collections: Vec<Collection>) {
+        for collection in collections {
+            self.collections.retain(|(known, _)| known.container != collection.container);
+            if self.collections.len() == MOST_COLLECTIONS {
+                self.collections.pop_front();
+            }
+            self.collections.push_back((collection, self.now + 1));
+        }
+    }
+
+    /// Forgets what was learned in the steps that an undo has taken back. The running step takes their place.
+    pub fn forget_steps_from(&mut self, number: usize) {
+        let kept = self.step_starts.partition_point(|&(step, _)| step < number);
+        let Some(&(_, start)) = self.step_starts.get(kept) else { return };
+        let undone = start + 1..=self.step_start;
+        self.step_starts.truncate(kept);
+        self.shared_since.retain(|_, since| !undone.contains(&since.time));
+        self.collections.retain(|(_, time)| !undone.contains(time));
+    }
+
+    pub fn end_step(&mut self, number: usize) {
+        self.step_starts.push((number, self.step_start));
+        self.now += 1;
+        self.step_start = self.now;
+        self.recent.clear();
+    }
+
+    pub fn line(&self, frame: &StackFrame) -> Option<&Line> {
+        self.lines.get(frame)
+    }
+
+    /// None if the method's class has no hooks.
+    pub fn setter_only_stores(&self, qualname: &str) -> Option<bool> {
+        self.setters.get(qualname.rsplit("<locals>.").next()?).copied()
+    }
+
+    /// Zero if it has not been seen to change.
+    pub fn last_changed(&self, id: ObjectId) -> Time {
+        self.last_changed.get(&id).copied().unwrap_or(0)
+    }
+
+    /// The latest objects that the running step has changed.
+    pub fn recently_changed(&self) -> impl Iterator<Item = ObjectId> {
+        self.recent.iter().rev().map(|&(id, _)| id)
+    }
+
+    /// What was changed inside the calls that the line at this depth has just made.
+    pub fn changed_in_calls_from(&self, depth: usize) -> impl Iterator<Item = ObjectId> {
+        self.recent.iter().rev().take_while(move |&&(_, changed_at)| changed_at > depth).map(|&(id, _)| id)
+    }
+
+    pub fn shared_since(&self, holder: ObjectId, held: ObjectId) -> Option<&SharedSince> {
+        self.shared_since.get(&(holder, held))
+    }
+
+    /// The latest first.
+    pub fn collections(&self) -> impl Iterator<Item = &Collection> {
+        self.collections.iter().rev().map(|(collection, _)| collection)
+    }
+}

@@ -1,0 +1,62 @@
+//! Tells the user's data from a library's own bookkeeping, which is never the user's finding.
+
+use super::context::Context;
+use crate::graph::python_text::is_dunder;
+use crate::graph::{Kind, ObjectId, Via};
+
+/// The instances of these modules' classes are plain holders of the user's data.
+const DATA_MODULES: [&str; 3] = ["types", "collections", "argparse"];
+/// Deriving from the classes of these adds no state to an instance.
+const STATELESS_MODULES: [&str; 5] = ["builtins", "abc", "typing", "collections", "collections.abc"];
+
+impl Context<'_> {
+    /// Whether it is a library's object, such as a logger or a lock, whose insides are not the user's data.
+    pub fn is_machinery(&self, id: ObjectId) -> bool {
+        let is_library = |class| self.graph.is_leaf(class) && !DATA_MODULES.contains(&self.module_name(class));
+        match self.graph.kind(id) {
+            Kind::Opaque => true,
+            Kind::Instance => self.graph.class(id).is_none_or(is_library),
+            _ => false,
+        }
+    }
+
+    /// Whether the user's code has the attribute's name: in the step or line, or in a method of the class.
+    pub fn is_named_by_user(&self, class: ObjectId, attribute: &str) -> bool {
+        let graph = self.graph;
+        let is_it = |name: &str| name == attribute || (name.starts_with("__") && attribute.ends_with(name));
+        let assigned = self.outlines.iter().flat_map(|outline| &outline.assigned_attributes);
+        let members = graph.mro(class).filter(|&owner| !graph.is_leaf(owner)).flat_map(|owner| graph.attrs(owner));
+        let mut used = members.filter_map(|slot| slot.value.as_object()).flat_map(|member| self.uses(member));
+        assigned.map(String::as_str).any(is_it)
+            || self.mentions().words.iter().map(String::as_str).any(is_it)
+            || used.any(is_it)
+    }
+
+    /// Whether the shortest way to the object leads through something that a library keeps for itself.
+    pub fn is_kept_by_library(&self, id: ObjectId) -> bool {
+        let Some(path) = self.shortest(id) else { return true };
+        path.hops(self.graph).any(|(holder, via, _)| self.is_librarys_slot(holder, via))
+    }
+
+    fn is_librarys_slot(&self, holder: ObjectId, via: Via) -> bool {
+        let graph = self.graph;
+        if graph.is_leaf(holder) || graph.kind(holder) == Kind::Opaque {
+            return true;
+        }
+        let Via::Attr(index) = via else { return false };
+        let name = graph.text_lossy(graph.attrs(holder)[index as usize].key);
+        let class = if graph.kind(holder) == Kind::Class { Some(holder) } else { graph.class(holder) };
+        let Some(class) = class.filter(|_| !graph.kind(holder).is_scope()) else { return false };
+        let has_state = |base| {
+            let module = self.module_name(base);
+            graph.is_leaf(base) && !DATA_MODULES.contains(&module) && !STATELESS_MODULES.contains(&module)
+        };
+        let is_reserved = graph.kind(holder) == Kind::Class && is_dunder(name.as_bytes());
+        is_reserved
+            || (graph.mro(class).chain(graph.class(class)).any(has_state) && !self.is_named_by_user(class, &name))
+    }
+
+    fn module_name(&self, id: ObjectId) -> &str {
+        self.graph.detail(id).map_or("", |detail| &detail.module)
+    }
+}

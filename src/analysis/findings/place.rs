@@ -1,0 +1,85 @@
+//! Where a moment happened: its line, and the running calls whose variables the graph has.
+
+use std::sync::Arc;
+
+use super::evidence::{EnclosingFunction, Line};
+use super::memory::Memory;
+use crate::graph::{Graph, Kind, Moment, ObjectId, Scope, Stack, StackFrame};
+
+const MODULE_CODE: &str = "<module>";
+/// Before Python 3.12 these run as calls of their own, but they belong to the line that has them.
+const COMPREHENSIONS: [&str; 4] = ["<listcomp>", "<setcomp>", "<dictcomp>", "<genexpr>"];
+/// How many of the running calls are matched with their lines.
+const MOST_CALLS: usize = 6;
+
+/// The innermost frame of the user's own code.
+pub fn own_frame(stack: &Stack) -> Option<&Arc<StackFrame>> {
+    stack.iter().find(|frame| frame.scope == Scope::Own)
+}
+
+/// A running call of the user's own code.
+pub struct RunningCall<'g> {
+    pub function: &'g str,
+    pub line: Option<&'g Line>,
+    /// None for the code of a module.
+    pub variables: Option<ObjectId>,
+    /// Whether it is the code of a module, or a function that stands in for it, as `main()` does.
+    pub is_script: bool,
+}
+
+impl RunningCall<'_> {
+    pub fn described(&self) -> Option<&EnclosingFunction> {
+        self.line?.function.as_ref()
+    }
+}
+
+pub struct Place<'g> {
+    pub stack: &'g Stack,
+    pub is_exact: bool,
+    /// Innermost first.
+    pub calls: Vec<RunningCall<'g>>,
+    /// The module whose globals the line uses, unless those are the names.
+    pub module: Option<ObjectId>,
+}
+
+impl<'g> Place<'g> {
+    pub fn of(graph: &'g Graph, memory: &'g Memory, moment: &'g Moment) -> Place<'g> {
+        let own: Vec<&StackFrame> = moment.stack.iter().map(Arc::as_ref).filter(|frame| is_own_call(frame)).collect();
+        let mut calls = Vec::new();
+        for (position, &frame) in own.iter().enumerate().take(MOST_CALLS) {
+            let callers = &own[position + 1..];
+            let line = memory.line(frame);
+            let variables = variables_of(graph, frame, callers);
+            let takes_nothing = line.and_then(|line| line.function.as_ref()).is_some_and(|f| f.parameters.is_empty());
+            let is_called_by_module = callers.first().is_some_and(|caller| caller.function == MODULE_CODE);
+            let is_script = frame.function == MODULE_CODE
+                || frame.function == "main"
+                || (takes_nothing && is_called_by_module && moment.stack.iter().all(|frame| frame.scope == Scope::Own));
+            calls.push(RunningCall { function: &frame.function, line, variables, is_script });
+        }
+        let name = calls.first().and_then(|call| call.line).map_or("", |line| &line.module);
+        let mut modules = graph.items(ObjectId::NAMES).iter().filter_map(|slot| slot.value.as_object());
+        let module = modules.find(|&id| !name.is_empty() && graph.name(id) == name);
+        Place { stack: &moment.stack, is_exact: moment.exact, calls, module }
+    }
+
+    pub fn line(&self) -> Option<&'g Line> {
+        self.calls.first()?.line
+    }
+
+    pub fn is_in_call(&self) -> bool {
+        self.calls.first().is_some_and(|call| call.function != MODULE_CODE)
+    }
+}
+
+fn is_own_call(frame: &StackFrame) -> bool {
+    frame.scope == Scope::Own && !COMPREHENSIONS.contains(&frame.function.as_str())
+}
+
+/// The names have the running calls outermost first, and may have one that the line has just begun.
+fn variables_of(graph: &Graph, frame: &StackFrame, callers: &[&StackFrame]) -> Option<ObjectId> {
+    let name = frame.function.trim_matches(['<', '>']);
+    let held = graph.attrs(ObjectId::NAMES).iter().filter_map(|slot| slot.value.as_object());
+    let mut alike = held.filter(|&id| graph.kind(id) == Kind::Frame && graph.name(id).trim_matches(['<', '>']) == name);
+    alike.nth(callers.iter().filter(|caller| caller.function == frame.function).count())
+}

@@ -1,0 +1,109 @@
+//! Inside a call a copy or a repeat is only a note. It becomes a finding when what it shares is really changed.
+
+use rustc_hash::FxHashMap;
+
+use super::context::Context;
+use super::copies::{self, ShallowCopy};
+use super::evidence::Access;
+use super::explanation::{Explanation, line_of};
+use super::place::own_frame;
+use super::repeats::{self, Repeat};
+use super::rules::{REPEATED_ELEMENT, SHALLOW_COPY};
+use crate::graph::{Kind, ObjectId, Stack};
+
+/// How many of a moment's changed objects are looked for in the watched containers.
+const MOST_CHANGES: usize = 32;
+/// How far inside a shared part a change still counts.
+const DEEPEST: usize = 3;
+const MOST_WATCHED: usize = 10_000;
+
+#[derive(Clone, Copy)]
+pub enum SharedPart {
+    Copy(ShallowCopy),
+    Repeat(Repeat),
+}
+
+struct Watched {
+    part: SharedPart,
+    /// Where the copy or the repeat was made.
+    stack: Stack,
+}
+
+#[derive(Default)]
+pub struct SharedParts {
+    /// By the copy, or by the container of the repeat.
+    watched: FxHashMap<ObjectId, Watched>,
+}
+
+impl SharedParts {
+    pub fn is_empty(&self) -> bool {
+        self.watched.is_empty()
+    }
+
+    pub fn watch(&mut self, part: SharedPart, stack: &Stack) {
+        if self.watched.len() == MOST_WATCHED {
+            self.watched.clear();
+        }
+        let container = match part {
+            SharedPart::Copy(found) => found.copy,
+            SharedPart::Repeat(found) => found.container,
+        };
+        self.watched.insert(container, Watched { part, stack: stack.clone() });
+    }
+
+    /// The findings, with their codes, for the watched parts that this moment has changed. Those are watched no more.
+    pub fn take_changed(&mut self, context: &Context) -> Vec<(&'static str, Explanation)> {
+        let mut found = Vec::new();
+        for changed in context.mutated().take(MOST_CHANGES).filter(|&id| !context.is_machinery(id)) {
+            for (part, holder) in context.links_above(changed, DEEPEST) {
+                let Some(watched) = self.watched.get(&holder) else { continue };
+                if let Some((code, mut explanation)) = explain(context, watched.part, part, changed) {
+                    if let Some(frame) = context.place.as_ref().and_then(|place| own_frame(place.stack)) {
+                        explanation.message += &format!(" The change came at {}.", line_of(frame));
+                    }
+                    found.push((code, explanation.about(changed).at(&watched.stack)));
+                    self.watched.remove(&holder);
+                }
+            }
+        }
+        found
+    }
+}
+
+/// `part` is held by the watched container, and is or holds `changed`.
+fn explain(
+    context: &Context,
+    shared: SharedPart,
+    part: ObjectId,
+    changed: ObjectId,
+) -> Option<(&'static str, Explanation)> {
+    if context.is_kept_by_library(changed) && !context.is_written_directly(changed) {
+        return None;
+    }
+    match shared {
+        SharedPart::Copy(found) if changed != found.copy && changed != found.original => {
+            let is_shared = context.holders(part).any(|holder| holder == found.original);
+            let matters = is_shared && !is_list_of_entities(context, found, part);
+            Some((SHALLOW_COPY, copies::explain(context, found, part).filter(|_| matters)?))
+        }
+        SharedPart::Repeat(found) if part == found.element && changed != found.container => {
+            Some((REPEATED_ELEMENT, repeats::explain(context, found)?))
+        }
+        _ => None,
+    }
+}
+
+/// A second list of the same instances is mostly made to go over them, and they are meant to stay the same instances.
+/// It is a surprise only to code that changes one by way of either list.
+fn is_list_of_entities(context: &Context, found: ShallowCopy, part: ObjectId) -> bool {
+    let graph = context.graph;
+    if graph.kind(part) != Kind::Instance || graph.kind(found.copy) == Kind::Instance {
+        return false;
+    }
+    let takes_an_item = |access: &Access| {
+        let is_either =
+            |steps| [found.copy, found.original].into_iter().any(|id| context.leads_to(&access.root, steps, id));
+        (0..access.steps.len()).any(|at| access.steps[at].is_none() && is_either(&access.steps[..at]))
+    };
+    !context.writes().any(takes_an_item)
+}
