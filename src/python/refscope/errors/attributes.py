@@ -5,7 +5,7 @@ from __future__ import annotations
 import _ast
 
 from .. import raw
-from ..watch import lookup, syntax
+from ..watching import lookup, syntax
 from .diagnosis import MISSING_ATTRIBUTE, Diagnosis, an_instance_of, identity_of
 from .operands import UNKNOWN, Operand, class_operand, is_own_class, own_class_named, within
 from .source_tree import SourceTree, mangled

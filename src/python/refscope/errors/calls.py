@@ -5,7 +5,7 @@ from __future__ import annotations
 import _ast
 
 from .. import raw
-from ..watch import lookup, syntax
+from ..watching import lookup, syntax
 from . import operations
 from .diagnosis import WRONG_CALL, Diagnosis, an_instance_of, identity_of
 from .operands import UNKNOWN, Operand, class_operand

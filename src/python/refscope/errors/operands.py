@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import islice
 
 from .. import origins, raw
-from ..watch import lookup
+from ..watching import lookup
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import _ast
 
 from .. import raw
-from ..watch import lookup, syntax
+from ..watching import lookup, syntax
 from .operands import Operand, is_own_class, own_class_named, within
 
 TYPE_CHECKING = False

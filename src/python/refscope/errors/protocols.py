@@ -6,7 +6,7 @@ import _ast
 import builtins
 
 from .. import raw
-from ..watch import lookup, syntax
+from ..watching import lookup, syntax
 from . import operations
 from .diagnosis import MISSING_PROTOCOL, Diagnosis, an_instance_of, identity_of
 from .operands import UNKNOWN, Operand, class_operand, is_own_class, own_class_named, provides

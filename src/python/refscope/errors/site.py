@@ -6,7 +6,7 @@ import _ast
 from itertools import islice
 
 from .. import raw
-from ..watch import lookup, syntax
+from ..watching import lookup, syntax
 from .operands import UNKNOWN, Operand, bind
 from .source_tree import SourceTree
 

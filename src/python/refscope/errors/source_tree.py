@@ -7,7 +7,7 @@ import _warnings
 import sys
 
 from .. import sources
-from ..watch import syntax
+from ..watching import syntax
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
