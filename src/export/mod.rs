@@ -15,6 +15,7 @@ mod snapshot;
 mod source;
 mod svg;
 mod text;
+pub mod why;
 
 pub use format::{ExportError, Format, losses, write};
 pub use json::write_json;

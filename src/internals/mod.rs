@@ -1,28 +1,40 @@
 //! What the fuzz targets check. Each function takes any bytes, and panics if a promise is broken.
 
+pub(crate) mod edits;
+#[cfg(test)]
+mod tests;
+
 use std::sync::Arc;
 
-use crate::export::{write_json, write_snapshot};
+use self::edits::{EditSort, edit};
+use crate::export::{source_bytes, write_json, write_snapshot};
 use crate::graph::{Graph, Kind, ObjectId, Progress, Tag, Value};
 use crate::load::{Dialect, Document, LoadError, LoadOptions, load};
 use crate::tui::parse_keys;
 
-const DIALECTS: [Dialect; 7] = [
+const DIALECTS: [Dialect; 10] = [
     Dialect::Auto,
     Dialect::Jsonpickle,
     Dialect::Jsonpickle1,
+    Dialect::Jsonpickle2,
     Dialect::Flatted,
+    Dialect::Devalue,
+    Dialect::Superjson,
     Dialect::Cycle,
     Dialect::Dotnet,
     Dialect::Pointer,
 ];
 
 fn open(bytes: &[u8], dialect: Dialect, allow_cut_short: bool) -> Result<Document, LoadError> {
-    let loaded = load(
-        Arc::new(bytes.to_vec()),
-        &LoadOptions { dialect, allow_cut_short, ..LoadOptions::default() },
-        &Progress::default(),
-    );
+    open_with(bytes, &LoadOptions { dialect, allow_cut_short, ..LoadOptions::default() })
+}
+
+fn named(name: &str) -> LoadOptions {
+    LoadOptions { path: Some(name.into()), ..LoadOptions::default() }
+}
+
+fn open_with(bytes: &[u8], options: &LoadOptions) -> Result<Document, LoadError> {
+    let loaded = load(Arc::new(bytes.to_vec()), options, &Progress::default());
     let messages = loaded.as_ref().map_or_else(ToString::to_string, |document| document.notes.concat());
     assert!(!messages.contains(|c: char| c.is_control() && c != '\n'), "unsafe message: {messages:?}");
     loaded
@@ -69,7 +81,59 @@ pub fn dialects(bytes: &[u8]) {
 
 /// The same for our own format, whose timeline must also run both ways.
 pub fn snapshot(bytes: &[u8]) {
-    open(bytes, Dialect::Auto, true).into_iter().for_each(exercise);
+    if let Ok(document) = open(bytes, Dialect::Auto, true) {
+        exercise(document);
+    }
+}
+
+/// The two dialects that JavaScript libraries write with types, which random input seldom passes for.
+pub fn javascript(bytes: &[u8]) {
+    for dialect in [Dialect::Devalue, Dialect::Superjson] {
+        if let Ok(document) = open(bytes, dialect, true) {
+            exercise(document);
+        }
+    }
+}
+
+/// What opens as YAML can be shown, exported, saved and reopened.
+pub fn yaml(bytes: &[u8]) {
+    if let Ok(document) = open_with(bytes, &named("input.yaml")) {
+        exercise(document);
+    }
+}
+
+/// Any text opens as a log, and each of its lines that is neither blank nor a comment gives an element.
+pub fn log(bytes: &[u8]) {
+    let _ = open_with(bytes, &named("input.log"));
+    let options = LoadOptions { dialect: Dialect::Plain, is_log: true, ..LoadOptions::default() };
+    let Ok(document) = open_with(bytes, &options) else { return };
+    let graph = &document.graph;
+    let elements = graph.items(graph.attr(ObjectId::NAMES, "data").unwrap().as_object().unwrap()).len();
+    let lines = graph.source().split(|&byte| byte == b'\n');
+    let begins_with_content = |line: &&[u8]| line.first().is_some_and(|&byte| byte.is_ascii_graphic() && byte != b'/');
+    assert!(elements >= lines.filter(begins_with_content).count());
+    exercise(document);
+}
+
+/// The last twelve bytes choose three edits of the file before them. What is written opens again with the same values.
+pub fn write_back(bytes: &[u8]) {
+    let Some((file, choices)) = bytes.split_last_chunk::<12>() else { return };
+    let options = named(["input.json", "input.yaml", "input.log", "input"][usize::from(choices[0] / 64)]);
+    let Ok(mut document) = open_with(file, &options) else { return };
+    assert_eq!(**source_bytes(&document).unwrap(), *file);
+    for step in choices.chunks_exact(4) {
+        edit(&mut document, EditSort::ALL[usize::from(step[0]) % EditSort::ALL.len()], [step[1], step[2], step[3]]);
+    }
+    let written = match source_bytes(&document) {
+        Ok(written) => written,
+        Err(refusal) => return assert!(!refusal.to_string().contains(|c: char| c.is_control() && c != '\n')),
+    };
+    // A sequence that is left with one value reads as that value, and a `$ref` left with no siblings as its target.
+    let shown = |document: &Document| document.graph.lookup("data").map(|data| document.graph.repr(data)).ok();
+    let is_sequence = document.original.as_ref().is_some_and(|original| original.is_sequence);
+    if !is_sequence && matches!(document.dialect, Dialect::Plain | Dialect::Flatted | Dialect::Dotnet) {
+        assert_eq!(shown(&open_with(&written, &options).unwrap()), shown(&document));
+    }
 }
 
 fn exercise(mut document: Document) {
@@ -117,83 +181,5 @@ pub fn keys(bytes: &[u8]) {
     for key in keys.into_iter().filter(|key| key.code.as_char().is_none_or(|c| c.is_ascii_lowercase())) {
         let shown = key.to_string();
         assert_eq!(parse_keys(&if key.typed().is_some() { shown } else { format!("<{shown}>") }), [key]);
-    }
-}
-
-/// The same checks as in fuzzing, on seeded changes to our own sample files.
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-    use proptest::sample::{Index, select};
-
-    use crate::graph::testing::seeded;
-
-    fn samples(folder: &str) -> Vec<String> {
-        let entries = std::fs::read_dir(format!("{}/tests/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap();
-        let mut files: Vec<_> = entries.map(|entry| entry.unwrap().path().display().to_string()).collect();
-        files.retain(|file| file.ends_with(".json") && !file.ends_with(".expect.json"));
-        files.sort();
-        files.iter().map(|file| std::fs::read_to_string(file).unwrap()).collect()
-    }
-
-    /// Puts some of a file's own strings and numbers in the place of others, so that it mostly stays JSON.
-    fn shuffled(folder: &str) -> impl Strategy<Value = String> {
-        let token = regex::Regex::new(r#""([^"\\]|\\.)*"|\d+"#).unwrap();
-        (select(samples(folder)), prop::collection::vec(any::<(Index, Index)>(), 1..4)).prop_map(
-            move |(mut text, swaps)| {
-                for (from, to) in swaps {
-                    let tokens: Vec<_> = token.find_iter(&text).map(|found| found.range()).collect();
-                    let copied = text[from.get(&tokens).clone()].to_owned();
-                    text.replace_range(to.get(&tokens).clone(), &copied);
-                }
-                text
-            },
-        )
-    }
-
-    fn any_json() -> impl Strategy<Value = String> {
-        let string = r#""([a-b é😀]|\\["\\/bfnrt]|\\u00[0-9a-fA-F]{2}|\\ud83d\\ude00){0,9}""#;
-        let leaf = prop_oneof![string, r"null|true|false|-?(0|[1-9][0-9]{0,25})(\.[0-9]{1,3})?([eE][+-]?[0-9]{1,2})?"];
-        leaf.prop_recursive(4, 40, 6, move |value| {
-            let entry =
-                (prop_oneof![string, "\"[ab]\""], value.clone()).prop_map(|(key, value)| format!("{key} :{value}"));
-            prop_oneof![
-                prop::collection::vec(value, 0..6).prop_map(|values| format!("[{}]", values.join(",\r\n"))),
-                prop::collection::vec(entry, 0..6).prop_map(|entries| format!("{{\t{}}}", entries.join(","))),
-            ]
-        })
-    }
-
-    proptest! {
-        #![proptest_config(seeded(250))]
-
-        #[test]
-        fn the_scanner_agrees_with_serde_json(text in any_json(), at: Index, byte: u8) {
-            prop_assert!(serde_json::from_str::<serde_json::Value>(&text).is_ok());
-            let mut bytes = text.into_bytes();
-            super::scanner(&bytes);
-            *at.get_mut(&mut bytes) = byte;
-            super::scanner(&bytes);
-        }
-
-        #[test]
-        fn damaged_dialects_open_or_are_refused(text in shuffled("graphs")) {
-            super::dialects(text.as_bytes());
-        }
-
-        #[test]
-        fn damaged_snapshots_open_or_are_refused(text in shuffled("formats")) {
-            super::snapshot(text.as_bytes());
-        }
-
-        #[test]
-        fn any_text_is_keys(text in "(<([CASx]-){0,2}(.|Enter|Tab|F1[0-9]|lt)>?|.){0,4}") {
-            super::keys(text.as_bytes());
-        }
-
-        #[test]
-        fn paths_resolve_or_are_refused(text in r#"(a|d|list\(a\.s\)|type\(a\))(\.[bs]|\[(-?[01]|None|a|1, ?'x'|-1\.5)\]|.){0,3}"#) {
-            super::path(text.as_bytes());
-        }
     }
 }

@@ -1,0 +1,3 @@
+//! Tests that run the fuzz targets.
+
+mod targets;
