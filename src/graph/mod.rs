@@ -35,7 +35,7 @@ pub use builtins::builtin_members;
 pub use classes::{ClassMember, Stored};
 pub use detail::{DescribedMember, Detail, Role};
 pub use equality::PlainKey;
-pub use history::{Watched, Exit, Finding, Moment, Origin, Pause, Scope, Stack, StackFrame, Step, StepError};
+pub use history::{Exit, Finding, Moment, Origin, Pause, Scope, Stack, StackFrame, Step, StepError, Watched};
 pub use kind::Kind;
 pub use moved_values::MovedValues;
 pub use patch::{Change, Edit, Patch};
