@@ -199,7 +199,7 @@ impl Workspace {
             definitions: document.definitions.clone(),
             known_names: known_names.into_iter().collect(),
             folder: folder.unwrap_or_default(),
-            own_packages: Vec::new(),
+            own_packages: self.options.own_packages.clone(),
         }
     }
 }
@@ -208,7 +208,7 @@ fn script_request(file: &ScriptFile, options: &Options) -> Request {
     Request::Script {
         path: file.path.display().to_string(),
         source: file.text.clone(),
-        module: None,
+        module: file.module.clone(),
         arguments: file.arguments.clone(),
         echo: false,
         revealed: options.revealed.clone(),

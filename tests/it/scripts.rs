@@ -131,7 +131,7 @@ fn files_left_open_are_flushed_even_if_a_thread_never_ends() {
     let text = "import threading\nlog = open(__file__ + '.log', 'w')\nlog.write('kept')\n\
                 threading.Thread(target=threading.Event().wait).start()\n";
     let script = scratch.file("script.py", text);
-    refscope(&["export", &script]).ok();
+    refscope(&["export", &script, "--timeout", "3"]);
     assert_eq!(std::fs::read_to_string(script + ".log").unwrap(), "kept");
 }
 
