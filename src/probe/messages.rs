@@ -111,7 +111,8 @@ pub struct StepReport {
     pub definitions: Vec<String>,
     /// Objects whose state moved and cannot be put back.
     pub irreversible: Vec<u32>,
-    pub evidence: Vec<serde_json::Value>,
+    /// Left as text, since its type is the findings' own. The workspace reads it, and a fault in it is an error.
+    pub evidence: Box<serde_json::value::RawValue>,
 }
 
 #[derive(Debug, Deserialize)]

@@ -2,18 +2,20 @@
 
 use std::collections::BTreeSet;
 
-use crate::graph::{Graph, ObjectId, Patch};
+use crate::graph::{Graph, MovedValues, ObjectId, Patch};
 
 pub struct Mirror {
     known: Vec<bool>,
     /// Objects that differ between the graph and the probe.
     stale: BTreeSet<ObjectId>,
+    /// The file's own spelling of values that Python would write otherwise.
+    pub moved: MovedValues,
 }
 
 impl Default for Mirror {
     /// That of a probe that has just started.
     fn default() -> Mirror {
-        Mirror { known: vec![true], stale: BTreeSet::from([ObjectId::NAMES]) }
+        Mirror { known: vec![true], stale: BTreeSet::from([ObjectId::NAMES]), moved: MovedValues::default() }
     }
 }
 
@@ -63,6 +65,7 @@ impl Mirror {
         let mut next = 0;
         while let Some(&id) = sending.get(next) {
             graph.for_each_held(id, |held| add(held, &mut sending));
+            self.moved.note(graph, id);
             next += 1;
         }
         sending

@@ -9,7 +9,7 @@ use super::script::{ExitCall, Script};
 use super::source::ScriptFile;
 use super::state::Workspace;
 use crate::analysis::changes::Changes;
-use crate::analysis::findings::explain;
+use crate::analysis::findings::{Evidence, Explained};
 use crate::analysis::paths::PathFinder;
 use crate::graph::python_text::printable;
 use crate::graph::{Change, Edit, Graph, Kind, ObjectId, Origin, Part, Patch, Step, StepError, Tag};
@@ -38,9 +38,10 @@ impl Workspace {
 
     /// Adds the probe's new objects to the graph, and returns the patch, not yet applied, for its other records.
     pub(super) fn absorb(&mut self, records: Vec<Record>) -> Result<Patch, FaultyRecord> {
-        let patch = records::absorb(self.timeline.graph_mut(), records)?;
+        let mut patch = records::absorb(self.timeline.graph_mut(), records)?;
         if let Some(python) = &mut self.python {
             python.mirror.learn(&self.timeline.document.graph, &patch.created);
+            python.mirror.moved.restore(self.timeline.graph_mut(), &mut patch);
         }
         Ok(patch)
     }
@@ -50,9 +51,15 @@ impl Workspace {
         let stopped = exchange.stopped();
         match (&mut exchange.purpose, answer) {
             (Purpose::Step(begun), Answer::Stepped(report)) => {
+                let evidence = match serde_json::from_str(report.evidence.get()) {
+                    Ok(evidence) => evidence,
+                    Err(error) => {
+                        return self.lose_probe(exchange, Some(format!("the probe sent faulty evidence: {error}")));
+                    }
+                };
                 let (begun, printed) = (std::mem::take(&mut **begun), exchange.printed);
                 let step = Step { stdout: printed.stdout, stderr: printed.stderr, patch, ..begun };
-                self.end_step(step, *report, stopped);
+                self.end_step(step, *report, evidence, stopped);
             }
             (Purpose::Abandon, Answer::Stepped(mut report)) => {
                 python.statement_ended();
@@ -124,7 +131,7 @@ impl Workspace {
         self.queue.finish_current();
     }
 
-    fn end_step(&mut self, mut step: Step, mut report: StepReport, stopped: Option<Stop>) {
+    fn end_step(&mut self, mut step: Step, mut report: StepReport, evidence: Evidence, stopped: Option<Stop>) {
         let number = self.position() + 1;
         self.add_definitions(&mut report.definitions);
         let result = report.result.and_then(|result| result.store(self.timeline.graph_mut()));
@@ -148,7 +155,7 @@ impl Workspace {
                 None => {}
             }
         }
-        let changes = self.apply_and_explain(&mut step, &report.evidence);
+        let changes = self.apply_and_explain(&mut step, evidence);
         step.irreversible = self.name_objects(&report.irreversible);
         self.record(step, Some(changes));
         if let (true, Some(script), Some(status)) = (is_script, &mut self.script, report.exited) {
@@ -158,11 +165,15 @@ impl Workspace {
     }
 
     /// Applies the step's patch and gives the step its findings.
-    pub(super) fn apply_and_explain(&mut self, step: &mut Step, evidence: &[serde_json::Value]) -> Changes {
+    pub(super) fn apply_and_explain(&mut self, step: &mut Step, evidence: Evidence) -> Changes {
         self.timeline.apply(&step.patch);
-        let (graph, referrers) = (self.graph(), self.referrers());
-        step.findings = explain(graph, referrers, &step.patch, evidence);
-        Changes::of(graph, referrers, &step.patch)
+        let number = self.position() + 1;
+        let (graph, referrers) = (&self.timeline.document.graph, self.timeline.referrers());
+        let changes = Changes::of(graph, referrers, &step.patch);
+        let Explained { findings, notes } = self.explainer.end_step(graph, referrers, step, &changes, number, evidence);
+        step.findings = findings;
+        step.notes = notes;
+        changes
     }
 
     /// The first few of them, each as in `numbers (generator)`.
@@ -178,12 +189,16 @@ impl Workspace {
     pub(super) fn complete_step(&mut self, stopped: Option<Stop>) {
         self.was_last_step_stopped = stopped.is_some();
         let raised = self.current_step().is_some_and(|step| step.error.is_some());
+        // At Python's prompt, too, an exception ends only its own statement.
+        let is_transcript = self.script.as_ref().is_some_and(|script| script.file.is_transcript);
+        let keeps_going =
+            self.queue.keeps_going() || (is_transcript && matches!(self.queue.current(), Some(Command::Advance(_))));
         let fulfilled = match (self.queue.current(), &self.script) {
             (Some(Command::Advance(goal)), Some(script)) => script.has_reached(*goal, self.steps_in_effect()),
             (Some(Command::Advance(Goal::End)), None) => self.position() == self.steps().len(),
             _ => true,
         };
-        if stopped == Some(Stop::ByUser) || (raised && !self.queue.keeps_going()) {
+        if stopped == Some(Stop::ByUser) || (raised && !keeps_going) {
             self.queue.clear();
         } else if fulfilled {
             self.queue.finish_current();

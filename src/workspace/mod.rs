@@ -29,6 +29,7 @@ mod summaries;
 #[cfg(test)]
 mod tests;
 mod timeline;
+mod viewing;
 
 pub use command::{Activity, Command, Event, Goal, Prelude, Refusal};
 pub use ending::ProgramEnd;

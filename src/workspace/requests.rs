@@ -8,7 +8,7 @@ use super::conversation::{Conversation, Purpose, Stage};
 use super::plain_edit;
 use super::source::{Options, ScriptFile, Source};
 use super::state::Workspace;
-use crate::analysis::findings::evidence_of_plain_edit;
+use crate::analysis::findings::Evidence;
 use crate::graph::{Edit, ObjectId, Origin, Progress, Step};
 use crate::probe::Waker;
 use crate::probe::messages::{Mode, Request, Setup};
@@ -76,7 +76,7 @@ impl Workspace {
         let Some(edit) = plain_edit::plan(self.graph(), self.referrers(), source) else { return false };
         let first_created = self.graph().object_count();
         let mut step = Step { source: source.to_owned(), ..Step::default() };
-        let evidence = evidence_of_plain_edit(&edit.copied());
+        let evidence = Evidence::of_plain_edit(&edit.copied());
         match edit.carry_out(self.timeline.graph_mut()) {
             Ok(patch) => step.patch = patch,
             Err(error) => step.error = Some(error),
@@ -86,7 +86,7 @@ impl Workspace {
             python.timeline_branched();
         }
         self.keep_in_journal(|journal, document| journal.add_plain_edit(document, source, first_created));
-        let changes = self.apply_and_explain(&mut step, &[evidence]);
+        let changes = self.apply_and_explain(&mut step, evidence);
         self.push_step(step, Some(changes));
         true
     }
@@ -210,7 +210,7 @@ fn script_request(file: &ScriptFile, options: &Options) -> Request {
         source: file.text.clone(),
         module: file.module.clone(),
         arguments: file.arguments.clone(),
-        echo: false,
+        echo: file.is_transcript,
         revealed: options.revealed.clone(),
     }
 }

@@ -16,6 +16,7 @@ use super::source::{Options, Source};
 use super::summaries::StepSummaries;
 use super::timeline::Timeline;
 use crate::analysis::changes::Changes;
+use crate::analysis::findings::Explainer;
 use crate::analysis::referrers::Referrers;
 use crate::graph::{Graph, ObjectId, Origin, Patch, Pause, Step};
 use crate::load::Document;
@@ -26,6 +27,7 @@ pub struct Workspace {
     pub(super) options: Options,
     pub(super) timeline: Timeline,
     pub(super) summaries: StepSummaries,
+    pub(super) explainer: Explainer,
     /// What the user has yet to agree to.
     pub(super) consent: Option<Consent>,
     pub(super) script: Option<Script>,
@@ -63,6 +65,7 @@ impl Workspace {
         Workspace {
             saved_steps: timeline.document.steps.len(),
             summaries: StepSummaries::for_steps(timeline.document.steps.len()),
+            explainer: Explainer::default(),
             consent,
             timeline,
             source,

@@ -6,7 +6,7 @@ import os
 import sys
 from _thread import get_ident
 
-from . import scalars, scope, watch
+from . import scalars, scope
 from .channel import Closed, from_json, to_json
 from .heap import Heap
 from .rebuild.builder import Builder
@@ -17,9 +17,12 @@ from .running.guard import Guard, failure
 from .running.script import Script
 from .running.typed import Prompt
 from .shapes import leaves
+from .watching import Watcher
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from .channel import Channel
     from .messages import (
         Abandon,
@@ -60,7 +63,10 @@ class Session:
         self._thread = get_ident()
         self.guard = Guard()
         self.heap = Heap(names, self._send_records)
-        self._prompt = Prompt(names)
+        self._watcher = Watcher(self.heap.number_of)
+        # What is known about the cause of the exception that has ended the step.
+        self._error_evidence: list[dict[str, object]] = []
+        self._prompt = Prompt(names, self._watcher)
         self._definitions = Definitions(names)
         self._recorded: set[str] = set()
         self._queued: dict[int, Record] = {}
@@ -85,6 +91,7 @@ class Session:
 
     def release(self) -> None:
         """Lets go of every object at once; the collector would find the session's cycles only later."""
+        self._watcher.close()
         vars(self).clear()
 
     def _next_request(self) -> Request:
@@ -176,7 +183,7 @@ class Session:
         last = request["last"]
         last = self.heap.objects.get(last[0]) if type(last) is list else scalars.decode(last)
         self._begin_step(request["ask_input"])
-        result, ending = self.guard.run(lambda: self._prompt.run(request["source"], last))
+        result, ending = self._run_step(lambda: self._prompt.run(request["source"], last))
         if self._channel.is_forked():
             os._exit(self._end_fork(ending))
         return self._end_step(result, ending, self._prompt.started)
@@ -194,7 +201,7 @@ class Session:
                 return {"failed": _error_of(ending)}
             path = module.path
         try:
-            self._script = Script(request, module, self._names.namespace)
+            self._script = Script(request, module, self._names.namespace, self._watcher)
         except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
             return {"failed": failure(error, path)["error"]}
         found: FoundModule | None = {"path": module.path, "source": module.source} if module else None
@@ -205,12 +212,26 @@ class Session:
         assert script is not None, "`script` comes before `advance`"
         self._names.frames = {}
         self._begin_step(request["ask_input"])
-        result, ending = self.guard.run(lambda: self._run_statement(script, request), script.program.filename)
+        result, ending = self._run_step(lambda: self._run_statement(script, request), script.program.filename)
         if self._channel.is_forked() and not ending:
             _, ending = self.guard.run(lambda: script.run_from(index + 1))
         if self._channel.is_forked():
             raise _ForkEnded(self._end_fork(ending))
         return self._end_step(result, ending, [script.program.statements[index]])
+
+    def _run_step(self, action: Callable[[], object], script: str = "") -> tuple[object, Ending]:
+        """An exception is examined while the objects that it was about are still alive."""
+
+        def run_and_examine() -> object:
+            try:
+                return action()
+            except Exception as error:
+                from .errors import evidence_of
+
+                self._error_evidence = evidence_of(error, self.heap.number_of)
+                raise
+
+        return self.guard.run(run_and_examine, script)
 
     def _run_statement(self, script: Script, request: Advance) -> object:
         statement = script.program.statements[request["statement"]]
@@ -255,7 +276,8 @@ class Session:
 
     def _begin_step(self, asks_input: bool) -> None:
         self._take_input(asks_input)
-        watch.begin(self.heap.number_of)
+        self._error_evidence = []
+        self._watcher.begin()
 
     def _end_step(self, result: object, ending: Ending, started: list[Statement]) -> Answer:
         heap = self.heap
@@ -266,7 +288,7 @@ class Session:
         if result is not None:
             result = from_json(heap.text(result))
             heap.send(())
-        evidence = watch.finish(heap.number_of, heap.take_new())
+        evidence = [*self._watcher.finish(heap.take_new()), *self._error_evidence]
         return {
             "stepped": {
                 **ending,

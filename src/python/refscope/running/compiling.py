@@ -5,7 +5,7 @@ import __future__
 
 import _ast
 
-from .. import origins, raw, sources, watch
+from .. import origins, raw, sources
 from . import echo
 from .constants import ConstantPool
 
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from types import CodeType
     from typing import Any
+
+    from ..watching import Watcher
 
 _FUTURE_FLAGS = __future__.annotations.compiler_flag | __future__.barry_as_FLUFL.compiler_flag
 
@@ -36,9 +38,11 @@ class Statement:
 
 
 class Program:
-    """Parsed source, with the hooks of `watch` in place. Raises `SyntaxError`."""
+    """Parsed source, with the hooks of a watcher in place. Raises `SyntaxError`."""
 
-    def __init__(self, text: str, filename: str, flags: int = 0, *, echoes: bool = False) -> None:
+    def __init__(
+        self, text: str, filename: str, flags: int = 0, *, watcher: Watcher | None = None, echoes: bool = False
+    ) -> None:
         """With `echoes`, expressions print their values, as at Python's prompt."""
         self._constants = ConstantPool()
         self.filename = filename
@@ -49,7 +53,8 @@ class Program:
         self.statements = [Statement(node, lines) for node in tree.body]
         echoed = echo.expression_statements(tree) if echoes else []
         try:
-            watch.prepare(tree, filename, lines)
+            if watcher is not None:
+                watcher.prepare(tree, filename, lines)
         except RecursionError:
             tree = sources.parse(text, filename)
         for expression in echoed:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import _ast
 
-from ..watch import syntax
+from ..watching import syntax
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

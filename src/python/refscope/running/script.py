@@ -16,11 +16,14 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..messages import OpenScript, ScriptStatement
+    from ..watching import Watcher
     from .modules import MainModule
 
 
 class Script:
-    def __init__(self, request: OpenScript, module: MainModule | None, namespace: dict[str, Any]) -> None:
+    def __init__(
+        self, request: OpenScript, module: MainModule | None, namespace: dict[str, Any], watcher: Watcher
+    ) -> None:
         """Raises `SyntaxError`. With `module`, the request names no file."""
         self._namespace = namespace
         self._unimported = module
@@ -33,7 +36,6 @@ class Script:
             compile(text, path, "exec", dont_inherit=True)
         finally:
             del filters[0]
-        self.program = Program(text, path, echoes=request["echo"])
         sys.argv = [path if module else request["path"], *request["arguments"]]
         if module:
             spec = module.spec
@@ -44,6 +46,8 @@ class Script:
             sys.path.insert(0, folder)
             scope.configure(folders=[folder])
             namespace.update(__file__=path, __cached__=None, __loader__=SourceFileLoader("__main__", path))
+        # This comes last, because the watcher reads the modules beside the script.
+        self.program = Program(text, path, watcher=watcher, echoes=request["echo"])
 
     def import_packages(self) -> None:
         """With `-m`, the packages that the module is in are imported as part of the first statement that runs."""

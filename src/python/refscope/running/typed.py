@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..shapes.scopes import Call, Names
+    from ..watching import Watcher
     from .compiling import Statement
 
 _ABSENT = object()
@@ -52,7 +53,8 @@ class _CallScope:
 
 
 class Prompt:
-    def __init__(self, names: Names) -> None:
+    def __init__(self, names: Names, watcher: Watcher) -> None:
+        self._watcher = watcher
         self._names = names
         self._count = 0
         self._flags = 0
@@ -65,7 +67,9 @@ class Prompt:
         self._count += 1
         self.started = []
         is_one_line = "\n" not in text.strip()
-        program = Program(text.strip() if is_one_line else text, f"<statement {self._count}>", self._flags)
+        program = Program(
+            text.strip() if is_one_line else text, f"<statement {self._count}>", self._flags, watcher=self._watcher
+        )
         codes = [program.compile(statement) for statement in program.statements]
         self._flags = program.flags
         self._names.refresh_background()
