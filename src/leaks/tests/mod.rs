@@ -1,0 +1,3 @@
+//! Unit tests. `tests/it/leaks.rs` runs real suites.
+
+mod settings;

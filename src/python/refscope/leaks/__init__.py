@@ -1,0 +1,37 @@
+"""The part of `refscope leaks` that runs inside pytest. `docs/leaks.md` describes the whole.
+
+`src/leaks` starts one process for each run of pytest, gives it a plan, and reads the events that it appends to a file.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from .. import scope
+from ..channel import from_json
+from .events import Events
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .events import Plan
+
+
+def main(plan_file: str) -> int:
+    """Runs pytest as `python -m pytest` would, and returns its exit status."""
+    with open(plan_file, encoding="utf-8") as file:
+        plan: Plan = from_json(file.read())
+    events = Events(plan["events"])
+    sys.path.insert(0, os.getcwd())
+    try:
+        import pytest
+    except ImportError as error:
+        events.send("no_pytest", python=sys.executable, reason=str(error))
+        return 2
+    from .plugin import plugins_for
+
+    scope.configure(packages=plan["own"])
+    sys.argv = [os.path.join(os.path.dirname(pytest.__file__), "__main__.py"), *plan["arguments"]]
+    status = int(pytest.main(plugins=plugins_for(plan, events)))
+    events.send("finished", status=status)
+    return status

@@ -1,0 +1,171 @@
+"""The pytest plugins: one reports on the run, one narrows it, and one marks where each test's doing begins and ends."""
+
+from __future__ import annotations
+
+import os
+
+import pytest
+
+from .. import scope
+from .imports import ImportObserver
+from .state import State
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+    from typing import Any
+
+    from .events import Events, Plan, Selected
+
+    Wrapper = Generator[None, Any, None]
+
+# What a further run must not do: stop early, wait for a person, or overwrite what the suite's own run left behind.
+_OPTIONS_OF_A_RERUN = {"maxfail": 0, "usepdb": False, "trace": False, "xmlpath": None, "htmlpath": None}
+_OPTIONS_OF_THE_CACHE = {"lf": False, "failedfirst": False, "newfirst": False, "stepwise": False}
+_PLUGINS_OF_THE_CACHE = ("lfplugin", "nfplugin", "stepwiseplugin")
+
+
+def plugins_for(plan: Plan, events: Events) -> list[object]:
+    plugins: list[object] = [Reporter(events)]
+    if plan["only"]:
+        plugins.append(Selection(plan["only"]))
+    if plan["purpose"] != "outcomes":
+        plugins.append(Boundaries(State(events), plan["only"]))
+    return plugins
+
+
+def _file_of(item: Any) -> str:
+    """`path` is new in pytest 7."""
+    return str(getattr(item, "path", None) or item.fspath)
+
+
+class Reporter:
+    def __init__(self, events: Events) -> None:
+        self._events = events
+        self._has_failed = False
+        self._switched_off: list[str] = []
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_configure(self, config: Any) -> None:
+        if getattr(config.option, "dist", "no") != "no" and getattr(config.option, "tx", None):
+            vars(config.option).update(dist="no", tx=[], numprocesses=0)
+            self._switched_off.append("xdist")
+            self._events.send("xdist_off")
+
+    def pytest_collectreport(self, report: Any) -> None:
+        if report.failed:
+            self._events.send("collection_error", place=report.nodeid)
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_collection_finish(self, session: Any) -> None:
+        config = session.config
+        files = [*dict.fromkeys(map(_file_of, session.items))]
+        scope.configure(folders=[str(config.rootpath)], files=files)
+        modules = {getattr(item, "module", None) for item in session.items}
+        modules.update(
+            plugin for name, plugin in config.pluginmanager.list_name_plugin() if name.endswith("conftest.py")
+        )
+        self._events.send(
+            "collected",
+            root=str(config.rootpath),
+            test_modules=sorted(module.__name__ for module in modules if module is not None),
+            given_paths=[*map(str, config.option.file_or_dir or ())],
+            plugins=[*filter(config.pluginmanager.has_plugin, ("_cov", "randomly")), *self._switched_off],
+        )
+
+    @pytest.hookimpl(hookwrapper=True, tryfirst=True)
+    def pytest_runtest_protocol(self, item: Any) -> Wrapper:
+        self._has_failed = False
+        self._events.send("test_begins", id=item.nodeid, file=_file_of(item))
+        outcome = yield
+        if outcome.excinfo is None:
+            self._events.add("test_ends", failed=self._has_failed)
+
+    def pytest_runtest_logreport(self, report: Any) -> None:
+        self._has_failed = self._has_failed or report.failed
+
+    def pytest_keyboard_interrupt(self) -> None:
+        self._events.send("interrupted")
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_sessionfinish(self) -> None:
+        self._events.send("session_ends")
+
+
+class Selection:
+    """Runs just the given tests, in their order, with the suite's own options."""
+
+    def __init__(self, only: list[Selected]) -> None:
+        self._only = only
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_configure(self, config: Any) -> None:
+        vars(config.option).update(_OPTIONS_OF_A_RERUN, **_OPTIONS_OF_THE_CACHE, pyargs=False)
+        config.args = [*dict.fromkeys(test["file"] for test in self._only if os.path.exists(test["file"]))]
+
+    def pytest_sessionstart(self, session: Any) -> None:
+        manager = session.config.pluginmanager
+        for name in filter(manager.has_plugin, _PLUGINS_OF_THE_CACHE):
+            manager.unregister(name=name)
+
+    @pytest.hookimpl(hookwrapper=True, tryfirst=True)
+    def pytest_collection_modifyitems(self, items: list[Any]) -> Wrapper:
+        by_id = {item.nodeid: item for item in items}
+        yield
+        items[:] = [by_id[test["id"]] for test in self._only if test["id"] in by_id]
+
+
+class Boundaries:
+    """Tells `state` who is at work: the test with its own fixtures, a wider-scoped fixture, or an import."""
+
+    def __init__(self, state: State, only: list[Selected]) -> None:
+        self._state = state
+        self._watched = {test["id"]: test["watch"] for test in only}
+        self._imports = ImportObserver(state)
+        # The wider-scoped fixtures whose teardown has begun, by `id`.
+        self._ending: set[int] = set()
+
+    @pytest.hookimpl(hookwrapper=True)
+    def pytest_runtestloop(self, session: Any) -> Wrapper:
+        if session.items and not session.config.option.collectonly:
+            self._state.start(session)
+            self._imports.install()
+        yield
+        self._imports.remove()
+        self._state.stop()
+
+    @pytest.hookimpl(hookwrapper=True)
+    def pytest_runtest_protocol(self, item: Any) -> Wrapper:
+        self._state.begin_test(self._watched.get(item.nodeid, []))
+        outcome = yield
+        # An interrupted test has not been torn down, so what it has changed may yet be put back.
+        if outcome.excinfo is None:
+            self._state.end_test()
+        else:
+            self._state.stop()
+
+    @pytest.hookimpl(hookwrapper=True)
+    def pytest_fixture_setup(self, fixturedef: Any) -> Wrapper:
+        if fixturedef.scope == "function":
+            yield
+            return
+        owner = {"fixture": {"name": fixturedef.argname, "is_session": fixturedef.scope == "session"}}
+        self._state.enter(owner)
+        outcome = yield
+        if outcome.excinfo is None:
+            self._state.show_fixture(fixturedef, outcome.get_result())
+        self._state.leave()
+
+        def begin_teardown() -> None:
+            self._ending.add(id(fixturedef))
+            self._state.enter(owner)
+            self._state.hide_fixture(fixturedef)
+
+        # Finalizers run last to first, so this one comes before the fixture's own.
+        fixturedef.addfinalizer(begin_teardown)
+
+    def pytest_fixture_post_finalizer(self, fixturedef: Any) -> None:
+        if id(fixturedef) in self._ending:
+            self._ending.remove(id(fixturedef))
+            self._state.leave()
+            self._state.end_fixture(fixturedef.argname)

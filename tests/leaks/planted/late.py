@@ -1,0 +1,1 @@
+LIMITS = {"daily": 10}
