@@ -4,6 +4,7 @@ pub mod changes;
 pub mod compare;
 pub mod diff;
 pub mod findings;
+pub mod history;
 pub mod members;
 pub mod outcome;
 mod pairing;
