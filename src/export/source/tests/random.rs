@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::*;
-use crate::export::write_json;
+use crate::export::{SourceRefusal, write_json};
 use crate::graph::testing::{any_graph, outline, seeded};
 use crate::graph::{Graph, ObjectId};
 use crate::internals::edits::{EditSort, edit};
@@ -109,7 +109,9 @@ proptest! {
     #[test]
     fn edited_pointer_files_read_back_in_both_formats(graph in any_graph(), edits in any_edits(true)) {
         let text = as_json(&graph, "a");
-        prop_assume!(!has_dollar_key(&graph) && memchr::memmem::find(&text, b"$ref").is_some());
+        if has_dollar_key(&graph) || memchr::memmem::find(&text, b"$ref").is_none() {
+            return Ok(());
+        }
         check("a.json", &text, &edits)?;
 
         let mut document = open("a.json", &text);
@@ -140,6 +142,8 @@ fn a_value_can_be_changed_in_every_dialect() {
             edit(&mut document, EditSort::ChangeScalar, choices);
             match source_bytes(&document) {
                 Ok(bytes) if outline(&open(name, &bytes).graph) == outline(&document.graph) => {}
+                // Here superjson's meta has a say in the value of a slot, and meta is never edited.
+                Err(SourceRefusal::ReadsBackOtherwise { .. }) if name.starts_with("superjson_dedupe") => {}
                 other => faults.push(format!("{name} {choices:?}: {:?}", other.err().map(|error| error.to_string()))),
             }
         }

@@ -135,13 +135,15 @@ impl<'a> SourceWriter<'a> {
             return Ok(());
         };
         open.begun += 1;
-        let (holder, is_first, around) = (open.id, open.begun == 1, open.surroundings.clone());
+        let (holder, around) = (open.id, open.surroundings.clone());
+        let previous = open.begun.checked_sub(2).map(|before| open.pairings[before].entry);
+        let has_new_neighbour = previous.is_some_and(|previous| entry.is_none() || previous.map(|at| at + 1) != entry);
         let old = open.model.zip(entry).map(|(model, entry)| &self.file.layout.entries(model)[entry]);
         match (slot, old) {
             (Some(index), _) => {
                 let slot = self.graph.items(holder)[index];
                 let mut at = Position { holder, index, slot, old, has_head: true, around };
-                self.head(&mut at, is_first)?;
+                self.head(&mut at, has_new_neighbour)?;
                 self.value(at)
             }
             (None, Some(overridden)) => {
@@ -182,14 +184,14 @@ impl<'a> SourceWriter<'a> {
         }
     }
 
-    /// Writes the key and its colon, or the `-` or `---`.
-    fn head(&mut self, at: &mut Position<'a>, is_first: bool) -> Result<(), SourceRefusal> {
+    /// Writes the key and its colon, or the `-` or `---`. A document that had no `---` needs one after a new neighbour.
+    fn head(&mut self, at: &mut Position<'a>, has_new_neighbour: bool) -> Result<(), SourceRefusal> {
         let (graph, file) = (self.graph, self.file);
         let old_head = at.old.map_or(&[][..], |old| &file.text[old.head.clone()]);
         if graph.kind(at.holder) == Kind::List {
             let head = match at.around.style {
                 Style::Block => b"-",
-                Style::Documents if old_head.is_empty() && !is_first => {
+                Style::Documents if old_head.is_empty() && has_new_neighbour => {
                     self.out.push(b"---");
                     self.out.push(file.style.line_end);
                     &b""[..]
