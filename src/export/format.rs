@@ -98,6 +98,9 @@ pub fn losses(workspace: &Workspace, format: Format, root: Option<&str>) -> Vec<
         }
         losses.extend(json::losses(document, path.value(graph).unwrap_or(Value::NONE)));
     }
+    if format == Format::Source || (format == Format::Json && path.0.len() <= 1) {
+        losses.extend(graph.attr(ObjectId::NAMES, "data").and_then(|data| json::moved_definitions(document, data)));
+    }
     losses
 }
 

@@ -23,9 +23,19 @@ pub struct ParsedFile {
 pub fn parse(bytes: Arc<Vec<u8>>, options: &LoadOptions, progress: &Progress) -> Result<ParsedFile, LoadError> {
     let max_values = limits::values_in(bytes.len());
     let unpacked = input::unpack(bytes, progress)?;
-    let text = encoding::decode(unpacked.bytes, options.encoding)?;
-    let reader = TextReader { text: &text.bytes, max_values, progress };
     let ending = options.path.as_deref().map(ending_of).unwrap_or_default();
+    let text = match encoding::decode(unpacked.bytes.clone(), options.encoding) {
+        Err(error @ LoadError::Malformed { .. }) if options.encoding.is_none() => {
+            let mended = Arc::new(String::from_utf8_lossy(&unpacked.bytes).into_owned().into_bytes());
+            let reader = TextReader { text: &mended, max_values, progress };
+            let mut tree = reader.log(options.is_log || is_log_ending(&ending))?.ok_or(error)?;
+            tree.cut_short = unpacked.cut_short;
+            let notes = vec!["Some bytes of the log are not UTF-8, and are shown as \u{fffd}.".to_owned()];
+            return Ok(ParsedFile { tree, syntax: Syntax::Log, encoding: TextEncoding::Utf8, notes });
+        }
+        decoded => decoded?,
+    };
+    let reader = TextReader { text: &text.bytes, max_values, progress };
     let mut notes = Vec::from_iter(text.note);
     let (mut tree, syntax) = match ending.as_str() {
         _ if options.is_log => (reader.lines()?, Syntax::Log),
@@ -58,14 +68,18 @@ pub fn lay_out(text: &Arc<Vec<u8>>, syntax: Syntax) -> Result<(Tree, Layout), Lo
 pub fn begins_as_log(start: &[u8]) -> bool {
     let text = Arc::new(start.to_vec());
     let reader = TextReader { text: &text, max_values: usize::MAX, progress: &Progress::default() };
-    !logs::begins_as_document(start) && reader.lines().is_ok_and(|tree| tree.lines.is_evidently_a_log(true))
+    reader.log(true).is_ok_and(|tree| tree.is_some())
 }
 
 /// The ending of a file's name, before any `.gz` or number that rotating a log adds.
 fn ending_of(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-    let mut endings = name.split('.').skip(1).filter(|part| *part != "gz" && part.parse::<u64>().is_err());
-    endings.by_ref().last().unwrap_or_default().to_owned()
+    let endings = name.split('.').skip(1).filter(|part| *part != "gz" && part.parse::<u64>().is_err());
+    endings.last().unwrap_or_default().to_owned()
+}
+
+fn is_log_ending(ending: &str) -> bool {
+    matches!(ending, "log" | "jsonl" | "ndjson")
 }
 
 struct TextReader<'a> {
@@ -81,6 +95,14 @@ impl TextReader<'_> {
 
     fn lines(&self) -> Result<Tree, LoadError> {
         Ok(scan::scan_lines::<()>(self.text, self.max_values, self.progress)?.0)
+    }
+
+    /// The text read line by line, if it is evidently a log.
+    fn log(&self, is_expected: bool) -> Result<Option<Tree>, LoadError> {
+        if logs::begins_as_document(self.text) {
+            return Ok(None);
+        }
+        Ok(Some(self.lines()?).filter(|tree| tree.lines.is_evidently_a_log(is_expected)))
     }
 
     fn yaml(&self) -> Result<Tree, LoadError> {
@@ -105,12 +127,9 @@ impl TextReader<'_> {
             Ok(tree) => tree.cut_short,
             Err(error) => matches!(error, LoadError::Malformed { .. }),
         };
-        let is_named_as_log = matches!(ending, "log" | "jsonl" | "ndjson");
-        if is_faulty && !logs::begins_as_document(self.text) {
-            let tree = self.lines()?;
-            if tree.lines.is_evidently_a_log(is_named_as_log) {
-                return Ok((tree, Syntax::Log));
-            }
+        let is_named_as_log = is_log_ending(ending);
+        if is_faulty && let Some(tree) = self.log(is_named_as_log)? {
+            return Ok((tree, Syntax::Log));
         }
         match as_json {
             Ok(tree) => Ok((tree, Syntax::Json)),

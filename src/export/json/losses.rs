@@ -1,6 +1,7 @@
 //! Says what a file or a graph has that plain JSON does not keep.
 
-use super::homes::{container, is_list, written_slots};
+use super::homes::{Homes, container, is_list, written_slots};
+use crate::graph::python_text::str_repr;
 use crate::graph::wording::counted;
 use crate::graph::{Graph, Kind, Notation, ObjectId, Tag, Value};
 use crate::load::{Dialect, Document, Syntax, TextEncoding, has_comment};
@@ -41,6 +42,32 @@ pub fn losses(document: &Document, root: Value) -> Option<String> {
         _ => "--format source writes the file as it was, with only your edits",
     };
     (!dropped.is_empty()).then(|| format!("--format json drops {}. {way_out}.", dropped.join("; ")))
+}
+
+/// A sentence for the objects whose definition a step has deleted while the file still refers to them.
+pub fn moved_definitions(document: &Document, root: Value) -> Option<String> {
+    let graph = &document.graph;
+    let root = root.as_object().filter(|_| document.position > 0 && document.original.is_some())?;
+    let has_references = graph.ids().any(|id| graph.defining_holder(id).is_some());
+    if !has_references {
+        return None;
+    }
+    let homes = Homes::find(graph, root, |_| true).ok()?;
+    let reference_at_home = |id: ObjectId| {
+        let home = homes.home(id)?;
+        let value = written_slots(graph, home.holder)[home.index as usize].value;
+        let is_in_this_file = graph.spelling(value)?.notation != Notation::OtherFile;
+        graph.reference_text(value).filter(|_| is_in_this_file)
+    };
+    let mut moved = graph.ids().filter_map(reference_at_home);
+    let first = str_repr(moved.next()?);
+    Some(format!(
+        "{} no longer defined but still referred to, such as {first}. Each is written at its first use.",
+        match moved.count() {
+            0 => "1 object is".to_owned(),
+            others => format!("{} objects are", others + 1),
+        }
+    ))
 }
 
 fn spelling_of_file(document: &Document) -> Vec<String> {

@@ -10,7 +10,7 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashSet;
 
-pub(super) use self::losses::losses;
+pub(super) use self::losses::{losses, moved_definitions};
 
 use self::homes::{Homes, container, is_list, written_slots};
 use self::pointers::{Pointers, has_siblings};

@@ -4,7 +4,12 @@ mod dialects;
 mod format;
 mod jsonpickle;
 mod limits;
+mod logs;
+mod other_files;
+mod pointers;
+mod uri;
 mod variations;
+mod yaml;
 
 use std::sync::Arc;
 
@@ -17,6 +22,11 @@ fn try_open(bytes: impl AsRef<[u8]>, dialect: Dialect, allow_cut_short: bool) ->
         &LoadOptions { dialect, allow_cut_short, ..LoadOptions::default() },
         &Progress::default(),
     )
+}
+
+fn try_open_named(name: &str, bytes: impl AsRef<[u8]>) -> Result<Document, String> {
+    let options = LoadOptions { path: Some(name.into()), ..LoadOptions::default() };
+    load(Arc::new(bytes.as_ref().to_vec()), &options, &Progress::default()).map_err(|error| error.to_string())
 }
 
 #[track_caller]

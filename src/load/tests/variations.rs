@@ -5,7 +5,7 @@ use super::*;
 const CLEAN: &str = "{\"näme\": [1, \"😀 東京\"]}";
 const SHOWN: &str = "{'näme': [1, '😀 東京']}";
 
-fn encodings(text: &str) -> Vec<Vec<u8>> {
+pub(super) fn encodings(text: &str) -> Vec<Vec<u8>> {
     let both = [text.to_owned(), format!("\u{feff}{text}")];
     let each = |text: String| {
         [
@@ -44,6 +44,26 @@ fn a_legacy_code_page_is_named() {
         assert_eq!(document.at("data[0]"), format!("'{text}'"));
         assert_has(&document.notes[0], encoding.name());
     }
+}
+
+#[test]
+fn an_encoding_that_is_asked_for_is_not_guessed() {
+    let open_in = |name: &str, bytes: &[u8]| {
+        let options = LoadOptions { encoding: Some(name.parse().unwrap()), ..LoadOptions::default() };
+        load(Arc::new(bytes.to_vec()), &options, &Progress::default()).map_err(|error| error.to_string())
+    };
+    for (name, bytes, expected) in [
+        ("cp1251", &b"[\"\xe4\xe0\"]"[..], "['да']"),
+        ("Latin-1", b"[\"\xe4\xe0\"]", "['äà']"),
+        ("latin_1", b"[\"\xc3\xa9\"]", "['Ã©']"),
+        ("utf-16", b"\xfe\xff\0[\0]", "[]"),
+    ] {
+        let document = open_in(name, bytes).unwrap();
+        assert_eq!((&*document.at("data"), document.notes.len()), (expected, 0));
+    }
+    assert_has(&open_in("utf-8", b"[\n\"\xe4\"]").err().unwrap(), "line 2, column 2: the byte 0xe4 is not UTF-8");
+    assert_has(&open_in("shift_jis", b"[\"\x81\"]").err().unwrap(), "column 3: what follows is not Shift_JIS");
+    assert!("ebcdic".parse::<crate::load::TextEncoding>().is_err());
 }
 
 #[test]

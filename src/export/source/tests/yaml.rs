@@ -44,6 +44,8 @@ fn entries_are_added_removed_and_moved_in_blocks() {
             ("a:\n- 1\nb: 2 # two\n", "del data['a'][0] ; data['c'] = 3", "a: []\nb: 2 # two\nc: 3\n"),
             ("a:\n  x: 1 # one\n  y: |\n    z\n", "data = [data['a']]", "- x: 1 # one\n  y: |\n    z\n"),
             ("# top\na: 1\n---\nb: 2\n", "data.append({'c': 3})", "# top\na: 1\n---\nb: 2\n---\nc: 3\n"),
+            ("a: |\n  x\nb: 1", "del data['b']", "a: |\n  x\n"),
+            ("a: 1\n...\nb: 2\n", "data[1]['b'] = 3", "a: 1\n...\nb: 3\n"),
             ("a: 1\n---\nb: 2\n---\nc: 3\n", "del data[1]", "a: 1\n---\nc: 3\n"),
         ],
     );

@@ -6,7 +6,7 @@ mod references;
 use super::anchors::{Anchors, NodeProperties};
 use super::gaps::{Gaps, Neighbour};
 use super::matching::Pairing;
-use super::output::{Output, Reindent};
+use super::output::{Output, Reindent, has_line_end};
 use super::refusal::SourceRefusal;
 use super::scalars::{Quoting, literal_block, spell, spell_string};
 use super::written_file::WrittenFile;
@@ -16,6 +16,7 @@ use crate::graph::python_text::printable;
 use crate::graph::{Graph, Kind, ObjectId, Path, Slot, Tag, Value, Via};
 use crate::load::KeyContext;
 use crate::load::layout::{LaidOutContainer, LaidOutEntry, Style};
+use crate::load::yaml::property_at;
 
 /// How a slot refers to an object that is written elsewhere. YAML has aliases besides.
 #[derive(Clone, Copy, PartialEq)]
@@ -83,6 +84,8 @@ struct SourceWriter<'a> {
     is_written: Vec<bool>,
     stack: Vec<OpenContainer<'a>>,
     out: Output,
+    /// Where in the output the latest YAML block scalar ends that had a line end after it.
+    block_scalar_end: Option<usize>,
 }
 
 /// `root` is the value of the graph's name `data`.
@@ -104,13 +107,14 @@ pub fn write_text(
         is_written: vec![false; graph.object_count()],
         stack: Vec::new(),
         out: Output::default(),
+        block_scalar_end: None,
     };
     let old = file.layout.root().ok_or(SourceRefusal::NoData)?;
     let around = Surroundings {
         style: if file.is_yaml() { Style::Documents } else { Style::Lines },
         reindent: None,
         column: 0,
-        is_spread: super::output::has_line_end(&file.text[old.value.clone()]),
+        is_spread: has_line_end(&file.text[old.value.clone()]),
         resource: top,
         context: KeyContext::of_root(graph, top),
     };
@@ -121,6 +125,10 @@ pub fn write_text(
         writer.advance()?;
     }
     writer.out.push(&file.text[old.value.end..]);
+    // To many readers that line end is part of the value, even in a file that ended without one.
+    if writer.block_scalar_end == Some(writer.out.bytes.len()) {
+        writer.out.push(file.style.line_end);
+    }
     Ok(writer.out.bytes)
 }
 
@@ -218,7 +226,7 @@ impl<'a> SourceWriter<'a> {
     /// A key that is an alias must still stand for the same, and one with no colon after it can have no value.
     fn has_same_key(&self, old: &LaidOutEntry, key: Value) -> bool {
         let head = &self.file.text[old.head.clone()];
-        let alias = head.starts_with(b"*").then(|| &head[crate::load::yaml::property_at(head, 0)]);
+        let alias = head.starts_with(b"*").then(|| &head[property_at(head, 0)]);
         self.graph.same(old.slot.key, key) && alias.is_none_or(|alias| self.anchors.stands_for(self.graph, alias, key))
     }
 
@@ -243,6 +251,11 @@ impl<'a> SourceWriter<'a> {
     fn copy_value(&mut self, old: &LaidOutEntry, at: &Position<'a>) {
         self.out.copy(&self.file.text[old.head.end..old.value.end], &at.around.reindent);
         self.note_anchor(self.own_text(old), at.slot.value);
+        let is_block_scalar =
+            self.file.is_yaml() && matches!(NodeProperties::of(self.own_text(old)).content, [b'|' | b'>', ..]);
+        if is_block_scalar && old.value.end < self.file.text.len() {
+            self.block_scalar_end = Some(self.out.bytes.len());
+        }
     }
 
     /// The text of an entry's value. For a YAML block it stops before the first key, whose anchor is not the block's.
