@@ -99,7 +99,7 @@ fn text_format(text: &[u8]) -> Option<&'static str> {
     // A licence or an explanation in comments may be longer than the sample.
     while rest.trim_ascii_start().starts_with(b"#") {
         rest = rest.trim_ascii_start();
-        rest = &rest[memchr::memchr(b'\n', rest).unwrap_or(rest.len())..];
+        rest = &rest[memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())..];
     }
     let index = PATTERNS.matches(&rest[..rest.len().min(SAMPLE)]).into_iter().next()?;
     Some(TEXT_FORMATS[index].1)
