@@ -2,8 +2,8 @@ import numpy as np
 table = np.zeros((2, 3))
 row, column, turned = table[0], table[:, 2], table.T
 row[0] = 1  #> finding view-write; says `row.copy()`
-column += 1  #> finding view-write
-turned.fill(5)  #> finding view-write
+column += 1  #> finding view-write; again
+turned.fill(5)  #> finding view-write; again
 flat = np.arange(6).reshape(2, 3)
 line = flat.ravel()
 line[0] = 9  #> finding view-write

@@ -9,12 +9,12 @@ class Child(Base):
     pass
 child, other = Child(), Child()
 child.tag("x")  #> finding class-shared; says `Base.tags`
-Child().tag("y")  #> finding class-shared
+Child().tag("y")  #> finding class-shared; again
 child.table["rows"].append(1)  #> finding class-shared; says inside `Base.table`
-child.table["size"] = 1  #> finding class-shared
-Base.tags.add("z")  #> note class-shared
+child.table["size"] = 1  #> finding class-shared; again
+Base.tags.add("z")  #> note class-shared; again
 alias = other.tags
-alias.clear()  #> finding class-shared
+alias.clear()  #> finding class-shared; again
 class Node:
     children = []
     def adopt(self, node):
@@ -82,3 +82,36 @@ class Rights(enum.Flag):
     READ = 1
     WRITE = 2
 both = Rights.READ | Rights.WRITE
+# `+=` changes the class's list in place, and hides nothing.
+class Crate:
+    items = []
+    def __init__(self, item):
+        self.items += [item]
+crate = Crate(1)  #> finding class-shared
+class Tray:
+    cups = []
+tray = Tray()
+tray.cups += [1]  #> finding class-shared
+# Shared on purpose.
+class User:
+    taken = set()
+    def __init__(self, name):
+        User.taken.add(name)
+ada = User("ada")  #> note class-shared
+bo = User("bo")  #> silent
+class Settings:
+    _state = {}
+    def __init__(self):
+        self.__dict__ = self._state
+settings = Settings()
+settings.colour = "red"  #> note class-shared; says `__dict__`
+class Loader:
+    _cache = {}
+    def load(self, name):
+        self._cache[name] = 1
+loader = Loader()
+loader.load("a")  #> note class-shared
+# A library's class counts only when the user's own line changes what it holds.
+import textwrap
+narrow = textwrap.TextWrapper(20)
+narrow.unicode_whitespace_trans[0] = 32  #> finding class-shared; says TextWrapper.unicode_whitespace_trans`

@@ -23,7 +23,7 @@ class Button:
 buttons = [Button(lambda: print(k)) for k in range(40)]  #> finding late-binding; says 40 functions
 lazy = make_labels("cd")
 first = next(lazy)
-second = next(lazy)  #> finding late-binding; says (`first` and `second`)
+second = next(lazy)  #> finding late-binding; says (`first` and `second`); again
 # Near misses.
 import functools
 captured = [lambda n=n: n for n in range(3)]

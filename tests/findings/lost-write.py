@@ -97,3 +97,53 @@ def scratch():
     work = numbers[:]
     work.append(1)
 scratch()
+# The temporary is named, and not the part of it that was written to.
+class Box:
+    def __init__(self):
+        self.d, self.kept = {}, index
+Box().d[0] = 1  #> finding lost-write; says `Box()` returns an object
+copy.deepcopy(index)["known"].clear()  #> finding lost-write; says `copy.deepcopy(index)` returns
+Box().kept["seen"] = 1
+# Methods that check, or hand the write on.
+class Row:
+    def __init__(self):
+        self.cells, self.grid = [0], [[0]]
+    def __setitem__(self, index, value):
+        assert index >= 0
+        self.put(index, value)
+    def put(self, index, value):
+        self.check(value)
+        self.cells.__setitem__(index, value)
+    def check(self, value):
+        if not isinstance(value, int):
+            raise TypeError(f"not a number: {value!r}".strip())
+    def mark(self, x, y):
+        self.grid[x][y] = 1
+class Sheet:
+    def __init__(self, row=None):
+        self.row = row or Row()
+    def __setitem__(self, index, value):
+        self.row[index] = value
+Row()[0] = 1  #> finding lost-write
+Row().mark(0, 0)  #> finding lost-write
+Sheet()[0] = 1  #> finding lost-write
+row = Row()
+Sheet(row)[0] = 1
+Row().check(1)
+class Hosts(list):
+    def append(self, host):
+        super().append(host)
+    def insert(self, at, host):
+        list.insert(self, at, host)
+    def extend(self, hosts):
+        numbers.extend(hosts)
+Hosts().append("a")  #> finding lost-write
+Hosts().insert(0, "a")  #> finding lost-write
+Hosts().extend([1])
+class Board:
+    def __init__(self):
+        self.rows = [line]
+    def mark(self, x, y):
+        self.rows[x][y] = 1
+line = [0]
+Board().mark(0, 0)

@@ -63,8 +63,8 @@ class Trip:
 trip = Trip()
 booked = {trip: 1}
 trip.stops.pop()  #> finding mutated-key; says `trip.stops`
-trip.fares["day"].append(2)  #> finding mutated-key; says `trip.fares`
-trip.hashtag = "stay"  #> finding mutated-key
+trip.fares["day"].append(2)  #> finding mutated-key; says `trip.fares`; again
+trip.hashtag = "stay"  #> finding mutated-key; again
 trip.notes.append("unread by the hash")
 class ById(dict):
     def __hash__(self):

@@ -90,3 +90,16 @@ halves("ab")
 filled(things)
 retried(1)
 shared(1)
+# Advice that fits.
+import decimal
+def bump(x):
+    x = x + 1
+bump(decimal.Decimal(1))  #> finding rebound-parameter; says Return the new value
+class Basket:
+    def __init__(self, fruit):
+        fruit = list(fruit)
+Basket([])  #> finding rebound-parameter; says store it on the instance: `self.fruit = ...`
+class Names(list):
+    def __init__(self, names):
+        self = sorted(names)
+Names("ba")  #> finding rebound-parameter; says Set the attributes of `self`

@@ -20,7 +20,7 @@ board = Board(3)  #> finding repeated-element; says `board.rows`
 records, record = [], {}
 for number in range(3):
     record["n"] = number
-    records.append(record)  #> finding repeated-element
+    records.append(record)  #> finding repeated-element; says add a copy each time
 # Near misses.
 zeros = [0] * 9
 points = [(0, 0)] * 3
@@ -41,3 +41,12 @@ rows.reverse()
 # A tuple is as shared as what it holds.
 scores = [("nobody", [])] * 3  #> finding repeated-element; says a change inside `scores[0]`
 origins = [(0, (0, 0))] * 3
+# A node that lists itself is a loop in a graph.
+class Node:
+    def __init__(self):
+        self.edges = []
+def link(a, b):
+    a.edges.append(b)
+    b.edges.append(a)
+node = Node()
+link(node, node)  #> note repeated-element

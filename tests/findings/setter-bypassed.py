@@ -40,20 +40,20 @@ class Tall(Shelf):
 shelf, tall = Shelf(), Tall()
 shelf.books[0] = "b"  #> finding setter-bypassed; says `Shelf.books`
 shelf.prices["a"] = -1  #> finding setter-bypassed
-del shelf.prices["a"]  #> finding setter-bypassed
+del shelf.prices["a"]  #> finding setter-bypassed; again
 shelf.box.size = -1  #> finding setter-bypassed
-tall.books.append("c")  #> finding setter-bypassed
-heapq.heappush(shelf.books, "d")  #> finding setter-bypassed
-shelf._books.pop()  #> finding setter-bypassed
+tall.books.append("c")  #> finding setter-bypassed; again
+heapq.heappush(shelf.books, "d")  #> finding setter-bypassed; again
+shelf._books.pop()  #> finding setter-bypassed; again
 alias = shelf.books
-alias.append("e")  #> finding setter-bypassed; says behind `shelf.books`
+alias.append("e")  #> finding setter-bypassed; says behind `shelf.books`; again
 given = ["f"]
 shelf.books = given
-given.append("g")  #> finding setter-bypassed
+given.append("g")  #> finding setter-bypassed; again
 def sneak():
     own = Shelf()
     own.books.append("h")
-sneak()  #> finding setter-bypassed; says in `sneak`
+sneak()  #> finding setter-bypassed; says in `sneak`; again
 class Checked:
     def __get__(self, obj, owner=None):
         return obj._values
@@ -106,6 +106,26 @@ class Compass:
         self._needle = needle
 compass = Compass()
 compass.needle.marks.append(1)  #> finding setter-bypassed; says is inside the object behind `compass.needle`
-compass.needle.turn()  #> finding setter-bypassed
+compass.needle.turn()  #> finding setter-bypassed; again
 compass.needle = Needle()
 compass.needle.angle
+# A setter that only stores has nothing to skip.
+class Rack:
+    def __init__(self):
+        self._hats, self._coats = [], []
+    @property
+    def hats(self):
+        return self._hats
+    @hats.setter
+    def hats(self, hats):
+        "Its docstring."
+        self._hats = hats
+    def _get_coats(self):
+        return self._coats
+    def _set_coats(self, coats):
+        self._coats = coats
+    coats = property(_get_coats, _set_coats)
+rack = Rack()
+rack.hats.append("cap")  #> note setter-bypassed
+coats = rack.coats
+coats.append("cape")  #> note setter-bypassed

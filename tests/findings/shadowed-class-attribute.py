@@ -16,7 +16,7 @@ class Branch(Shop):
 shop, branch = Shop(), Branch()
 shop.rate = 7  #> finding shadowed-class-attribute; says `shop.rate`, which hides `Shop.rate`
 branch.rename("north")  #> finding shadowed-class-attribute; says `Shop.name`
-setattr(branch, "rate", 1)  #> finding shadowed-class-attribute
+setattr(branch, "rate", 1)  #> finding shadowed-class-attribute; again
 shop.opened += 1  #> finding shadowed-class-attribute
 shop.total = 3  #> finding shadowed-class-attribute; says method
 class Visitor:

@@ -80,3 +80,21 @@ couple = [{"name": "Ann"}, {"name": "Bo"}]
 numbered = list(enumerate(couple))
 listed = [[n, person] for n, person in enumerate(couple)]
 crossed = list(zip(couple, reversed(couple)))
+# Containers of one element that were each built for themselves.
+def wrap(team):
+    return [team.members]
+once = wrap(team)
+twice = wrap(team)
+rebuilt = [once[0]]
+settings = {"crew": team.members}
+other_settings = {"crew": settings["crew"]}
+# The child that was changed is the one that is named.
+class Query:
+    def __init__(self):
+        self.tables, self.hints = ["orders"], []
+    def hint(self, name):
+        new = copy.copy(self)
+        new.hints.append(name)
+        return new
+query = Query()
+hinted = query.hint("by_day")  #> finding shallow-copy; says `hinted.hints` and `query.hints`

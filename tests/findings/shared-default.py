@@ -6,8 +6,8 @@ collect(1)  #> finding shared-default; says the default of `into` in `collect`
 mine = []
 collect(2, mine)
 collect(3, into=[])
-got = collect(4)  #> finding shared-default
-got.append(5)  #> finding shared-default
+got = collect(4)  #> finding shared-default; again
+got.append(5)  #> finding shared-default; again
 def tally(word, sep=", =(", *, seen={}):
     seen[word] = sep
 tally("a")  #> finding shared-default; says `seen`

@@ -3,10 +3,10 @@ data = bytearray(b"abcdef")
 view = memoryview(data)
 view[0] = 65  #> finding view-write; says The write to `view` also changed `data`
 tail = view[3:]
-tail[:] = b"xyz"  #> finding view-write
+tail[:] = b"xyz"  #> finding view-write; again
 def blank(buffer):
     buffer[1] = 0
-blank(view)  #> finding view-write
+blank(view)  #> finding view-write; again
 numbers = array("b", [1, 2])
 held = {"raw": memoryview(numbers).cast("B")}
 held["raw"][0] = 7  #> finding view-write

@@ -1,6 +1,16 @@
-//! Findings, through the real binary. The scripts in tests/findings carry their expectations as notes after `#>`.
+//! Findings and notes, through the real binary.
+//!
+//! The scripts in tests/findings carry their expectations after `#>` on the last line of a top-level statement:
+//!
+//! - `finding CODE` or `note CODE`, whose message `says TEXT`; a statement has no other finding;
+//! - `again`: an earlier statement had the same cause, so only a typed statement reports it;
+//! - `silent`: it has no note either;
+//! - `raises TYPE`.
+//!
+//! Each script is run as it is, typed statement by statement, inside `main()` and as an imported module.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 use std::process::Command;
 
 use serde_json::Value;
@@ -14,40 +24,180 @@ pub fn steps(file: &str, arguments: &[&str]) -> Vec<Value> {
 }
 
 pub fn codes(step: &Value) -> Vec<&str> {
-    step["findings"].as_array().unwrap().iter().map(|finding| finding["code"].as_str().unwrap()).collect()
+    listed(step, "findings").iter().map(|finding| finding["code"].as_str().unwrap()).collect()
+}
+
+fn listed<'a>(step: &'a Value, list: &str) -> &'a [Value] {
+    step[list].as_array().unwrap()
 }
 
 fn python() -> Command {
     Command::new(std::env::var("REFSCOPE_PYTHON").unwrap_or("python3".to_owned()))
 }
 
-/// A statement has exactly the `finding` of its last line's notes, whose message `says` that text, and no other.
-fn check(name: &str) {
+/// A top-level statement of a script, and what follows its `#>`.
+struct Case {
+    source: String,
+    expected: String,
+}
+
+impl Case {
+    fn word(&self, word: &str) -> Option<&str> {
+        self.expected.split(';').find_map(|part| part.trim().strip_prefix(word)).map(str::trim)
+    }
+
+    /// The codes for errors have their own tests.
+    fn is_about(&self, explanation: &Value) -> bool {
+        let is_error_code =
+            ["missing-protocol", "wrong-call", "missing-attribute"].iter().any(|code| explanation["code"] == *code);
+        !(is_error_code && self.word("raises").is_some())
+    }
+
+    fn fault_in(&self, step: &Value, is_typed: bool) -> Option<String> {
+        let is_reported = is_typed || self.word("again").is_none();
+        let says = |explanation: &Value| {
+            explanation["message"].as_str().unwrap().contains(self.word("says").unwrap_or_default())
+        };
+        let findings: Vec<&Value> = listed(step, "findings").iter().filter(|finding| self.is_about(finding)).collect();
+        let notes = listed(step, "notes");
+        let has_its_finding = match self.word("finding").filter(|_| is_reported) {
+            Some(code) => matches!(findings[..], [only] if only["code"] == code && says(only)),
+            None => findings.is_empty(),
+        };
+        let has_its_note = match self.word("note") {
+            Some(code) => notes.iter().any(|note| note["code"] == code && says(note)) == is_reported,
+            None => self.word("silent").is_none() || is_typed || notes.is_empty(),
+        };
+        let is_right = has_its_finding && has_its_note && step["error"]["type"].as_str() == self.word("raises");
+        let seen = format!("{} {} {}", step["findings"], step["notes"], step["error"]["type"]);
+        (!is_right).then(|| format!("{}  #>{}\n    {seen}", self.source, self.expected))
+    }
+}
+
+/// The script's statements, and the steps of running it as it is.
+fn run_script(name: &str) -> (Vec<Case>, Vec<Value>) {
     let file = format!("tests/findings/{name}.py");
     let script = std::fs::read_to_string(root().join(&file)).unwrap();
-    let (mut rest, mut faults) = (script.as_str(), Vec::new());
-    for step in steps(&file, &[]) {
+    let (mut rest, mut cases) = (script.as_str(), Vec::new());
+    let steps = steps(&file, &[]);
+    for step in &steps {
         let source = step["source"].as_str().unwrap();
         rest = &rest[rest.find(source).unwrap() + source.len()..];
-        let notes = rest.lines().next().and_then(|line| line.split_once("#>")).map_or("", |(_, notes)| notes);
-        let note = |word| notes.split(';').find_map(|note| note.trim().strip_prefix(word));
-        let message = step["findings"][0]["message"].as_str().unwrap_or_default();
-        let is_right = codes(&step) == Vec::from_iter(note("finding "))
-            && step["error"]["type"].as_str() == note("raises ")
-            && message.contains(note("says ").unwrap_or_default());
-        if !is_right {
-            faults.push(format!("{source}  #>{notes}\n    {} {}", step["findings"], step["error"]));
+        let expected = rest.lines().next().and_then(|line| line.split_once("#>")).map_or("", |(_, expected)| expected);
+        cases.push(Case { source: source.to_owned(), expected: expected.to_owned() });
+    }
+    assert_eq!(rest.lines().count(), 1, "the report stops before the end of {file}");
+    (cases, steps)
+}
+
+fn faults_by_step(cases: &[Case], steps: &[Value], is_typed: bool) -> Vec<String> {
+    assert_eq!(cases.len(), steps.len());
+    cases.iter().zip(steps).filter_map(|(case, step)| case.fault_in(step, is_typed)).collect()
+}
+
+fn faults_when_typed(cases: &[Case]) -> Vec<String> {
+    let scratch = Scratch::new();
+    let arguments: Vec<&str> = cases.iter().flat_map(|case| ["-e", &case.source]).collect();
+    faults_by_step(cases, &steps(&scratch.file("empty.json", "{}"), &arguments), true)
+}
+
+/// The statements under a heading, with each error caught, and the lines that each has there.
+fn moved(cases: &[Case], heading: &str, indent: &str) -> (String, Vec<RangeInclusive<u64>>) {
+    let (mut text, mut places) = (format!("{heading}\n"), Vec::new());
+    for case in cases {
+        let first = text.lines().count() as u64 + 1;
+        let mut lines: Vec<String> = case.source.lines().map(str::to_owned).collect();
+        if case.word("raises").is_some() {
+            lines = lines.iter().map(|line| format!("    {line}")).collect();
+            lines.insert(0, "try:".to_owned());
+            lines.push("except Exception: pass".to_owned());
+        }
+        text.extend(lines.iter().map(|line| format!("{indent}{line}\n")));
+        places.push(first..=text.lines().count() as u64);
+    }
+    (text, places)
+}
+
+/// Inside a call, a note may stand for a finding. Each is charged to the statement of its outermost frame in `file`.
+fn faults_by_line(cases: &[Case], places: &[RangeInclusive<u64>], file: &str, steps: &[Value]) -> Vec<String> {
+    assert_eq!(steps.iter().find(|step| !step["error"].is_null()), None);
+    let case_of = |explanation: &Value| {
+        let frames =
+            listed(explanation, "stack").iter().rev().filter(|frame| frame["file"].as_str().unwrap().ends_with(file));
+        frames
+            .filter_map(|frame| frame["line"].as_u64())
+            .find_map(|line| places.iter().position(|place| place.contains(&line)))
+    };
+    let all = |list: &'static str| steps.iter().flat_map(move |step| listed(step, list));
+    let mut faults = Vec::new();
+    for finding in all("findings") {
+        if case_of(finding).is_none_or(|at| cases[at].word("finding") != finding["code"].as_str()) {
+            faults.push(format!("unwanted {finding}"));
         }
     }
-    assert!(faults.is_empty(), "{file}:\n{}", faults.join("\n"));
-    assert_eq!(rest.lines().count(), 1, "the report stops before the end of {file}");
+    for (at, case) in cases.iter().enumerate() {
+        let mut found = all("findings").chain(all("notes")).filter(|explanation| case_of(explanation) == Some(at));
+        let is_right = match case.word("finding").or(case.word("note")) {
+            Some(code) => case.word("again").is_some() || found.any(|explanation| explanation["code"] == code),
+            None => case.word("silent").is_none() || found.next().is_none(),
+        };
+        if !is_right {
+            faults.push(format!("{}  #>{}", case.source, case.expected));
+        }
+    }
+    faults
+}
+
+fn faults_inside_main(cases: &[Case]) -> Vec<String> {
+    let scratch = Scratch::new();
+    let (text, places) = moved(cases, "def main():", "    ");
+    faults_by_line(cases, &places, "wrapped.py", &steps(&scratch.file("wrapped.py", text + "main()\n"), &[]))
+}
+
+fn faults_when_imported(cases: &[Case]) -> Vec<String> {
+    let scratch = Scratch::new();
+    let (text, places) = moved(cases, "", "");
+    scratch.file("imported.py", text);
+    faults_by_line(cases, &places, "imported.py", &steps(&scratch.file("main.py", "import imported\n"), &[]))
+}
+
+fn assert_no_faults(name: &str, by_place: [(&str, Vec<String>); 2]) {
+    let faults =
+        by_place.iter().flat_map(|(place, faults)| faults.iter().map(move |fault| format!("{place}: {fault}")));
+    let faults: Vec<String> = faults.collect();
+    assert!(faults.is_empty(), "{name}:\n{}", faults.join("\n"));
+}
+
+fn check_at_top_level(name: &str) {
+    let (cases, steps) = run_script(name);
+    assert_no_faults(
+        name,
+        [("as a script", faults_by_step(&cases, &steps, false)), ("typed", faults_when_typed(&cases))],
+    );
+}
+
+fn check_moved(name: &str) {
+    let (cases, _) = run_script(name);
+    assert_no_faults(name, [("inside main()", faults_inside_main(&cases)), ("imported", faults_when_imported(&cases))]);
+}
+
+fn check(name: &str) {
+    check_at_top_level(name);
 }
 
 macro_rules! scripts {
     ($($name:ident,)*) => {$(
-        #[test]
-        fn $name() {
-            check(&stringify!($name).replace('_', "-"));
+        mod $name {
+            #[test]
+            fn at_top_level() {
+                super::check_at_top_level(&stringify!($name).replace('_', "-"));
+            }
+
+            #[test]
+            #[ignore = "calls are not recorded yet"]
+            fn inside_main_and_imported() {
+                super::check_moved(&stringify!($name).replace('_', "-"));
+            }
         }
     )*};
 }
@@ -66,6 +216,13 @@ scripts![
     view_write,
     none_result,
     mutated_key,
+    cached_mutable,
+    changed_while_iterating,
+    used_up_iterator,
+    raised_but_changed,
+    changed_through_alias,
+    stale_value,
+    other_name,
     ordinary_objects,
     ordinary_algorithms,
 ];

@@ -15,7 +15,7 @@ impl Context<'_> {
 
     pub fn written_names(&self) -> impl Iterator<Item = &str> {
         let written = self.outlines.iter().flat_map(|outline| &outline.written);
-        written.filter(|access| access.steps.is_empty()).map(|access| access.root.as_str())
+        written.filter(|access| access.steps.is_empty() && !access.root.is_empty()).map(|access| access.root.as_str())
     }
 
     /// Whether a line of the user's changes the object itself, rather than calling code that does.
@@ -33,7 +33,8 @@ impl Context<'_> {
     }
 
     pub fn stands_for(&self, access: &Access, id: ObjectId) -> bool {
-        self.leads_to(&access.root, &access.steps, id)
+        let says_nothing = access.root.is_empty() && access.steps.is_empty();
+        !says_nothing && self.leads_to(&access.root, &access.steps, id)
     }
 
     /// Works backwards from the object, since an item step could lead to any item.

@@ -1,7 +1,7 @@
 //! Notes on a change that is seen under another name: `argument-mutated` and `changed-through-alias`.
 
 use super::context::{Context, MOST_HOLDERS};
-use super::explanation::{Explanation, Explanations, Weight, line_of};
+use super::explanation::{Explanation, Explanations, Weight, code_of, line_of};
 use super::place::RunningCall;
 use crate::graph::{Kind, ObjectId, Value, Via};
 
@@ -80,12 +80,12 @@ fn explain_alias(context: &Context, changed: ObjectId, shared: ObjectId) -> Opti
     let what = if changed == shared { format!("`{first}`") } else { format!("Something inside `{first}`") };
     // The sharing began when the later of the two got the object.
     let since = [first_holder, second_holder].map(|holder| context.memory.shared_since(holder, shared));
-    let is_made_now = [first_holder, second_holder].iter().any(|&holder| context.patch.is_created(holder));
+    let is_made_now = [first_holder, second_holder].iter().any(|&holder| context.is_new(holder));
     let why = match since.into_iter().flatten().max_by_key(|since| since.time) {
         Some(since) if since.frame.file.starts_with('<') => {
-            format!(" They have been one since `{}`.", since.frame.source)
+            format!(" They have been one since `{}`.", code_of(&since.frame))
         }
-        Some(since) => format!(" They have been one since {}, `{}`.", line_of(&since.frame), since.frame.source),
+        Some(since) => format!(" They have been one since {}, `{}`.", line_of(&since.frame), code_of(&since.frame)),
         None if is_made_now => return None,
         None => String::new(),
     };

@@ -2,19 +2,41 @@
 
 use super::context::{Context, MOST_HOLDERS};
 use super::explanation::{Explanation, Explanations, Weight};
-use crate::graph::{Kind, ObjectId};
+use crate::graph::{Kind, ObjectId, Part, Value};
 
 /// A dict with one of these in its name is taken for a cache that was written by hand.
 const CACHE_WORDS: [&str; 2] = ["cache", "memo"];
 
 pub fn mutated<'a>(context: &'a Context) -> Explanations<'a> {
-    Box::new(context.mutated().filter_map(|changed| {
+    let older = context.mutated().filter_map(|changed| {
         context.find_above(changed, |value, holder| {
             let cache = describe_cache(context, holder, changed)?;
             let is_result = context.graph.items(holder).iter().any(|slot| slot.value.as_object() == Some(value));
             (is_result && !context.is_machinery(value)).then(|| explain(context, changed, value, &cache))?
         })
-    }))
+    });
+    let caches = context.changes.mutated.iter().map(|change| change.id).filter(|&id| context.graph.is_cache(id));
+    Box::new(older.chain(caches.filter_map(|cache| changed_at_once(context, cache))))
+}
+
+/// `plugins().append(x)` changes the result before it is ever in the graph, if this is the first call.
+fn changed_at_once(context: &Context, cache: ObjectId) -> Option<Explanation> {
+    let name = function_name(context, cache)?;
+    let outlines = context.outlines.iter().filter(|outline| !outline.is_compound);
+    outlines.flat_map(|outline| &outline.written).find(|access| access.callee == name)?;
+    let [slot] = context.filled(cache, Part::Items)[..] else { return None };
+    let value = slot
+        .value
+        .as_object()
+        .filter(|&id| context.graph.kind(id) != Kind::Instance && context.graph.is_mutable(id))?;
+    explain(context, value, value, &format!("the cache of `{name}`"))
+}
+
+fn function_name(context: &Context, cache: ObjectId) -> Option<String> {
+    match context.graph.attr(cache, "__wrapped__").and_then(Value::as_object) {
+        Some(function) => Some(context.graph.name(function).to_owned()),
+        None => context.path(cache),
+    }
 }
 
 /// Words for the holder, if it is a cache and the change to `changed` was not the cache's own work.
@@ -24,7 +46,7 @@ fn describe_cache(context: &Context, holder: ObjectId, changed: ObjectId) -> Opt
         let function = graph.attr(holder, "__wrapped__").and_then(|wrapped| wrapped.as_object());
         let is_users =
             function.is_some_and(|function| !graph.is_leaf(function)) || context.is_written_directly(changed);
-        let name = function.map_or_else(|| context.path(holder), |function| Some(graph.name(function).to_owned()))?;
+        let name = function_name(context, holder)?;
         return is_users.then(|| format!("the cache of `{name}`"));
     }
     if graph.kind(holder) != Kind::Dict {
@@ -50,8 +72,8 @@ fn cache_name(context: &Context, keeper: ObjectId, dict: ObjectId) -> Option<Str
         Kind::Cell => {
             let closure = context.holders(keeper).find(|&id| graph.kind(id) == Kind::Tuple)?;
             let function = context.holders(closure).find(|&id| graph.kind(id) == Kind::Function)?;
-            let index = graph.items(closure).iter().position(|slot| slot.value.as_object() == Some(keeper))?;
-            context.free_variables(function).nth(index)?.to_owned()
+            let mut variables = graph.closure_variables(function).into_iter();
+            variables.find(|variable| variable.value.as_object() == Some(dict))?.name.to_owned()
         }
         Kind::Names | Kind::Frame | Kind::Module | Kind::Function => {
             let slot = graph.attrs(keeper).iter().find(|slot| slot.value.as_object() == Some(dict))?;

@@ -41,7 +41,7 @@ fn explain_shared(context: &Context, changed: ObjectId, value: ObjectId, class: 
     let paths = context.paths(changed);
     let (name, type_name) = (graph.name(class), graph.type_name(value.into()));
     let stored = format!("{name}.{attribute}");
-    let what = match paths.iter().find(|&path| *path != stored) {
+    let what = match paths.iter().find(|&path| *path != stored && !path.ends_with(&format!(".{stored}"))) {
         _ if changed != value => format!("`{}` changed, and it is inside `{stored}`", paths.first()?),
         Some(other) => format!("`{stored}` changed, and `{other}` is the same {type_name}"),
         None => format!("`{}` changed", paths.first()?),

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::evidence::{Events, Evidence, Outline};
 use super::memory::Memory;
 use super::mentions::Mentions;
-use super::place::Place;
+use super::place::{Place, module_named};
 use crate::analysis::changes::{Changes, SlotChange};
 use crate::analysis::paths::PathFinder;
 use crate::analysis::referrers::Referrers;
@@ -36,6 +36,8 @@ pub struct Context<'g> {
     pub outlines: Vec<&'g Outline>,
     /// None for a whole step.
     pub place: Option<Place<'g>>,
+    /// What a call made and returned in an earlier moment, and the names reach only now.
+    pub returned: &'g [ObjectId],
     /// The calls that were running before the patch or are running after it, outermost first.
     pub frames: Vec<ObjectId>,
     referrers: &'g Referrers,
@@ -68,6 +70,7 @@ impl<'g> Context<'g> {
             events: &evidence.events,
             outlines: evidence.statements.iter().map(|statement| &statement.outline).collect(),
             place: None,
+            returned: &[],
             frames,
             referrers,
             finder: PathFinder::new(graph, referrers).with_effort(EFFORT_OF_A_PATH),
@@ -77,9 +80,9 @@ impl<'g> Context<'g> {
         }
     }
 
-    pub fn at_moment(self, place: Place<'g>, events: &'g Events) -> Self {
+    pub fn at_moment(self, place: Place<'g>, events: &'g Events, returned: &'g [ObjectId]) -> Self {
         let outlines = Vec::from_iter(place.line().map(|line| &line.outline));
-        Context { events, outlines, place: Some(place), ..self }
+        Context { events, outlines, returned, place: Some(place), ..self }
     }
 
     /// Whether this is a moment inside a call.
@@ -94,7 +97,11 @@ impl<'g> Context<'g> {
 
     /// The new objects that the names reach.
     pub fn created(&self) -> impl Iterator<Item = ObjectId> {
-        self.patch.created.iter().copied().filter(|&id| self.referrers.is_reachable(id))
+        self.returned.iter().chain(&self.patch.created).copied().filter(|&id| self.referrers.is_reachable(id))
+    }
+
+    pub fn is_new(&self, id: ObjectId) -> bool {
+        self.patch.is_created(id) || self.returned.contains(&id)
     }
 
     /// The older data that changed and that the names still reach.
@@ -179,8 +186,7 @@ impl<'g> Context<'g> {
     /// The user's own module in which a function was defined, unless that is the script.
     pub fn home_module(&self, id: ObjectId) -> Option<ObjectId> {
         let name = &self.detail_of_function(id)?.module;
-        let mut modules = self.graph.items(ObjectId::NAMES).iter().filter_map(|slot| slot.value.as_object());
-        modules.find(|&module| self.graph.name(module) == name)
+        module_named(self.graph, name)
     }
 
     pub fn frames_holding(&self, id: ObjectId) -> impl Iterator<Item = ObjectId> {
@@ -236,12 +242,6 @@ impl<'g> Context<'g> {
     pub fn uses(&self, id: ObjectId) -> impl Iterator<Item = &'g str> + use<'g> {
         let detail = self.detail_of_function(id);
         detail.into_iter().flat_map(|detail| &detail.uses).map(String::as_str)
-    }
-
-    /// The variables of a function's closure, in the order of its cells.
-    pub fn free_variables(&self, id: ObjectId) -> impl Iterator<Item = &'g str> + use<'g> {
-        let facts = self.detail_of_function(id).into_iter().flat_map(|detail| &detail.facts);
-        facts.filter(|(name, _)| name == "closure").flat_map(|(_, variables)| variables.split(", "))
     }
 
     /// The object, and the data of which it is a part, up to `hops` levels above. Each comes with one of its holders.

@@ -110,7 +110,7 @@ pub fn shallow<'a>(context: &'a Context) -> Explanations<'a> {
         }
         // In a step of several statements, one may copy what an earlier one made and named.
         let has_several = context.outlines.len() > 1;
-        let is_old = |id: &ObjectId| !context.patch.is_created(*id);
+        let is_old = |id: &ObjectId| !context.is_new(*id);
         let came_first =
             |id: &ObjectId| is_old(id) || (has_several && *id < copy && context.mentions().objects.contains(id));
         let child =

@@ -24,7 +24,6 @@ enum Item {
     DisturbedLoop(DisturbedLoop),
     UsedUp(UsedUp),
     Raised(Box<Raised>),
-    PlainEdit { copied: Vec<u32> },
 }
 
 /// An expression that leads to an object: `a.b[i]` has the root `a` and the steps `b` and None.
@@ -33,6 +32,8 @@ enum Item {
 pub struct Access {
     /// Empty if it starts at something other than a variable.
     pub root: String,
+    /// The name of the function at whose result it starts, if it does.
+    pub callee: String,
     pub steps: Vec<Option<String>>,
 }
 
@@ -321,7 +322,6 @@ impl From<Vec<Item>> for Evidence {
                 Item::DisturbedLoop(seen) => all.events.add(|events| &mut events.disturbed_loops, seen),
                 Item::UsedUp(seen) => all.events.add(|events| &mut events.used_up, seen),
                 Item::Raised(seen) => all.raised = Some(seen),
-                Item::PlainEdit { copied } => all.plainly_copied = Some(copied),
             }
         }
         all

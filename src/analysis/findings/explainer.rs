@@ -13,13 +13,14 @@ use super::evidence::{Events, Evidence};
 use super::explanation::{Explanation, Weight};
 use super::memory::Memory;
 use super::place::{Place, own_frame};
+use super::returned::ReturnedObjects;
 use super::rules::{Identity, RULES};
 use super::shared_parts::SharedParts;
 use super::stale_values;
-use crate::analysis::changes::Changes;
+use crate::analysis::changes::{Changes, SlotChange};
 use crate::analysis::referrers::Referrers;
 use crate::graph::python_text::printable;
-use crate::graph::{Finding, Graph, Moment, ObjectId, Origin, Stack, StackFrame, Step};
+use crate::graph::{Finding, Graph, Kind, Moment, ObjectId, Origin, Scope, Stack, StackFrame, Step};
 
 /// More of one code from one look at a step or a moment would only bury the others.
 const MOST_OF_A_CODE_AT_ONCE: usize = 3;
@@ -46,6 +47,7 @@ pub struct Explainer {
     evidence: Evidence,
     visits: FxHashMap<Arc<StackFrame>, u32>,
     from_moments: Collected,
+    returned: ReturnedObjects,
 }
 
 /// Explanations that have a key in common are one.
@@ -120,19 +122,28 @@ impl Explainer {
     pub fn see_moment(&mut self, graph: &Graph, referrers: &Referrers, moment: &Moment, evidence: Evidence) {
         let events = self.take_in(evidence);
         let changes = Changes::of(graph, referrers, &moment.patch);
-        let has_news = !moment.patch.created.is_empty() || !changes.mutated.is_empty();
+        let arrived = self.returned.see(referrers, moment);
+        let returned: Vec<ObjectId> = arrived.iter().map(|(id, _)| *id).collect();
+        let is_data = |&id: &ObjectId| graph.kind(id) != Kind::Frame;
+        let has_news = moment.patch.created.iter().any(is_data)
+            || !returned.is_empty()
+            || !changes.mutated.is_empty()
+            || changes.rebound.iter().flat_map(|change| &change.slots).any(|slot| binds_function(graph, slot));
         let looks_closely = !events.is_empty() || (has_news && self.is_worth_a_look(&moment.stack));
         let checks_shared_parts = !changes.mutated.is_empty() && !self.shared_parts.is_empty();
         if looks_closely || checks_shared_parts {
             let place = Place::of(graph, &self.memory, moment);
             let context = Context::new(graph, referrers, &moment.patch, &changes, &self.memory, &self.evidence)
-                .at_moment(place, &events);
+                .at_moment(place, &events, &returned);
             for (code, explanation) in self.shared_parts.take_changed(&context) {
                 self.from_moments.explained.extend(explanation.subject);
                 self.from_moments.add(Found { code, identity: Identity::Line, explanation });
             }
             if looks_closely {
-                let stack_of = |_: &Explanation| moment.stack.clone();
+                let stack_of = |explanation: &Explanation| {
+                    let made_in_call = arrived.iter().find(|(id, _)| explanation.subject == Some(*id));
+                    made_in_call.map_or(&moment.stack, |(_, stack)| stack).clone()
+                };
                 for mut found in look(&context, &mut self.from_moments.explained, &stack_of, &|_| true) {
                     if let Some(part) = found.explanation.shared_part.take() {
                         self.shared_parts.watch(part, &found.explanation.stack);
@@ -161,6 +172,7 @@ impl Explainer {
         let events = self.take_in(evidence);
         self.evidence.events.append(events);
         self.visits.clear();
+        self.returned = ReturnedObjects::default();
         self.reported.retain(|_, reported| reported.step < number);
         self.memory.forget_steps_from(number);
         let evidence = std::mem::take(&mut self.evidence);
@@ -187,7 +199,8 @@ impl Explainer {
 
         self.memory.add_collections(collections);
         if step.moments.is_empty() {
-            self.memory.record(graph, referrers, &step.patch, changes, &statement_stack);
+            let stack = if evidence.plainly_copied.is_some() { stack_of_plain_edit(step) } else { statement_stack };
+            self.memory.record(graph, referrers, &step.patch, changes, &stack);
         }
         self.memory.end_step(number);
         let mut result = self.report(graph, all, number);
@@ -239,6 +252,10 @@ impl Explainer {
         }
         result
     }
+}
+
+fn binds_function(graph: &Graph, slot: &SlotChange) -> bool {
+    slot.new.and_then(|value| value.as_object()).is_some_and(|id| graph.kind(id) == Kind::Function)
 }
 
 /// Runs every rule. `explained` gains the subjects of what they find, new or not.
@@ -311,4 +328,16 @@ fn stack_of_statement(step: &Step, evidence: &Evidence) -> Stack {
     let outermost =
         || step.moments.iter().rev().find_map(|moment| moment.stack.last()).map(|frame| vec![frame.clone()]);
     evidence.statements.last().map(|statement| statement.stack.clone()).or_else(outermost).unwrap_or_default()
+}
+
+/// No Python ran, but a later note may have to quote the statement.
+fn stack_of_plain_edit(step: &Step) -> Stack {
+    let frame = StackFrame {
+        file: "<statement>".to_owned(),
+        line: 1,
+        function: "<module>".to_owned(),
+        source: step.source.lines().next().unwrap_or_default().to_owned(),
+        scope: Scope::Own,
+    };
+    vec![Arc::new(frame)]
 }

@@ -74,10 +74,18 @@ pub fn inside(function: &str) -> String {
     if function.is_empty() { String::new() } else { format!(" in `{function}`") }
 }
 
+/// The text of the frame's line, without a comment at its end.
+pub fn code_of(frame: &StackFrame) -> &str {
+    let is_outside_strings =
+        |&at: &usize| ['"', '\''].iter().all(|&quote| frame.source[..at].matches(quote).count() % 2 == 0);
+    let comment = frame.source.match_indices('#').map(|(at, _)| at).find(is_outside_strings);
+    frame.source[..comment.unwrap_or(frame.source.len())].trim_end()
+}
+
 /// `line 9 of shop.py`. A typed statement has no file and no line worth naming.
 pub fn line_of(frame: &StackFrame) -> String {
     if frame.file.starts_with('<') {
-        return format!("the line `{}`", frame.source);
+        return format!("the line `{}`", code_of(frame));
     }
     format!("line {} of {}", frame.line, frame.file.rsplit('/').next().unwrap_or_default())
 }

@@ -115,7 +115,7 @@ fn explain(context: &Context, key: ObjectId, in_tuple: bool, table: ObjectId, su
 /// Whether `table` had `key` as a key or member all through the step.
 fn is_filed_in(context: &Context, key: ObjectId, table: ObjectId) -> bool {
     let graph = context.graph;
-    if !(graph.kind(table).is_set() || graph.kind(table) == Kind::Dict) || context.patch.is_created(table) {
+    if !(graph.kind(table).is_set() || graph.kind(table) == Kind::Dict) || context.is_new(table) {
         return false;
     }
     let holds = |slot: &Slot| filed(graph, table, slot) == Some(key);

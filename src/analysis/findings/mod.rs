@@ -23,6 +23,7 @@ mod mentions;
 mod ownership;
 mod place;
 mod repeats;
+mod returned;
 mod rules;
 mod setters;
 mod shared_parts;
@@ -32,22 +33,3 @@ mod views;
 
 pub use evidence::Evidence;
 pub use explainer::{Explained, Explainer};
-
-/// The findings of a step that is taken alone.
-pub fn explain(
-    graph: &crate::graph::Graph,
-    referrers: &super::referrers::Referrers,
-    patch: &crate::graph::Patch,
-    evidence: &[serde_json::Value],
-) -> Vec<crate::graph::Finding> {
-    let evidence = serde_json::from_value(evidence.into()).unwrap_or_default();
-    let step = crate::graph::Step { patch: patch.clone(), ..Default::default() };
-    let changes = super::changes::Changes::of(graph, referrers, patch);
-    let Explained { findings, notes: _notes } =
-        Explainer::default().end_step(graph, referrers, &step, &changes, 1, evidence);
-    findings
-}
-
-pub fn evidence_of_plain_edit(copied: &[crate::graph::ObjectId]) -> serde_json::Value {
-    serde_json::json!({"kind": "plain-edit", "copied": copied.iter().map(|id| id.0).collect::<Vec<_>>()})
-}

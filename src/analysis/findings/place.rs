@@ -17,6 +17,11 @@ pub fn own_frame(stack: &Stack) -> Option<&Arc<StackFrame>> {
     stack.iter().find(|frame| frame.scope == Scope::Own)
 }
 
+/// One of the user's own modules.
+pub fn module_named(graph: &Graph, name: &str) -> Option<ObjectId> {
+    graph.root_modules().map(|(_, module)| module).find(|&module| !name.is_empty() && graph.name(module) == name)
+}
+
 /// A running call of the user's own code.
 pub struct RunningCall<'g> {
     pub function: &'g str,
@@ -57,9 +62,7 @@ impl<'g> Place<'g> {
                 || (takes_nothing && is_called_by_module && moment.stack.iter().all(|frame| frame.scope == Scope::Own));
             calls.push(RunningCall { function: &frame.function, line, variables, is_script });
         }
-        let name = calls.first().and_then(|call| call.line).map_or("", |line| &line.module);
-        let mut modules = graph.items(ObjectId::NAMES).iter().filter_map(|slot| slot.value.as_object());
-        let module = modules.find(|&id| !name.is_empty() && graph.name(id) == name);
+        let module = calls.first().and_then(|call| module_named(graph, &call.line?.module));
         Place { stack: &moment.stack, is_exact: moment.exact, calls, module }
     }
 

@@ -61,10 +61,10 @@ fn weighed(context: &Context, repeat: Repeat, explanation: Explanation) -> Expla
         return explanation.weighing(Weight::Note);
     }
     // A loop that fills one object anew for each slot has changed the earlier slots already.
-    let was_refilled = !context.patch.is_created(container)
+    let was_refilled = !context.is_new(container)
         && context.memory.last_changed(container) > 0
         && context.memory.last_changed(element) > context.memory.last_changed(container);
-    let is_added_alone = context.place.is_some() && !context.patch.is_created(container);
+    let is_added_alone = context.place.is_some() && !context.is_new(container);
     if was_refilled || !(context.is_in_call() || is_added_alone) {
         return explanation;
     }

@@ -56,7 +56,7 @@ fn infer(context: &Context, changed: ObjectId, value: ObjectId, instance: Object
     let (owner, slot) = graph.mro(class).find_map(|owner| Some((owner, graph.attrs(owner).iter().find(guards)?)))?;
     let setter = graph.attr(slot.value.as_object()?, "fset")?.as_object()?;
     let only_stores = context.memory.setter_only_stores(graph.qualname(setter));
-    if context.is_in_method_of(instance) || context.patch.is_created(instance) {
+    if context.is_in_method_of(instance) || context.is_new(instance) {
         return None;
     }
     if may_be_own_work(context, changed, class, only_stores.is_some()) {

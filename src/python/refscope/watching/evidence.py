@@ -9,6 +9,7 @@ from ..stacks import StackFrame
 
 class Access(TypedDict):
     root: str
+    callee: str
     steps: list[str | None]
 
 

@@ -18,6 +18,7 @@ from itertools import count
 from sys import getrefcount
 
 from .. import scope, stacks
+from . import syntax
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -211,7 +212,9 @@ def nowhere() -> _ast.AST:
 
 def ahead_of(statement: _ast.stmt) -> _ast.AST:
     """The place for a marker before the statement. One of several lines need not begin to run on its first."""
-    return statement if statement.lineno == statement.end_lineno else nowhere()
+    if statement.lineno == statement.end_lineno:
+        return statement
+    return syntax.first_name_read(statement) or nowhere()
 
 
 def _publish(table: dict[str, Hook | LoopEnd] | None) -> None:

@@ -40,6 +40,7 @@ _READS_SOME = frozenset("dropwhile islice next takewhile".split())
 _READS_ALL_OR_SOME = frozenset("chain zip zip_longest".split())
 
 _GENERATOR: Any = type(number for number in range(0))
+_RANGE_ITERATOR: Any = type(iter(range(0)))
 # These let go of their container when they have been read to the end.
 _LETTING_GO = frozenset(
     (
@@ -150,7 +151,11 @@ class Reader:
                 del self._sightings[next(iter(self._sightings))]
             return
         earlier = self._sightings.get(id(iterator))
-        if earlier and earlier.type_address == id(type(iterator)) and earlier.reader._takes_all and self._needs_items:
+        if earlier is None or earlier.type_address != id(type(iterator)):
+            return
+        # An empty range looks used up from the start, and may have the address of the last one that came by here.
+        is_doubtful = earlier.reader is self and type(iterator) is _RANGE_ITERATOR
+        if earlier.reader._takes_all and self._needs_items and not is_doubtful:
             item: Item = {
                 "kind": "used-up",
                 "name": self._name,
@@ -173,7 +178,7 @@ def _is_used_up(iterator: Any, depth: int = 4) -> bool:
         return _is_at_end_of_file(iterator)
     if name == "csv.DictReader":
         return _is_used_up(lookup.stored(iterator, "reader"), depth)
-    if name == "builtins.range_iterator":
+    if cls is _RANGE_ITERATOR:
         return bool(iterator.__length_hint__() == 0)
     if name.removeprefix("builtins.") in _LETTING_GO:
         # An iterator of items keeps the pair that it gave last.

@@ -104,6 +104,8 @@ class _Reader:
                 self.written.append(call.func.value)
             if name in _COLLECTING_METHODS:
                 self.collected += call.args[-1:]
+        if name == "dict":
+            self.collected += [keyword.value for keyword in call.keywords if keyword.arg]
         if name in syntax.IN_PLACE_FUNCTIONS:
             self.written += call.args[:1]
 
@@ -124,7 +126,7 @@ def _accesses(nodes: Iterable[_ast.expr]) -> list[Access]:
     found: list[Access] = []
     for node in nodes:
         access = _access(node)
-        if (access["root"] or access["steps"]) and access not in found:
+        if (access["root"] or access["callee"] or access["steps"]) and access not in found:
             found.append(access)
         if len(found) == _MOST_ACCESSES:
             break
@@ -138,7 +140,8 @@ def _access(node: _ast.expr) -> Access:
             break
         root, earlier = syntax.chain(root.func.value)
         steps = [*earlier, None, *steps]
-    return {"root": root.id if isinstance(root, _ast.Name) else "", "steps": steps}
+    callee = syntax.last_name(root) if isinstance(root, _ast.Call) else ""
+    return {"root": root.id if isinstance(root, _ast.Name) else "", "callee": callee, "steps": steps}
 
 
 def _fields(values: list[_ast.expr]) -> Iterable[str]:

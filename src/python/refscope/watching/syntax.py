@@ -48,11 +48,21 @@ def children(node: _ast.AST) -> Iterator[_ast.AST]:
 
 
 def walk(*roots: _ast.AST) -> Iterator[_ast.AST]:
-    """Every node at or under `roots`, shallowest first."""
+    """Every node at or under `roots`, shallowest first, but for the contexts of names.
+
+    Most of the time that it takes to import one of the user's modules is spent here, so it does without `children`.
+    """
     todo = list(roots)
     for node in todo:
         yield node
-        todo.extend(children(node))
+        if type(node) is _ast.Name or type(node) is _ast.Constant:
+            continue
+        for field in node._fields:
+            value = getattr(node, field, None)
+            if type(value) is list:
+                todo += [item for item in value if isinstance(item, _ast.AST)]
+            elif isinstance(value, _ast.AST):
+                todo.append(value)
 
 
 def replace_below(root: _ast.AST, replacements: dict[_ast.AST, _ast.expr]) -> None:
@@ -205,6 +215,18 @@ def chain(node: _ast.expr) -> tuple[_ast.expr, list[str | None]]:
         steps.append(node.attr if isinstance(node, _ast.Attribute) else None)
         node = node.value
     return node, steps[::-1]
+
+
+def first_name_read(statement: _ast.stmt) -> _ast.Name | None:
+    """The variable with which a statement plainly begins to run, as `f` in `x = f(y) + 1`."""
+    node: _ast.AST | None = None
+    if isinstance(statement, (_ast.Assign, _ast.Expr, _ast.Return)):
+        node = statement.value
+    elif isinstance(statement, (_ast.If, _ast.For)):
+        node = statement.test if isinstance(statement, _ast.If) else statement.iter
+    while isinstance(node, (_ast.Attribute, _ast.BinOp, _ast.Call, _ast.Compare, _ast.Subscript)):
+        node = next(children(node))
+    return node if isinstance(node, _ast.Name) else None
 
 
 def root_name(node: _ast.AST) -> str | None:
