@@ -93,3 +93,14 @@ pub enum Activity {
     Running,
     WaitingForInput,
 }
+
+impl Activity {
+    /// What to tell the user, and how far it has come if that is known. None when it is the user's turn.
+    pub fn progress(self) -> Option<(&'static str, Option<f64>)> {
+        match self {
+            Activity::Building(fraction) => Some(("Building the objects in Python", Some(fraction))),
+            Activity::Running => Some(("Running", None)),
+            Activity::WaitingForInput => None,
+        }
+    }
+}
