@@ -2,12 +2,15 @@
 
 use std::io::{self, Write};
 
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use crate::analysis::changes::Changes;
 use crate::analysis::paths::{PathFinder, REPORTED_PATHS};
-use crate::graph::{Finding, Step};
+use crate::graph::{Finding, ObjectId, Stack, Step};
 use crate::workspace::Workspace;
+
+const REPORTED_STACKS: usize = 5;
 
 #[derive(Serialize)]
 struct ReportedStep<'a> {
@@ -36,6 +39,8 @@ struct Mutated<'a> {
     type_name: &'a str,
     paths: Vec<String>,
     more_paths: bool,
+    /// The first few distinct places that changed it.
+    stacks: Vec<&'a Stack>,
 }
 
 /// Goes through the steps in effect, since paths and results are those of each step's own moment.
@@ -60,9 +65,16 @@ pub fn write_report(workspace: &mut Workspace, out: &mut dyn Write) -> io::Resul
 fn describe<'a>(workspace: &'a Workspace, number: usize, step: &'a Step) -> ReportedStep<'a> {
     let (graph, referrers) = (workspace.graph(), workspace.referrers());
     let (changes, finder) = (Changes::of(graph, referrers, &step.patch), PathFinder::new(graph, referrers));
+    let mut stacks = stacks_by_object(step);
     let mutated = changes.mutated.iter().map(|change| {
         let (paths, more_paths) = finder.texts(change.id, REPORTED_PATHS);
-        Mutated { id: change.id.0, type_name: graph.type_name(change.id.into()), paths, more_paths }
+        Mutated {
+            id: change.id.0,
+            type_name: graph.type_name(change.id.into()),
+            paths,
+            more_paths,
+            stacks: stacks.remove(&change.id).unwrap_or_default(),
+        }
     });
     ReportedStep {
         step: number,
@@ -75,4 +87,17 @@ fn describe<'a>(workspace: &'a Workspace, number: usize, step: &'a Step) -> Repo
         findings: &step.findings,
         notes: &step.notes,
     }
+}
+
+fn stacks_by_object(step: &Step) -> FxHashMap<ObjectId, Vec<&Stack>> {
+    let mut stacks: FxHashMap<ObjectId, Vec<&Stack>> = FxHashMap::default();
+    for moment in step.moments.iter().filter(|moment| !moment.stack.is_empty()) {
+        for change in &moment.patch.changes {
+            let known = stacks.entry(change.object).or_default();
+            if known.len() < REPORTED_STACKS && !known.contains(&&moment.stack) {
+                known.push(&moment.stack);
+            }
+        }
+    }
+    stacks
 }

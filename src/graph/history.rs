@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::arena::Graph;
 use super::patch::Patch;
+use super::python_text::printable;
 use super::value::{ObjectId, Value};
 
 #[derive(Clone, Debug, Default)]
@@ -60,6 +62,19 @@ pub struct Watched {
     pub stack: Stack,
 }
 
+impl Graph {
+    /// Applies a patch that may come from a file, as far as it fits. Returns whether all of it did.
+    pub fn apply_checked(&mut self, patch: &Patch) -> bool {
+        for change in &patch.changes {
+            if !self.accepts(change) {
+                return false;
+            }
+            self.apply_change(change);
+        }
+        true
+    }
+}
+
 /// Innermost first, without refscope's own frames. Many stacks share one frame.
 pub type Stack = Vec<Arc<StackFrame>>;
 
@@ -72,6 +87,27 @@ pub struct StackFrame {
     /// The text of that line, without its indentation.
     pub source: String,
     pub scope: Scope,
+}
+
+impl StackFrame {
+    /// The frame to name first: the innermost outside the standard library, or else the innermost.
+    pub fn writer(stack: &Stack) -> Option<&Arc<StackFrame>> {
+        stack.iter().find(|frame| frame.scope != Scope::Stdlib).or(stack.first())
+    }
+
+    /// The file without the folder that packages, or Python itself, are installed in: `jwt/api_jwt.py`.
+    pub fn short_file(&self) -> &str {
+        let file = self.file.as_str();
+        let in_packages = || Some(file.rsplit_once("-packages/")?.1);
+        let in_python = || Some(file.rsplit_once("/lib/python")?.1.split_once('/')?.1);
+        in_packages().or_else(in_python).unwrap_or(file)
+    }
+
+    /// Printable, such as `shop.py:9 in discount`.
+    pub fn place(&self) -> String {
+        let line = format!("{}:{}", self.short_file(), self.line);
+        printable(if self.function == "<module>" { line } else { format!("{line} in {}", self.function) })
+    }
 }
 
 /// Whose code a file is. The probe's `scope.py` decides it.

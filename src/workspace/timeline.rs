@@ -2,9 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::analysis::outcome::Outcome;
+use rustc_hash::FxHashSet;
+
 use crate::analysis::referrers::Referrers;
-use crate::graph::{Graph, Patch, Step, Value};
+use crate::graph::{Graph, ObjectId, Patch, Step, Value};
 use crate::load::Document;
 
 /// Other threads read through clones of the `Arc`s. A change while one is held copies it, so holders should be brief.
@@ -13,20 +14,23 @@ pub(super) struct Timeline {
     pub document: Arc<Document>,
     /// Built on first need: reading one value from a large file should not pay for it.
     referrers: OnceLock<Arc<Referrers>>,
-    outcomes: Vec<OnceLock<Outcome>>,
+    /// The moment of the current step that the graph has been taken back to. Any change first leaves it.
+    viewed: Option<usize>,
     /// Rises with each change of the graph.
     pub revision: u64,
 }
 
 impl Timeline {
     pub fn new(document: Document) -> Timeline {
-        let outcomes = vec![OnceLock::new(); document.steps.len()];
-        let mut timeline = Timeline { document: Arc::new(document), referrers: OnceLock::new(), outcomes, revision: 0 };
+        let mut timeline =
+            Timeline { document: Arc::new(document), referrers: OnceLock::new(), viewed: None, revision: 0 };
         timeline.restore_result();
+        timeline.restore_ended_calls(timeline.document.position);
         timeline
     }
 
     pub fn document_mut(&mut self) -> &mut Document {
+        self.view_moment(None);
         Arc::make_mut(&mut self.document)
     }
 
@@ -39,16 +43,13 @@ impl Timeline {
         self.referrers.get_or_init(|| Arc::new(Referrers::new(&self.document.graph)))
     }
 
-    /// Worked out while the step is the current one, and remembered.
-    pub fn outcome(&self, number: usize) -> Option<&Outcome> {
-        let (document, index) = (&self.document, number.checked_sub(1)?);
-        let describe = || Outcome::of(&document.graph, self.referrers(), &document.steps[index].patch);
-        let cell = self.outcomes.get(index)?;
-        if number == document.position { Some(cell.get_or_init(describe)) } else { cell.get() }
+    pub fn apply(&mut self, patch: &Patch) {
+        self.view_moment(None);
+        self.move_graph(patch);
     }
 
-    pub fn apply(&mut self, patch: &Patch) {
-        self.graph_mut().apply(patch);
+    fn move_graph(&mut self, patch: &Patch) {
+        Arc::make_mut(&mut self.document).graph.apply(patch);
         if let Some(referrers) = self.referrers.get_mut() {
             Arc::make_mut(referrers).update(&self.document.graph, patch);
         }
@@ -57,16 +58,18 @@ impl Timeline {
 
     pub fn drop_undone_steps(&mut self) {
         let position = self.document.position;
-        self.outcomes.truncate(position);
         self.document_mut().steps.truncate(position);
     }
 
     /// Makes a step whose patch has been applied the current and last one.
     pub fn push(&mut self, step: Step) {
         self.drop_undone_steps();
-        self.outcomes.push(OnceLock::new());
         let document = self.document_mut();
-        step.result.into_iter().for_each(|result| document.graph.set_result(result));
+        if let Some(result) = step.result {
+            document.graph.set_result(result);
+        }
+        let calls = [document.graph.ended_calls(), &step.ended_calls].concat();
+        document.graph.set_ended_calls(latest_calls(&document.graph, calls.into_iter()));
         document.steps.push(step);
         document.position += 1;
     }
@@ -84,7 +87,37 @@ impl Timeline {
         }
         if position != start {
             self.restore_result();
+            self.restore_ended_calls(position);
         }
+    }
+
+    pub fn viewed_moment(&self) -> Option<usize> {
+        self.viewed
+    }
+
+    /// Takes the graph to just after a moment of the current step, or with None to the step's end.
+    pub fn view_moment(&mut self, wanted: Option<usize>) {
+        let Some(step) = self.document.position.checked_sub(1).filter(|_| wanted != self.viewed) else { return };
+        let count = self.document.steps[step].moments.len();
+        let wanted = wanted.filter(|&moment| moment < count);
+        let [from, to] = [self.viewed, wanted].map(|moment| moment.map_or(count, |moment| moment + 1));
+        for moment in (to..from).rev() {
+            self.move_graph(&self.document.steps[step].moments[moment].patch.inverse());
+        }
+        for moment in from..to {
+            self.move_graph(&self.document.steps[step].moments[moment].patch.clone());
+        }
+        self.viewed = wanted;
+        self.revision += 1;
+        // Inside the step, its own calls have yet to end.
+        self.restore_ended_calls(if wanted.is_some() { step } else { step + 1 });
+    }
+
+    /// Gives the graph the calls that ended in the first `steps` steps.
+    fn restore_ended_calls(&mut self, steps: usize) {
+        let Document { graph, steps: all, .. } = Arc::make_mut(&mut self.document);
+        let calls = all[..steps].iter().flat_map(|step| step.ended_calls.iter().copied());
+        graph.set_ended_calls(latest_calls(graph, calls));
     }
 
     fn restore_result(&mut self) {
@@ -92,4 +125,12 @@ impl Timeline {
         let latest = document.steps[..document.position].iter().rev().find_map(|step| step.result);
         document.graph.set_result(latest.unwrap_or(Value::NONE));
     }
+}
+
+/// Of `calls`, which are in order of time, the latest for each function name.
+fn latest_calls(graph: &Graph, calls: impl DoubleEndedIterator<Item = ObjectId>) -> Vec<ObjectId> {
+    let mut names = FxHashSet::default();
+    let mut latest: Vec<ObjectId> = calls.rev().filter(|&frame| names.insert(graph.name(frame))).collect();
+    latest.reverse();
+    latest
 }

@@ -33,13 +33,24 @@ pub struct Layout<'g> {
 impl<'g> Layout<'g> {
     pub fn of(graph: &'g Graph, steps: &[Step]) -> Layout<'g> {
         let (homes, is_referred) = (vec![Home::Nowhere; graph.object_count()], vec![false; graph.object_count()]);
-        let (class_names, taken_names, placed, referred) = Default::default();
-        let mut layout = Layout { graph, homes, is_referred, class_names, taken_names, placed, referred };
+        let mut layout = Layout {
+            graph,
+            homes,
+            is_referred,
+            class_names: FxHashMap::default(),
+            taken_names: FxHashSet::default(),
+            placed: VecDeque::new(),
+            referred: VecDeque::new(),
+        };
         layout.homes[ObjectId::NAMES.index()] = Home::Inside(ObjectId::NAMES);
         layout.placed.push_back((ObjectId::NAMES, 0));
         layout.place_all();
-        graph.result().as_object().into_iter().for_each(|id| layout.refer(id));
-        steps.iter().for_each(|step| layout.refer_from(step));
+        if let Some(result) = graph.result().as_object() {
+            layout.refer(result);
+        }
+        for step in steps {
+            layout.refer_from(step);
+        }
         layout.place_all();
         // A class that is also held as a value is written in full, and then its instances must refer to that.
         for (class, _) in layout.class_names.extract_if(|class, _| layout.homes[class.index()] != Home::Nowhere) {
@@ -65,14 +76,25 @@ impl<'g> Layout<'g> {
     }
 
     fn refer_from(&mut self, step: &Step) {
-        step.patch.created.iter().copied().chain(step.result.and_then(Value::as_object)).for_each(|id| self.refer(id));
-        for change in &step.patch.changes {
+        let patches = || [&step.patch].into_iter().chain(step.moments.iter().map(|moment| &moment.patch));
+        let created = patches().flat_map(|patch| &patch.created);
+        let found = step.moments.iter().flat_map(|moment| &moment.found);
+        for id in created.chain(found).chain(&step.ended_calls).copied().chain(step.result.and_then(Value::as_object)) {
+            self.refer(id);
+        }
+        for change in patches().flat_map(|patch| &patch.changes) {
             self.refer(change.object);
             match &change.edit {
                 Edit::Splice { removed, inserted, .. } => {
-                    removed.iter().chain(inserted).flat_map(Slot::objects).for_each(|id| self.refer(id));
+                    for id in removed.iter().chain(inserted).flat_map(Slot::objects) {
+                        self.refer(id);
+                    }
                 }
-                Edit::Class { old, new } => old.iter().chain(new).for_each(|&class| self.refer_to_class(class)),
+                Edit::Class { old, new } => {
+                    for &class in old.iter().chain(new) {
+                        self.refer_to_class(class);
+                    }
+                }
                 Edit::Detail { .. } => {}
             }
         }
@@ -106,6 +128,8 @@ impl<'g> Layout<'g> {
                 self.refer(id);
             }
         }
-        graph.class(holder).into_iter().for_each(|class| self.refer_to_class(class));
+        if let Some(class) = graph.class(holder) {
+            self.refer_to_class(class);
+        }
     }
 }

@@ -7,13 +7,16 @@ mod tests;
 use std::io::{self, Write};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use self::layout::{Home, Layout};
 use super::json::bare_text;
 use super::json_text::JsonText;
 use crate::graph::python_text::parse_float;
-use crate::graph::{Change, Edit, Graph, Kind, ObjectId, Part, Slot, Step, Tag, Value};
+use crate::graph::{
+    Change, Edit, Graph, Kind, Moment, ObjectId, Part, Patch, Slot, Stack, StackFrame, Step, Tag, Value,
+};
 use crate::load::{Document, FORMAT_VERSION, ITEM_KEYS};
 
 /// A number with more characters than this is written as a string, since other readers may refuse it.
@@ -219,8 +222,9 @@ impl Writer<'_> {
         self.unless_default("stderr", stderr)?;
         self.result(*result)?;
         self.unless_default("error", error)?;
-        self.list("created", &patch.created, |writer, &id| writer.label(id))?;
-        self.list("changes", &patch.changes, Writer::change)?;
+        self.patch(patch)?;
+        self.moments(&step.moments)?;
+        self.list("ended_calls", &step.ended_calls, |writer, &id| writer.label(id))?;
         self.unless_default("findings", findings)?;
         self.unless_default("notes", &step.notes)?;
         self.unless_default("freed", &step.freed)?;
@@ -229,6 +233,42 @@ impl Writer<'_> {
         self.unless_default("pause", pause)?;
         self.text.end();
         Ok(())
+    }
+
+    fn patch(&mut self, patch: &Patch) -> io::Result<()> {
+        self.list("created", &patch.created, |writer, &id| writer.label(id))?;
+        self.list("changes", &patch.changes, Writer::change)
+    }
+
+    /// Each distinct frame is written once, and a stack is the positions of its frames.
+    fn moments(&mut self, moments: &[Moment]) -> io::Result<()> {
+        let mut frames: Vec<&StackFrame> = Vec::new();
+        let mut positions: FxHashMap<&StackFrame, usize> = FxHashMap::default();
+        for moment in moments {
+            for frame in moment.stack.iter().chain(moment.watched.iter().flat_map(|watched| &watched.stack)) {
+                positions.entry(frame).or_insert_with(|| {
+                    frames.push(frame);
+                    frames.len() - 1
+                });
+            }
+        }
+        let numbered = |stack: &Stack| -> Vec<usize> { stack.iter().map(|frame| positions[&**frame]).collect() };
+        self.unless_default("frames", &frames)?;
+        self.list("moments", moments, |writer, moment| {
+            writer.text.begin_object()?;
+            writer.unless_default("stack", &numbered(&moment.stack))?;
+            writer.unless_default("exact", &moment.exact)?;
+            writer.unless_default("folded", &moment.folded)?;
+            writer.unless_default("thread", &&*moment.thread)?;
+            if let Some(watched) = &moment.watched {
+                writer.field("watched", &&*watched.path)?;
+                writer.field("watched_stack", &numbered(&watched.stack))?;
+            }
+            writer.list("found", &moment.found, |writer, &id| writer.label(id))?;
+            writer.patch(&moment.patch)?;
+            writer.text.end();
+            Ok(())
+        })
     }
 
     fn change(&mut self, Change { object, edit }: &Change) -> io::Result<()> {

@@ -1,12 +1,15 @@
 //! Reads the steps of a snapshot, and proves that each can be undone and redone.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 
 use super::fault::{Checked, Fault, record};
 use super::objects::{Objects, Role};
-use crate::graph::{Change, Edit, Graph, Kind, ObjectId, Part, Patch, Slot, Step, Tag, Value};
+use crate::graph::{
+    Change, Edit, Graph, Kind, Moment, ObjectId, Part, Patch, Slot, Stack, StackFrame, Step, Tag, Value, Watched,
+};
 use crate::load::tree::Json;
 
 /// The values in a section of the JSON; none if it is no list.
@@ -22,13 +25,18 @@ pub fn roles(json: &Graph, steps: ObjectId) -> Vec<(ObjectId, Role)> {
     };
     for step in elements(json, Some(steps)).filter_map(Value::as_object) {
         add(step, "result", Role::Value);
-        for change in elements(json, json.list_member(step, "changes")).filter_map(Value::as_object) {
+        let moments = elements(json, json.list_member(step, "moments")).filter_map(Value::as_object);
+        let changes =
+            [step].into_iter().chain(moments).flat_map(|patch| elements(json, json.list_member(patch, "changes")));
+        for change in changes.filter_map(Value::as_object) {
             let (keys, role) = match json.string_member(change, "part").unwrap_or_default() {
                 b"class" => (["old", "new"], Role::Value),
                 b"items" => (["removed", "inserted"], Role::Values),
                 _ => (["removed", "inserted"], Role::Pairs),
             };
-            keys.into_iter().for_each(|key| add(change, key, role));
+            for key in keys {
+                add(change, key, role);
+            }
         }
     }
     roles
@@ -54,7 +62,8 @@ pub fn read(objects: &mut Objects<'_>, list: ObjectId, position: Option<Value>) 
 fn check_fit(graph: &mut Graph, steps: &[Step], position: usize) -> Result<(), usize> {
     // A step holds objects as references, so the trip would forget which slots define them.
     let mut original = BTreeMap::new();
-    for Change { object, edit } in steps.iter().flat_map(|step| &step.patch.changes) {
+    let of_moments = steps.iter().flat_map(|step| &step.moments).flat_map(|moment| &moment.patch.changes);
+    for Change { object, edit } in steps.iter().flat_map(|step| &step.patch.changes).chain(of_moments) {
         if let Edit::Splice { part, .. } = *edit {
             original.entry((*object, part)).or_insert_with(|| graph.slots(*object, part).to_vec());
         }
@@ -64,22 +73,24 @@ fn check_fit(graph: &mut Graph, steps: &[Step], position: usize) -> Result<(), u
         .chain((0..steps.len()).map(|index| (index, false)))
         .chain((position..steps.len()).rev().map(undo));
     for (index, is_undo) in there_and_back {
-        let patch = &steps[index].patch;
-        let fits = if is_undo { apply(graph, &patch.inverse()) } else { apply(graph, patch) };
+        let Step { patch, moments, .. } = &steps[index];
+        let fits = if is_undo {
+            graph.apply_checked(&patch.inverse())
+        } else {
+            graph.apply_checked(patch) && moments_fit(graph, moments)
+        };
         fits.then_some(()).ok_or(index)?;
     }
-    original.into_iter().for_each(|((object, part), slots)| graph.set_slots(object, part, &slots));
+    for ((object, part), slots) in original {
+        graph.set_slots(object, part, &slots);
+    }
     Ok(())
 }
 
-fn apply(graph: &mut Graph, patch: &Patch) -> bool {
-    patch.changes.iter().all(|change| {
-        let fits = graph.accepts(change);
-        if fits {
-            graph.apply_change(change);
-        }
-        fits
-    })
+/// From the end of their step, goes back through the moments and forward again.
+fn moments_fit(graph: &mut Graph, moments: &[Moment]) -> bool {
+    moments.iter().rev().all(|moment| graph.apply_checked(&moment.patch.inverse()))
+        && moments.iter().all(|moment| graph.apply_checked(&moment.patch))
 }
 
 fn dicts(json: &Graph, list: ObjectId, what: &str) -> Checked<Vec<ObjectId>> {
@@ -99,15 +110,57 @@ fn list_field(json: &Graph, holder: ObjectId, key: &str) -> Checked<Option<Objec
     json.member(holder, key).map(list).transpose()
 }
 
-fn step(objects: &mut Objects<'_>, source: ObjectId) -> Checked<Step> {
+fn labels(objects: &mut Objects<'_>, source: ObjectId, key: &str) -> Checked<Vec<ObjectId>> {
     let json = objects.json;
-    let created = elements(json, list_field(json, source, "created")?).map(|label| objects.labelled(source, label));
-    let mut created = created.collect::<Checked<Vec<_>>>()?;
-    created.retain(|&id| id != ObjectId::NAMES);
+    let labelled = elements(json, list_field(json, source, key)?).map(|label| objects.labelled(source, label));
+    let mut ids = labelled.collect::<Checked<Vec<_>>>()?;
+    ids.retain(|&id| id != ObjectId::NAMES);
+    Ok(ids)
+}
+
+/// Of a step, or of a moment.
+fn patch(objects: &mut Objects<'_>, source: ObjectId) -> Checked<Patch> {
+    let json = objects.json;
+    let mut created = labels(objects, source, "created")?;
     created.sort_unstable();
     created.dedup();
     let changes = list_field(json, source, "changes")?.map_or(Ok(Vec::new()), |list| dicts(json, list, "a change"))?;
     let changes = changes.into_iter().map(|source| change(objects, source)).collect::<Checked<_>>()?;
+    Ok(Patch { created, changes })
+}
+
+fn moment(objects: &mut Objects<'_>, source: ObjectId, frames: &[Arc<StackFrame>]) -> Checked<Moment> {
+    let json = objects.json;
+    let stack = |key: &str| -> Checked<Stack> {
+        let positions: Vec<usize> = field(json, source, key)?;
+        let stack: Option<Stack> = positions.into_iter().map(|position| frames.get(position).cloned()).collect();
+        stack.ok_or_else(|| Fault::new(source, format!("\"{key}\" must hold positions in the step's \"frames\"")))
+    };
+    let watched = match field::<Option<String>>(json, source, "watched")? {
+        Some(path) => Some(Watched { path: path.into(), stack: stack("watched_stack")? }),
+        None => None,
+    };
+    Ok(Moment {
+        patch: patch(objects, source)?,
+        stack: stack("stack")?,
+        exact: field(json, source, "exact")?,
+        thread: field::<String>(json, source, "thread")?.into(),
+        folded: field(json, source, "folded")?,
+        found: labels(objects, source, "found")?,
+        watched,
+    })
+}
+
+fn step(objects: &mut Objects<'_>, source: ObjectId) -> Checked<Step> {
+    let json = objects.json;
+    let frames: Vec<StackFrame> = field(json, source, "frames")?;
+    let frames: Vec<Arc<StackFrame>> = frames.into_iter().map(Arc::new).collect();
+    let moments = list_field(json, source, "moments")?.map_or(Ok(Vec::new()), |list| dicts(json, list, "a moment"))?;
+    let moments = moments.into_iter().map(|source| moment(objects, source, &frames)).collect::<Checked<_>>()?;
+    let ended_calls = labels(objects, source, "ended_calls")?;
+    if ended_calls.iter().any(|&id| objects.graph.kind(id) != Kind::Frame) {
+        return Err(Fault::new(source, "\"ended_calls\" must name frames"));
+    }
     Ok(Step {
         source: field(json, source, "source")?,
         origin: field(json, source, "origin")?,
@@ -118,14 +171,15 @@ fn step(objects: &mut Objects<'_>, source: ObjectId) -> Checked<Step> {
             .map(|value| objects.value(value))
             .filter(|value| value.tag() != Tag::None),
         error: field(json, source, "error")?,
-        patch: Patch { created, changes },
+        patch: patch(objects, source)?,
+        moments,
+        ended_calls,
         findings: field(json, source, "findings")?,
         irreversible: field(json, source, "irreversible")?,
         pause: field(json, source, "pause")?,
         notes: field(json, source, "notes")?,
         freed: field(json, source, "freed")?,
         exit: field(json, source, "exit")?,
-        ..Step::default()
     })
 }
 

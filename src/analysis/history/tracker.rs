@@ -1,0 +1,113 @@
+//! Collects the writes to one object and its members. Each is begun before its moment, and finished after it.
+
+use super::members::Members;
+use super::replay::Happening;
+use super::slot_changes::{SlotChanges, edits_by_object};
+use super::subject::Spelling;
+use super::writes::{FIRST_KEPT, LATEST_KEPT, Writes, repr};
+use super::{Write, WriteKind};
+use crate::graph::{Edit, Graph, ObjectId, Slot, Value};
+
+const MOST_INEXACT_MEMBERS: usize = 64;
+
+pub(super) struct Tracker<'s> {
+    spelling: &'s Spelling,
+    members: Option<Members>,
+    pub writes: Writes,
+    pub inexact_members: Vec<String>,
+}
+
+/// A write that lacks the repr of its new value.
+pub(super) struct PendingWrite {
+    write: Write,
+    new: Option<Value>,
+}
+
+impl<'s> Tracker<'s> {
+    pub fn new(spelling: &'s Spelling) -> Tracker<'s> {
+        Tracker { spelling, members: None, writes: Writes::default(), inexact_members: Vec::new() }
+    }
+
+    /// From now on it tracks this object, or none.
+    pub fn follow(&mut self, graph: &Graph, root: Option<ObjectId>) {
+        if self.members.as_ref().map(|members| members.root) != root {
+            self.members = root.map(|root| Members::of(graph, root));
+        }
+    }
+
+    /// Only what is a member before the moment counts, so the making of a new element is no write to its list.
+    pub fn before(&mut self, graph: &mut Graph, moment: &Happening<'_>) -> Vec<PendingWrite> {
+        let Some(members) = &mut self.members else { return Vec::new() };
+        let mut pending = Vec::new();
+        for (id, edits) in edits_by_object(moment.patch, |id| members.may_have(id)) {
+            let Some(hops) = members.hops_to(graph, id) else { continue };
+            let path = self.spelling.text(graph, members.root, &hops);
+            let mut changes = SlotChanges::of(graph, id, &edits);
+            if changes.slots.len() > FIRST_KEPT + LATEST_KEPT {
+                changes.slots.drain(FIRST_KEPT..changes.slots.len() - LATEST_KEPT);
+                self.writes.has_more = true;
+            }
+            let writes = pending_writes(graph, id, &path, &changes, moment);
+            if writes.is_empty() {
+                continue;
+            }
+            pending.extend(writes);
+            self.writes.has_more |= moment.recorded.is_some_and(|moment| moment.folded);
+            let has_room = self.inexact_members.len() < MOST_INEXACT_MEMBERS;
+            if !moment.occasion.exact && has_room && !self.inexact_members.contains(&path) {
+                self.inexact_members.push(path);
+            }
+        }
+        pending
+    }
+
+    pub fn after(&mut self, graph: &Graph, moment: &Happening<'_>, pending: Vec<PendingWrite>) {
+        for PendingWrite { write, new } in pending {
+            self.writes.push(Write { new: new.map(|value| repr(graph, value)), ..write });
+        }
+        let Some(members) = &mut self.members else { return };
+        for change in &moment.patch.changes {
+            if let Edit::Splice { inserted, .. } = &change.edit
+                && members.may_have(change.object)
+            {
+                for held in inserted.iter().flat_map(Slot::objects) {
+                    members.add(graph, change.object, held);
+                }
+            }
+        }
+    }
+}
+
+fn pending_writes(
+    graph: &Graph,
+    id: ObjectId,
+    path: &str,
+    changes: &SlotChanges,
+    moment: &Happening<'_>,
+) -> Vec<PendingWrite> {
+    let kind = graph.kind(id);
+    let begin = |path: String, container, change, old: Option<Value>, new| {
+        let old = old.map(|value| repr(graph, value));
+        PendingWrite {
+            write: Write { path, container, change, old, new: None, occasion: moment.occasion.clone() },
+            new,
+        }
+    };
+    let mut pending = Vec::new();
+    for slot in &changes.slots {
+        let change = match (slot.old, slot.new) {
+            (None, _) => WriteKind::Added,
+            (_, None) => WriteKind::Removed,
+            _ => WriteKind::Changed,
+        };
+        let container = slot.is_element(kind).then(|| path.to_owned());
+        pending.push(begin(format!("{path}{}", slot.suffix(graph, kind)), container, change, slot.old, slot.new));
+    }
+    let whole = Some(Value::object(id));
+    if changes.is_reordered {
+        pending.push(begin(path.to_owned(), None, WriteKind::Reordered, whole, whole));
+    } else if changes.has_new_state && pending.is_empty() {
+        pending.push(begin(path.to_owned(), None, WriteKind::Changed, whole, whole));
+    }
+    pending
+}
