@@ -10,7 +10,7 @@ use crate::graph::wording::counted;
 use crate::graph::{Scope, Stack, StackFrame};
 
 /// Of the writes of one line, this many are told, and then the last.
-const TOLD_WRITES: usize = 3;
+pub const TOLD_WRITES: usize = 3;
 /// The frames of one stack that are shown: the innermost ones, and then the outermost.
 const SHOWN_FRAMES: usize = 6;
 const TOLD_HOLDERS: usize = 12;

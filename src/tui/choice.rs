@@ -1,6 +1,7 @@
 //! What a pane or a picker asks the app to do.
 
 use super::keys::Action;
+use crate::analysis::history::Occasion;
 use crate::export::Format;
 use crate::graph::Path;
 use crate::load::Dialect;
@@ -20,6 +21,10 @@ pub enum Choice {
     /// Undoes or redoes this many steps.
     Travel(isize),
     RunToLine(usize),
+    /// Views this moment of the current step, or with None its end.
+    ViewMoment(Option<usize>),
+    /// Goes to the step, the moment and the line at which something happened.
+    Visit(Occasion),
     Puzzle(Puzzle),
     Dialect(Dialect),
     Export(Format),

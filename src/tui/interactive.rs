@@ -1,6 +1,6 @@
 //! The inspector in a terminal: one loop that receives, updates and draws.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
@@ -16,7 +16,7 @@ use super::draw::draw;
 use super::launch::{Launch, TuiError};
 use super::palette;
 use crate::os::terminal::{Signal, Terminal};
-use crate::workspace::InputSource;
+use crate::workspace::{InputSource, ProgramEnd};
 
 /// How often progress is redrawn, and otherwise how often the terminal's modes and a watched file are looked at.
 const BUSY_TICK: Duration = Duration::from_millis(50);
@@ -51,8 +51,21 @@ pub fn inspect(launch: Launch) -> Result<Option<String>, TuiError> {
     });
     let printed =
         EventLoop { terminal, messages, has_exact_colours: palette::has_exact_colours(), shown: None }.run(&mut app)?;
-    app.close();
+    if let Some(end) = app.close() {
+        print_program_end(&end, prints_on_quit);
+    }
     Ok(printed)
+}
+
+/// Captured standard output is for the selection alone, so then the program's last words go to standard error.
+fn print_program_end(end: &ProgramEnd, is_output_captured: bool) {
+    let mut errors = io::stderr();
+    let out: &mut dyn Write = if is_output_captured { &mut io::stderr() } else { &mut io::stdout() };
+    let _ = out.write_all(end.printed.stdout.as_bytes()).and_then(|()| out.flush());
+    let _ = errors.write_all(end.printed.stderr.as_bytes());
+    if let Some(interruption) = &end.interruption {
+        let _ = writeln!(errors, "refscope: {interruption}");
+    }
 }
 
 struct EventLoop {

@@ -51,8 +51,12 @@ pub struct Marks {
 }
 
 impl Marks {
-    /// Of the current step.
+    /// Of the moment that is viewed, or else of the current step.
     pub fn of_step(workspace: &Workspace) -> Marks {
+        if let Some((_, moment)) = workspace.viewed_moment() {
+            let changes = Changes::of(workspace.graph(), workspace.referrers(), &moment.patch);
+            return Marks { changes: changes.into(), ..Marks::default() };
+        }
         let evaluated = evaluations(workspace.graph(), workspace.steps_in_effect());
         Marks { changes: workspace.changes().clone(), evaluated, ..Marks::default() }
     }

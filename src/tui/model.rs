@@ -1,6 +1,6 @@
 //! The workspace as the inspector holds it. Anyone may read it, and every change of its graph passes through here.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -9,9 +9,11 @@ use rustc_hash::FxHashSet;
 use super::job::{Busy, Job, PATIENCE, Worker};
 use super::marks::Marks;
 use super::size_order::SizeOrder;
+use crate::analysis::history::{MomentLine, changes_something, moment_line};
+use crate::analysis::paths::PathFinder;
 use crate::analysis::referrers::Referrers;
 use crate::analysis::sizes::Measure;
-use crate::graph::{Finding, Graph, ObjectId, Progress};
+use crate::graph::{Finding, Graph, ObjectId, Progress, Stack};
 use crate::workspace::{Command, Event, InputSource, Waker, Workspace};
 
 /// A long run of steps lets a frame be drawn this often.
@@ -28,6 +30,10 @@ pub struct Model {
     pub raised: bool,
     stamp: Stamp,
     sizes: SizeState,
+    /// The moments of the current step that changed something, each with its position.
+    step_lines: OnceCell<Vec<(usize, MomentLine)>>,
+    /// Where the write that the user went to was made, if that is known better than from its moment.
+    pub visited: Option<Stack>,
     /// Finds `marks.through` in a large graph.
     tracing: Option<Job<FxHashSet<ObjectId>>>,
     /// The jobs that may hold the graph. A change made while one did would have to copy all of it.
@@ -49,7 +55,7 @@ pub struct Stamp {
     /// Rises when the graph changes or is replaced. It is the key for what depends on the graph alone.
     pub revision: u64,
     /// A command can leave the graph as it was and yet tell us more, such as which objects are stand-ins.
-    commands_finished: u64,
+    pub commands_finished: u64,
 }
 
 impl Model {
@@ -61,6 +67,8 @@ impl Model {
             raised: false,
             stamp: Stamp::default(),
             sizes: SizeState::Off,
+            step_lines: OnceCell::new(),
+            visited: None,
             tracing: None,
             readers: RefCell::default(),
             waker,
@@ -86,6 +94,11 @@ impl Model {
             (None, InputSource::Script(file)) => Some(&file.text),
             _ => None,
         }
+    }
+
+    /// Whether the Source pane has anything to show: the script, or the file of a moment that is viewed.
+    pub fn has_source(&self) -> bool {
+        self.script_text().is_some() || self.viewed_stack().is_some_and(|stack| !stack.is_empty())
     }
 
     /// The findings of the steps that the latest command took, latest first, each with its step's number.
@@ -160,10 +173,56 @@ impl Model {
         let document = self.workspace.document().clone();
         let referrers = self.workspace.referrers().clone();
         let job = Job::start(&self.waker, move |progress, report| work(&document.graph, &referrers, progress, report));
+        self.add_reader(job.worker());
+        job
+    }
+
+    /// Like `read`, but the job gets a copy of the workspace, which it may move along the timeline.
+    pub fn read_timeline<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(Workspace, &Progress, &dyn Fn(T)) + Send + 'static,
+    ) -> Job<T> {
+        let mut workspace = self.workspace.detached();
+        let job = Job::start(&self.waker, move |progress, report| {
+            workspace.view_moment(None);
+            work(workspace, progress, report);
+        });
+        self.add_reader(job.worker());
+        job
+    }
+
+    fn add_reader(&self, worker: &Worker) {
         let mut readers = self.readers.borrow_mut();
         readers.retain(Worker::is_running);
-        readers.push(job.worker().clone());
-        job
+        readers.push(worker.clone());
+    }
+
+    /// The lines that the current step unfolds into. They name objects as the end of the step has them.
+    pub fn step_lines(&self) -> &[(usize, MomentLine)] {
+        self.step_lines.get_or_init(|| {
+            let graph = self.workspace.graph();
+            let finder = PathFinder::new(graph, self.workspace.referrers());
+            let moments = self.workspace.current_step().into_iter().flat_map(|step| &step.moments).enumerate();
+            let telling = moments.filter(|(_, moment)| changes_something(graph, moment));
+            let lines = telling.map(|(position, moment)| (position, moment_line(graph, &finder, moment)));
+            lines.filter(|(_, line)| !line.text.is_empty()).collect()
+        })
+    }
+
+    /// Shows the graph as it was after a moment of the current step, or with None as that step left it.
+    pub fn view_moment(&mut self, moment: Option<usize>) {
+        if moment == self.workspace.viewed_moment().map(|(position, _)| position) {
+            return;
+        }
+        self.step_lines();
+        let lines = std::mem::take(&mut self.step_lines);
+        self.change(|workspace| workspace.view_moment(moment));
+        self.step_lines = lines;
+    }
+
+    /// The calls under way at the moment that is viewed.
+    pub fn viewed_stack(&self) -> Option<&Stack> {
+        self.visited.as_ref().or(self.workspace.viewed_moment().map(|(_, moment)| &moment.stack))
     }
 
     /// Lends out the workspace. It stops the jobs that read the graph, and keeps the marks current.
@@ -177,8 +236,9 @@ impl Model {
         outcome
     }
 
-    /// Queues a command. That changes nothing until the next `poll`.
+    /// Queues a command. The next `poll` begins it, at the end of the current step.
     pub fn start(&mut self, command: Command) {
+        self.view_moment(None);
         self.workspace.start(command);
     }
 
@@ -211,6 +271,7 @@ impl Model {
 
     pub fn close(mut self) {
         self.stop_readers();
+        self.workspace.view_moment(None);
         self.workspace.close();
     }
 
@@ -242,6 +303,8 @@ impl Model {
         }
         self.marks = Marks::of_step(&self.workspace);
         self.tracing = None;
+        self.step_lines = OnceCell::new();
+        self.visited = None;
         let changes = self.marks.changes.clone();
         if changes.mutated.is_empty() || self.workspace.graph().object_count() <= SMALL_GRAPH {
             self.marks.through = changes.seen_through(self.workspace.graph(), self.workspace.referrers());

@@ -30,6 +30,8 @@ impl App {
             Choice::Act(action) => self.act(action, None),
             Choice::OfferMembers(path) => self.load_and_offer_members(path),
             Choice::Travel(steps) => self.travel(steps, false),
+            Choice::ViewMoment(moment) => self.view_moment(moment),
+            Choice::Visit(occasion) => self.visit(occasion),
             Choice::RunToLine(line) => self.advance(Goal::Line(line), 1),
             Choice::Puzzle(puzzle) => self.open_puzzle(puzzle),
             Choice::Dialect(dialect) => self.change_dialect(dialect),
@@ -47,6 +49,13 @@ impl App {
             }
             Action::Edit | Action::Delete | Action::Alias | Action::ShallowCopy | Action::DeepCopy => self.edit(action),
             Action::ForEach => self.offer_members_of_each(),
+            Action::Earlier if self.is_inside_step() => self.move_inside_step(-times),
+            Action::Later if self.is_inside_step() => self.move_inside_step(times),
+            Action::UnfoldStep => self.unfold_step(),
+            Action::History if self.workspace().steps().is_empty() && !self.model.has_source() => {
+                self.tell("No step has been taken yet, so nothing has a history.");
+            }
+            Action::History => self.panes.toggle_history(),
             Action::Undo | Action::StepBack | Action::Earlier => self.travel(-times, action == Action::Undo),
             Action::Redo | Action::Later => self.travel(times, action == Action::Redo),
             Action::Step => self.advance(Goal::Statement, times),
@@ -107,6 +116,11 @@ impl App {
             Action::Definition => self.go_to_definition(),
             Action::Themes => self.preview_next_theme(),
             Action::Cancel if self.has_cancellable_job() => self.cancel_job(),
+            Action::Cancel
+                if self.is_inside_step() && self.panes.focus == Region::Objects && !self.panes.side.is_asked_for =>
+            {
+                self.view_moment(None)
+            }
             Action::Cancel => self.panes.escape(),
             _ => self.with_panes(|panes, view| panes.act_by_default(view, action, count)),
         }

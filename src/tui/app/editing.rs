@@ -31,6 +31,9 @@ impl App {
     }
 
     pub(super) fn edit(&mut self, action: Action) {
+        if let Some(obstacle) = self.target().ok().and_then(|target| self.obstacle_to_acting_on(&target.path)) {
+            return self.warn(obstacle);
+        }
         match self.target().and_then(|target| self.edit_target(action, target)) {
             Ok(Edit::Ask(prompt)) => self.dialog = Some(Dialog::Prompt(*prompt)),
             Ok(Edit::Run(statement)) => self.run_statement(statement),

@@ -27,6 +27,7 @@ impl App {
         match action {
             _ if key == INTERRUPT => self.interrupt(),
             Some(Action::Suspend) if key.ctrl => self.effects.push(Effect::Suspend),
+            _ if self.exit.leaving.is_some() && self.dialog.is_none() => {}
             // Esc and a quick next key reach us as that key with Alt.
             None if key.alt
                 && key.code.as_char().is_some_and(|letter| self.dialog.is_none() || !"bfd".contains(letter)) =>
@@ -64,6 +65,7 @@ impl App {
 
     pub(super) fn release_keys(&mut self) {
         while self.effects.is_empty()
+            && self.exit.leaving.is_none()
             && let Some(typed) = self.keyboard.held.pop_front()
         {
             match typed {

@@ -36,6 +36,9 @@ impl App {
 
     /// With `of_each`, the members are those of the first element of the container at `path`.
     pub(super) fn offer_members(&mut self, path: &Path, of_each: bool) {
+        if let Some(obstacle) = self.obstacle_to_acting_on(path) {
+            return self.warn(obstacle);
+        }
         let view = self.view();
         let subject = if of_each { path.join(Via::Item(0)) } else { path.clone() };
         let Some(value) = subject.value(view.graph) else { return self.warn("There is no element to act on.") };
@@ -91,6 +94,9 @@ impl App {
     }
 
     pub(super) fn use_member(&mut self, member: MemberUse) {
+        if let Some(obstacle) = self.obstacle_to_acting_on(&member.owner) {
+            return self.warn(obstacle);
+        }
         let Some(signature) = &member.signature else {
             return self.run_statement(self.member_statement(&member, None));
         };

@@ -16,6 +16,7 @@ mod saving;
 mod searching;
 mod state;
 mod stepping;
+mod visiting;
 mod waiting;
 
 pub use state::{App, Effect, Tone};

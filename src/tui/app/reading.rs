@@ -13,12 +13,13 @@ use crate::tui::dialogs::picker::{Listing, Picker, PickerRow};
 use crate::tui::dialogs::reader::Reader;
 use crate::tui::keys::{Action, GROUPS};
 use crate::tui::panes::layout::Region;
-use crate::tui::panes::timeline;
+use crate::tui::panes::step_details;
 use crate::tui::text;
 use crate::tui::tree::Node;
 
 const PREVIEWED_PATHS: usize = 200;
 const EFFORT: usize = 100_000;
+const READ_FRAMES: usize = 20;
 const LISTED_SHARED: usize = 500;
 /// An object is spelled out to this many characters. A string is always whole.
 const READ_WIDTH: usize = 200_000;
@@ -49,12 +50,15 @@ impl App {
                 theme.value(result.tag()),
             );
         }
-        for (detail, style) in timeline::details(self.view(), usize::MAX) {
+        for (detail, style) in step_details::details(self.view(), usize::MAX) {
             reader.add_heading(&detail, style);
         }
         for (number, finding) in self.model.findings().take(LISTED_SHARED) {
             reader.add_heading(&format!("Why: {}, in step {number}", finding.code), theme.warning);
             reader.add(&finding.message, theme.finding);
+            for frame in finding.stack.iter().take(READ_FRAMES) {
+                reader.add(&format!("  {}   {}", frame.place(), frame.source), theme.dim);
+            }
         }
         for (number, note) in &self.panes.why.selected_notes {
             reader.add_heading(&format!("Note: {}, in step {number}", note.code), theme.heading);

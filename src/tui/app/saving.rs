@@ -14,7 +14,6 @@ use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::picker::{Listing, Picker, PickerRow};
 use crate::tui::dialogs::prompt::{Prompt, Wanted};
 use crate::tui::dialogs::reader::{Question, Reader};
-use crate::tui::job::Job;
 use crate::tui::keys::Action;
 use crate::workspace::Workspace;
 
@@ -124,8 +123,7 @@ impl App {
     }
 
     pub(super) fn write(&mut self, path: PathBuf, format: Format, then_quit: bool) {
-        let mut workspace = self.workspace().detached();
-        let job = Job::start(self.model.waker(), move |progress, report| {
+        let job = self.model.read_timeline(move |mut workspace, progress, report| {
             let write =
                 |out: &mut dyn Write| export::write(&mut workspace, format, None, &mut Cancellable(out, progress));
             let written = export::save(&path, write).map_err(|error| error.to_string());

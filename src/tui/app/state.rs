@@ -91,6 +91,15 @@ pub(super) struct Exit {
     pub printing: Option<Action>,
     /// The snapshot that was saved last.
     pub saved_as: Option<PathBuf>,
+    /// Set once the user has quit, while the program comes to its end.
+    pub leaving: Option<Leaving>,
+}
+
+pub(super) struct Leaving {
+    /// What to print afterwards.
+    pub printed: Option<String>,
+    /// False while a step that was running is still being interrupted.
+    pub has_asked_to_exit: bool,
 }
 
 /// A job that the user asked for, and that all keys but those that browse wait for.

@@ -77,7 +77,9 @@ impl App {
                 self.dialog = Some(Dialog::Prompt(Prompt::new(Wanted::Input, before).with_help(help)));
             }
             Event::Warning(warning) => self.warn(warning),
+            Event::Refused(_) if self.exit.leaving.is_some() => {}
             Event::Refused(refusal) => self.handle_refusal(refusal),
+            Event::Finished if self.exit.leaving.is_some() => self.go_on_leaving(),
             Event::Finished => {
                 self.dialog.take_if(|dialog| matches!(dialog, Dialog::Prompt(Prompt { wanted: Wanted::Input, .. })));
                 if std::mem::take(&mut self.run.in_prelude) {
@@ -162,6 +164,7 @@ impl App {
         if to == from {
             return self.tell(if steps < 0 { "There is no earlier step." } else { "There is no later step." });
         }
+        self.model.view_moment(None);
         let lost = self.change(|workspace| workspace.seek(to));
         self.model.first_step = to.saturating_sub(1);
         let source = self.workspace().steps()[from.max(to) - 1].source.lines().next().unwrap_or_default();

@@ -46,6 +46,13 @@ impl App {
     }
 
     fn step_progress(&self) -> Option<Busy> {
+        if let Some(awaited) = self.workspace().exit_waits_for() {
+            return Some(Busy {
+                label: format!("Quitting: waiting for {awaited}"),
+                since: self.run.since?,
+                fraction: None,
+            });
+        }
         let (label, fraction) = match self.workspace().activity()? {
             Activity::Building(fraction) => ("Building the objects in Python", Some(fraction)),
             Activity::Running => ("Running", None),

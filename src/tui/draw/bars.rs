@@ -48,6 +48,7 @@ pub fn header(app: &App, buffer: &mut Buffer) {
         (count > 0).then(|| format!("step {position} of {count}")),
         if position < count { theme.warning } else { theme.status },
     );
+    add(workspace.viewed_moment().map(|_| "inside it".to_owned()), theme.warning);
     add(app.loader.watch.then(|| "watching".to_owned()), theme.hint);
     add(
         (!matches!(document.dialect, Dialect::Auto | Dialect::Refscope))

@@ -61,6 +61,7 @@ actions! {
         StepOut "step-out" "O" "Run until this call returns",
         StepBack "step-back" "b" "Go back a step",
         RunToLine "run-to-line" "t" "Run to the line of the count or the Source cursor, or ask for one",
+        UnfoldStep "unfold-step" "I" "Unfold the current step into the lines that changed something",
         RunToEnd "run-to-end" "S" "Run to the end",
     }
     "Find" {
@@ -106,6 +107,7 @@ actions! {
         Members "members" "M" "Show Members; again to focus it",
         References "references" "R r" "Show References; again to focus it",
         Graph "graph" "B" "Show the Graph of boxes and arrows; again to focus it",
+        History "history" "@" "Show the History: who changed the selection",
         Table "table" "T" "Show the Table; again to focus it",
         Zoom "zoom" "Z" "Give the focused pane the whole screen, or give it back",
         Dunders "dunders" "D" "Show or hide dunder members, and the names from `import *`",

@@ -27,7 +27,7 @@ pub struct Panes {
     pub side: Side,
     source: SourcePane,
     pub why: WhyPane,
-    timeline: TimelinePane,
+    pub timeline: TimelinePane,
     pub focus: Region,
     /// The focused pane has the whole screen.
     pub zoomed: bool,
@@ -103,7 +103,12 @@ impl Panes {
     pub fn follow_model(&mut self, view: View<'_>) {
         self.objects.follow_model(view);
         self.pins.follow_model(view);
-        if self.focus == Region::Timeline && view.workspace.steps().is_empty() {
+        let is_gone = match self.focus {
+            Region::Timeline => view.workspace.steps().is_empty(),
+            Region::Source => !view.model.has_source(),
+            _ => false,
+        };
+        if is_gone {
             self.focus = Region::Objects;
         }
     }
@@ -116,7 +121,7 @@ impl Panes {
         }
         self.cut_strips(view, &mut layout, &mut body, input_prompt);
         let wants = Wants {
-            script: view.model.script_text().is_some(),
+            script: view.model.has_source(),
             pins: self.pins.count(),
             first: if self.focus == Region::Timeline { Region::Objects } else { self.focus },
             alone: self.zoomed,
@@ -224,7 +229,7 @@ impl Panes {
         if !view.workspace.steps().is_empty() {
             stops.push((Region::Timeline, None));
         }
-        if view.model.script_text().is_some() {
+        if view.model.has_source() {
             stops.push((Region::Source, None));
         }
         let position_of = |region: Region| {
@@ -238,6 +243,22 @@ impl Panes {
         // Going on past the last tab starts the round again from the first.
         self.side.shown = tab.unwrap_or(if self.focus == Region::Side { 0 } else { self.side.shown });
         self.focus = focus;
+    }
+
+    /// Shows the History with the focus in it, since Enter there is what comes next. From there it goes back.
+    pub fn toggle_history(&mut self) {
+        let is_there = self.focus == Region::Side && self.side.tab().label().action == Action::History;
+        self.side.ask_for(Action::History);
+        self.focus = if is_there { Region::Objects } else { Region::Side };
+    }
+
+    /// Brings the source on the screen. Where it does not fit beside the side pane, it takes that one's place.
+    pub fn reveal_source(&mut self, view: View<'_>) {
+        if view.model.has_source() && self.layout.source.is_empty() {
+            self.side.is_asked_for = false;
+            self.focus = Region::Objects;
+            self.zoomed = false;
+        }
     }
 
     /// Esc: goes back to Objects, and from there clears the highlights and gives the source its place back.
@@ -272,10 +293,16 @@ impl Panes {
 
     pub fn hints(&self, view: View<'_>) -> Hints {
         use Action::*;
-        let hides_source =
-            view.model.script_text().is_some() && self.layout.source.is_empty() && !self.layout.side.is_empty();
+        let hides_source = view.model.has_source() && self.layout.source.is_empty() && !self.layout.side.is_empty();
         if self.focus == Region::Objects && hides_source {
-            &[(Step, "step"), (StepBack, "back"), (Cancel, "source"), (NextPane, "panes"), (Statement, "run")]
+            &[
+                (Step, "step"),
+                (StepBack, "back"),
+                (Cancel, "source"),
+                (History, "history"),
+                (NextPane, "panes"),
+                (Statement, "run"),
+            ]
         } else {
             self.pane(self.focus).hints(view)
         }

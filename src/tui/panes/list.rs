@@ -1,5 +1,7 @@
 //! A scrolling list of headings, sentences and rows to choose from.
 
+use std::hash::BuildHasher;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
 use ratatui::style::Style;
@@ -64,6 +66,11 @@ impl ListKey {
             version,
         }
     }
+
+    /// For a list that is about this path, whichever row is selected.
+    pub fn about(self, path: &str) -> ListKey {
+        ListKey { row: rustc_hash::FxBuildHasher.hash_one(path), ..self }
+    }
 }
 
 #[derive(Default)]
@@ -107,7 +114,13 @@ impl List {
         }
         let same_subject = self.key.as_ref().is_some_and(|old| old.row == key.row);
         self.key = Some(key);
-        let name = |item: &Item| item.spans.first().map(|span| span.content.trim().to_owned());
+        let name = |item: &Item| {
+            item.spans
+                .iter()
+                .map(|span| span.content.trim())
+                .find(|text| text.chars().any(char::is_alphanumeric))
+                .map(str::to_owned)
+        };
         let old = self.chosen().filter(|_| same_subject).and_then(name);
         let position = self.selected;
         self.items = make_items();

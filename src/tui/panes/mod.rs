@@ -7,6 +7,7 @@ mod compare;
 mod graph;
 mod graph_canvas;
 mod grid;
+mod history;
 pub mod layout;
 mod list;
 pub mod members;
@@ -17,10 +18,13 @@ mod pins;
 mod references;
 mod side;
 pub mod source;
+mod source_file;
+pub mod step_details;
+pub mod step_lines;
 mod table;
 #[cfg(test)]
 mod tests;
-pub mod timeline;
+mod timeline;
 pub mod view;
 mod why;
 
@@ -36,6 +40,7 @@ fn tabs() -> Vec<Box<dyn Tab>> {
         Box::<references::ReferencesPane>::default(),
         Box::<graph::GraphPane>::default(),
         Box::<table::TablePane>::default(),
+        Box::<history::HistoryPane>::default(),
         Box::<compare::ComparePane>::default(),
     ]
 }

@@ -263,6 +263,7 @@ impl ObjectRows<'_> {
             Child::Inherited { index, .. } => {
                 (Via::Attr(index), note(format!("from {}", graph.name(owner)), theme.dim))
             }
+            Child::Via(via @ Via::EndedCall(_)) => (via, note("ended".into(), theme.dim)),
             Child::Via(Via::Result) => (Via::Result, note("result".into(), theme.dim)),
             Child::Via(via) => (via, Vec::new()),
         };

@@ -60,7 +60,7 @@ impl ObjectsPane {
     }
 
     pub fn selection(&self) -> Selection<'_> {
-        Selection { cursor: self.viewer.cursor(), marked: self.marked }
+        Selection { cursor: self.viewer.cursor(), marked: self.marked, is_displaced: self.viewer.is_displaced() }
     }
 
     pub fn target(&self, view: View<'_>) -> Result<Target, &'static str> {
@@ -161,9 +161,10 @@ impl ObjectsPane {
             let mut with_room_below = rows.iter().rev().skip(graph.attrs(frame).len().min(4));
             with_room_below.any(|row| row.node.value.as_object() == Some(frame))
         };
-        let frame = graph.innermost_frame();
+        let is_inside_step = view.workspace.viewed_moment().is_some();
+        let frame = graph.innermost_frame().filter(|_| !is_inside_step);
         let finder = PathFinder::new(graph, view.referrers);
-        let explained = if self.viewer.is_placed() { None } else { explained_path(view) };
+        let explained = if self.viewer.is_placed() || is_inside_step { None } else { explained_path(view) };
         let target: Option<Path> = match frame {
             Some(frame) if step.error.is_none() && shows_locals_of(frame) => None,
             Some(frame) => finder.shortest(frame),
@@ -351,12 +352,30 @@ impl Pane for ObjectsPane {
 
     fn hints(&self, view: View<'_>) -> Hints {
         use Action::*;
-        if view.model.script_text().is_some() {
+        if view.workspace.viewed_moment().is_some() {
+            &[
+                (History, "history"),
+                (Earlier, "earlier"),
+                (Later, "later"),
+                (Cancel, "end of step"),
+                (NextPane, "panes"),
+            ]
+        } else if view.workspace.script().is_some() && view.workspace.next_line().is_none() {
+            &[
+                (History, "history"),
+                (UnfoldStep, "lines"),
+                (StepBack, "back"),
+                (Statement, "run"),
+                (NextPane, "panes"),
+                (Quit, "quit"),
+            ]
+        } else if view.model.script_text().is_some() {
             &[
                 (Step, "step"),
                 (StepBack, "back"),
                 (StepInto, "into"),
                 (RunToEnd, "to end"),
+                (History, "history"),
                 (Statement, "run"),
                 (NextPane, "panes"),
                 (Quit, "quit"),

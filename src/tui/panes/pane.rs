@@ -137,6 +137,8 @@ pub struct Selection<'a> {
     pub cursor: &'a Trail,
     /// The object to compare with.
     pub marked: Option<ObjectId>,
+    /// The row that the user chose does not exist at this step, so the cursor waits on a neighbour.
+    pub is_displaced: bool,
 }
 
 impl Selection<'_> {

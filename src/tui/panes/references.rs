@@ -12,7 +12,7 @@ use super::view::View;
 use crate::analysis::paths::PathFinder;
 use crate::analysis::referrers::Referrers;
 use crate::graph::wording::counted;
-use crate::graph::{Graph, Kind, ObjectId, Path};
+use crate::graph::{Graph, Kind, ObjectId, Path, Via};
 use crate::tui::job::Job;
 use crate::tui::keys::Action;
 use crate::tui::text;
@@ -149,9 +149,14 @@ impl References {
         let limit = (limit * HOPS_PER_PATH / referrers.depth(id).map_or(1, |depth| depth as usize + 1)).clamp(2, limit);
         let spelled = |path: &Path| text::fit_end(&finder.text(path), TEXT_WIDTH);
         let found = finder.paths_to(id, limit);
-        let slots = finder.holding_slots(id, limit + 1);
-        let holder =
-            |&(holder, via)| finder.shortest(holder).map(|path| (holder, path.join(via), spelled(&path.join(via))));
+        let mut slots = finder.holding_slots(id, limit + 1);
+        if !referrers.is_reachable(id) {
+            slots = finder.holding_slots_in_ended_calls(id);
+        }
+        let holder = |&(holder, via): &(ObjectId, Via)| {
+            let path = finder.shortest_from_any_root(holder)?.join(via);
+            Some((holder, path, text::fit_end(&finder.slot_text(holder, via)?, TEXT_WIDTH)))
+        };
         let holders = slots.iter().take(limit).filter_map(holder).collect();
         let paths = found.paths.iter().map(|path| (path.clone(), spelled(path))).collect();
         References { id, paths, more_paths: found.more, holders, more_holders: slots.len() > limit }
@@ -166,7 +171,7 @@ impl References {
         if !is_selection {
             items.push(Item::sentence("A plain value has no identity. This is the object that holds it.", theme.dim));
         }
-        if self.paths.is_empty() {
+        if self.paths.is_empty() && self.holders.is_empty() {
             items.push(Item::sentence("No name leads to it: it is only a result. An alias keeps it.", theme.dim));
             return items;
         }
@@ -190,11 +195,18 @@ impl References {
             Kind::Names => "  a name".to_owned(),
             _ => format!("  in {}", graph.title(holder)),
         };
-        let slots = if self.more_holders { view.referrers.count(self.id) } else { self.holders.len() };
+        let slots =
+            if self.more_holders { view.referrers.count(self.id).max(self.holders.len()) } else { self.holders.len() };
         let holders = self.holders.iter().map(|(holder, path, spelled)| row(path, spelled, held(*holder)));
         let holders =
             heading(format!("Held by {}", counted(slots, "slot"))).chain(holders).chain(more(self.more_holders));
-        if self.paths.len() > FEW && self.holders.len() < self.paths.len() {
+        if self.paths.is_empty() {
+            items = vec![
+                Item::line(vec![view.badge(self.id)]),
+                Item::sentence("Only calls that have ended lead to it.", theme.dim),
+            ];
+            items.extend(holders);
+        } else if self.paths.len() > FEW && self.holders.len() < self.paths.len() {
             items.extend(holders.chain(paths));
         } else {
             items.extend(paths.chain(holders));

@@ -1,6 +1,7 @@
-//! The Source pane: the script, with the line that runs next and what earlier lines printed or raised.
+//! The Source pane: the file of the line that matters now. That is the line of the moment on view, or else the one
+//! that runs next, with what earlier lines of the script printed or raised.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
@@ -9,9 +10,10 @@ use regex::Regex;
 use rustc_hash::FxHashMap;
 
 use super::pane::{Hints, Motion, Pane, Place, Response};
+use super::source_file::{SourceFile, has_line, is_script};
 use super::view::{Spans, View, line_of, put};
-use crate::graph::Origin;
 use crate::graph::python_text::is_identifier;
+use crate::graph::{Origin, Scope, Stack, StackFrame};
 use crate::tui::choice::Choice;
 use crate::tui::keys::Action;
 use crate::tui::model::Stamp;
@@ -34,37 +36,103 @@ pub struct SourcePane {
     cursor: usize,
     /// The state of the model for which the cursor was last put on the current line.
     followed: Option<Stamp>,
+    /// The calls that led to the line in question. Empty when that is the script's next line.
+    stack: Stack,
+    /// The position in `stack` of the frame that is shown.
+    depth: usize,
+    /// The file of that frame, unless it is the script.
+    other_file: Option<SourceFile>,
     top: usize,
     /// Each row with its line, as last laid out.
     rows: Vec<(usize, Spans)>,
 }
 
 impl SourcePane {
-    /// After each step, puts the cursor on the line that raised, or else on the one that runs next.
-    fn follow_script(&mut self, view: View<'_>) {
-        if self.followed.replace(view.model.stamp()) == Some(view.model.stamp()) {
+    /// After each step or move, puts the cursor on the line in question.
+    fn follow_model(&mut self, view: View<'_>) {
+        let stack = stack_to_show(view);
+        if self.followed.replace(view.model.stamp()) == Some(view.model.stamp()) && stack == self.stack {
             return;
         }
-        let step = view.workspace.current_step().filter(|step| step.origin != Origin::Typed);
-        let raised_at = step.and_then(|step| step.error.as_ref()?.line);
-        let end = view.workspace.script().map(|_| usize::MAX);
-        self.cursor = raised_at.or(view.workspace.next_line()).or(end).unwrap_or(1);
+        self.stack = stack;
+        let writer = StackFrame::writer(&self.stack);
+        self.show_frame(view, self.stack.iter().position(|frame| Some(frame) == writer).unwrap_or(0));
+    }
+
+    fn show_frame(&mut self, view: View<'_>, depth: usize) {
+        self.depth = depth.min(self.stack.len().saturating_sub(1));
+        let Some(frame) = self.stack.get(self.depth) else {
+            self.other_file = None;
+            let end = view.workspace.script().map(|_| usize::MAX);
+            self.cursor = raised_at(view).or(view.workspace.next_line()).or(end).unwrap_or(1);
+            return;
+        };
+        self.cursor = frame.line;
+        let is_in_script =
+            is_script(view.model, &frame.file) && view.model.script_text().is_some_and(|text| has_line(text, frame));
+        if is_in_script {
+            self.other_file = None;
+        } else if self.other_file.as_ref().is_none_or(|file| file.name != frame.file) {
+            self.other_file = Some(SourceFile::read(&frame.file));
+        }
+    }
+
+    /// The line that stands out.
+    fn current_line(&self, view: View<'_>) -> Option<usize> {
+        self.stack.get(self.depth).map(|frame| frame.line).or(view.workspace.next_line())
+    }
+}
+
+fn raised_at(view: View<'_>) -> Option<usize> {
+    view.workspace.current_step().filter(|step| step.origin != Origin::Typed)?.error.as_ref()?.line
+}
+
+/// That of the moment on view, of a pause in another file, or of the latest finding once the script has ended.
+fn stack_to_show(view: View<'_>) -> Stack {
+    let workspace = view.workspace;
+    if let Some(stack) = view.model.viewed_stack() {
+        return stack.clone();
+    }
+    match (workspace.script(), workspace.pause()) {
+        (Some(script), Some(pause)) if !script.is_own(pause) => {
+            let frame = StackFrame {
+                file: pause.file.clone(),
+                line: pause.line,
+                function: pause.function.clone(),
+                source: pause.text.clone(),
+                scope: Scope::Own,
+            };
+            vec![Arc::new(frame)]
+        }
+        _ if workspace.next_line().is_none() && raised_at(view).is_none() => {
+            let finding = view.model.findings().next().filter(|(_, finding)| finding.stack.len() > 1);
+            finding.map(|(_, finding)| finding.stack.clone()).unwrap_or_default()
+        }
+        _ => Stack::new(),
     }
 }
 
 impl Pane for SourcePane {
     fn title(&self, View { workspace, .. }: View<'_>) -> String {
-        match (workspace.script(), workspace.pause()) {
-            (Some(script), Some(pause)) if !script.is_own(pause) => {
-                format!("Source: in {}:{}", pause.file.rsplit('/').next().unwrap_or_default(), pause.line)
-            }
-            (Some(_), _) if workspace.next_line().is_none() => "Source: ended".to_owned(),
-            _ => "Source".to_owned(),
+        match self.stack.get(self.depth) {
+            Some(frame) => format!("Source: {}", frame.place()),
+            None if workspace.script().is_some() && workspace.next_line().is_none() => "Source: ended".to_owned(),
+            None => "Source".to_owned(),
         }
     }
 
-    fn act(&mut self, _: View<'_>, place: Place, action: Action, count: Option<usize>) -> Response {
+    fn footnote(&self, _: View<'_>, _: Place) -> Option<String> {
+        self.stack.get(self.depth + 1).map(|caller| format!("from {}", caller.place()))
+    }
+
+    fn act(&mut self, view: View<'_>, place: Place, action: Action, count: Option<usize>) -> Response {
         match (action, Motion::of(action, count, place)) {
+            (Action::Activate, _) if self.other_file.is_some() => Response::Handled,
+            (Action::RunToLine, _) if self.other_file.is_some() => Response::Ignored,
+            (_, Some(Motion::Right(calls))) if !self.stack.is_empty() => {
+                self.show_frame(view, self.depth.saturating_add_signed(-calls));
+                Response::Handled
+            }
             (Action::Activate, _) => Response::Choose(Choice::RunToLine(self.cursor)),
             (Action::RunToLine, _) => Response::Choose(Choice::RunToLine(count.unwrap_or(self.cursor))),
             (_, Some(motion)) => {
@@ -82,16 +150,40 @@ impl Pane for SourcePane {
 
     fn hints(&self, _: View<'_>) -> Hints {
         use Action::*;
+        if self.stack.len() > 1 {
+            return &[(Left, "caller"), (Right, "callee"), (History, "history"), (Cancel, "objects")];
+        }
         &[(Activate, "run to line"), (Step, "step"), (StepInto, "into"), (Cancel, "objects")]
     }
 
     fn lay_out(&mut self, view: View<'_>, Place { area, .. }: Place) {
-        let Some(script) = view.model.script_text() else { return };
-        self.follow_script(view);
+        self.follow_model(view);
         let theme = view.theme;
-        let next = view.workspace.next_line();
-        let notes = notes(view);
-        let lines: Vec<&str> = script.lines().collect();
+        let next = self.current_line(view);
+        let mut notes = FxHashMap::default();
+        let text = match (&self.other_file, self.stack.get(self.depth)) {
+            (Some(file), Some(frame)) => {
+                let Some(text) = file.text_around(frame) else {
+                    self.rows = recorded_line(theme, frame, area.width.into());
+                    return;
+                };
+                text
+            }
+            _ => {
+                notes = script_notes(view);
+                view.model.script_text().unwrap_or_default()
+            }
+        };
+        let is_in_this_file = |frame: &StackFrame| match &self.other_file {
+            Some(file) => file.name == frame.file,
+            None => is_script(view.model, &frame.file),
+        };
+        for frame in view.model.findings().filter_map(|(_, finding)| StackFrame::writer(&finding.stack)) {
+            if is_in_this_file(frame) {
+                notes.entry(frame.line).or_insert((Span::styled("?", theme.warning), Span::raw("")));
+            }
+        }
+        let lines: Vec<&str> = text.lines().collect();
         let height = usize::from(area.height);
         let digits = lines.len().to_string().len().max(2);
         let room = usize::from(area.width).saturating_sub(digits + 2);
@@ -121,7 +213,7 @@ impl Pane for SourcePane {
     }
 
     fn draw(&self, view: View<'_>, Place { area, focused }: Place, buffer: &mut Buffer) {
-        let next = view.workspace.next_line();
+        let next = self.current_line(view);
         for (row, (number, spans)) in self.rows.iter().enumerate() {
             put(buffer, area, row, spans.clone());
             if next == Some(*number) {
@@ -134,6 +226,13 @@ impl Pane for SourcePane {
     }
 }
 
+/// What is shown in place of a file that cannot be read, or is no longer the one that ran.
+fn recorded_line(theme: &Theme, frame: &StackFrame, width: usize) -> Vec<(usize, Spans)> {
+    let line = wrapped(theme, &frame.source, Span::raw(""), width).into_iter().map(|row| (frame.line, row));
+    let reason = text::wrap("\nOnly this line was recorded. Its file is missing, or has changed.", width);
+    line.chain(reason.into_iter().map(|row| (0, vec![Span::styled(row, theme.dim)]))).collect()
+}
+
 /// One line of Python and a note after it, in colour, as rows of at most `room` columns.
 pub fn wrapped(theme: &Theme, line: &str, note: Span<'static>, room: usize) -> Vec<Spans> {
     let spans = [highlighted(theme, line, room * ROWS_PER_LINE), vec![note]].concat();
@@ -141,7 +240,7 @@ pub fn wrapped(theme: &Theme, line: &str, note: Span<'static>, room: usize) -> V
 }
 
 /// For each line that has any, a mark for the margin and a note for its end.
-fn notes(view: View<'_>) -> FxHashMap<usize, (Span<'static>, Span<'static>)> {
+fn script_notes(view: View<'_>) -> FxHashMap<usize, (Span<'static>, Span<'static>)> {
     let View { workspace, theme, .. } = view;
     let mut notes = FxHashMap::default();
     for step in workspace.steps_in_effect().iter().rev().take(ANNOTATED_STEPS) {

@@ -6,8 +6,9 @@ use ratatui::style::Style;
 use ratatui::text::Span;
 
 use super::pane::{Hints, Motion, Pane, Place, Response};
+use super::step_details::{details, tail};
+use super::step_lines;
 use super::view::{Spans, View, line_of, put};
-use crate::graph::Origin;
 use crate::tui::choice::Choice;
 use crate::tui::keys::Action;
 use crate::tui::text;
@@ -18,46 +19,84 @@ const RESULT_WIDTH: usize = 200;
 
 #[derive(Default)]
 pub struct TimelinePane {
-    /// Each line with the number of its step.
-    lines: Vec<(usize, Spans)>,
+    rows: Vec<TimelineRow>,
+    /// The current step is shown as the lines that changed something, while the timeline has the focus.
+    pub is_unfolded: bool,
+}
+
+pub(super) struct TimelineRow {
+    pub step: usize,
+    /// For a line inside the step, the position of its moment.
+    pub moment: Option<usize>,
+    pub spans: Spans,
 }
 
 impl TimelinePane {
     /// Chooses what to show in at most `height` lines, and returns how many it takes.
     pub fn fill(&mut self, view: View<'_>, prompt: &str, width: usize, height: usize, focused: bool) -> usize {
-        self.lines = if height > 0 { lines(view, prompt, width, height, focused) } else { Vec::new() };
-        self.lines.len()
+        let is_inside_step = view.workspace.viewed_moment().is_some();
+        self.is_unfolded = focused && (self.is_unfolded || is_inside_step);
+        let position = view.workspace.position();
+        self.rows = if height == 0 {
+            Vec::new()
+        } else if (self.is_unfolded || is_inside_step) && position > 0 && !view.workspace.is_busy() {
+            let column = text::width(&text::first_line(&view.workspace.steps()[position - 1].source, width / 2));
+            let headline = TimelineRow { step: position, moment: None, spans: headline(view, position, 2, column) };
+            let lines = step_lines::rows(view, width, (height - 1).max(1));
+            (height > 1).then_some(headline).into_iter().chain(lines).collect()
+        } else {
+            let lines = lines(view, prompt, width, height, focused);
+            lines.into_iter().map(|(step, spans)| TimelineRow { step, moment: None, spans }).collect()
+        };
+        self.rows.len()
     }
 }
 
 impl Pane for TimelinePane {
     fn draw(&self, view: View<'_>, place: Place, buffer: &mut Buffer) {
-        for (line, (_, spans)) in self.lines.iter().enumerate() {
-            put(buffer, place.area, line, spans.clone());
+        for (line, row) in self.rows.iter().enumerate() {
+            put(buffer, place.area, line, row.spans.clone());
         }
-        let current = self.lines.iter().position(|&(number, _)| number == view.workspace.position());
+        let viewed = view.workspace.viewed_moment().map(|(position, _)| position);
+        let current = self.rows.iter().position(|row| row.step == view.workspace.position() && row.moment == viewed);
         if let Some(line) = current.filter(|_| place.focused) {
             buffer.set_style(line_of(place.area, line), view.theme.selection);
         }
     }
 
     fn act(&mut self, view: View<'_>, place: Place, action: Action, count: Option<usize>) -> Response {
-        let steps = match Motion::of(action, count, place) {
-            None if action == Action::Activate => return Response::Choose(Choice::Act(Action::StepDetails)),
-            None => return Response::Ignored,
-            Some(Motion::Down(steps) | Motion::Right(steps)) => steps,
-            Some(Motion::ToRow(number)) => number as isize - view.workspace.position() as isize,
+        let steps = match (action, Motion::of(action, count, place)) {
+            (Action::Activate, _) => return Response::Choose(Choice::Act(Action::StepDetails)),
+            (Action::Toggle | Action::Collapse, _) | (_, Some(Motion::Right(..0))) if self.is_unfolded => {
+                self.is_unfolded = false;
+                return Response::Choose(Choice::ViewMoment(None));
+            }
+            (Action::Toggle | Action::Expand, _) => return Response::Choose(Choice::Act(Action::UnfoldStep)),
+            (_, None) => return Response::Ignored,
+            (_, Some(motion)) if self.is_unfolded => {
+                return (!view.is_occupied).then(|| step_lines::after(view, motion)).flatten().into();
+            }
+            (_, Some(Motion::Down(steps) | Motion::Right(steps))) => steps,
+            (_, Some(Motion::ToRow(number))) => number as isize - view.workspace.position() as isize,
         };
         travel(view, steps)
     }
 
     fn click(&mut self, view: View<'_>, place: Place, at: Position) -> Response {
-        let Some(&(number, _)) = self.lines.get(place.line_at(at)) else { return Response::Handled };
-        travel(view, number as isize - view.workspace.position() as isize)
+        match self.rows.get(place.line_at(at)).filter(|_| !view.is_occupied) {
+            Some(row) if row.step == view.workspace.position() => Response::Choose(Choice::ViewMoment(row.moment)),
+            Some(row) => travel(view, row.step as isize - view.workspace.position() as isize),
+            None => Response::Handled,
+        }
     }
 
     fn hints(&self, _: View<'_>) -> Hints {
-        &[(Action::Up, "earlier"), (Action::Down, "later"), (Action::Activate, "details"), (Action::Cancel, "objects")]
+        use Action::*;
+        if self.is_unfolded {
+            &[(Up, "earlier"), (Down, "later"), (Toggle, "fold"), (History, "history"), (Cancel, "objects")]
+        } else {
+            &[(Up, "earlier"), (Down, "later"), (Toggle, "lines"), (Activate, "details"), (Cancel, "objects")]
+        }
     }
 }
 
@@ -129,7 +168,10 @@ fn headline(view: View<'_>, number: usize, digits: usize, column: usize) -> Span
     let View { workspace, theme, graph, .. } = view;
     let is_current = number == workspace.position();
     let mut spans = vec![
-        Span::styled(if is_current { theme.glyphs.current } else { " " }, theme.prompt),
+        Span::styled(
+            if is_current && workspace.viewed_moment().is_none() { theme.glyphs.current } else { " " },
+            theme.prompt,
+        ),
         Span::styled(format!("{number:>digits$}  "), theme.dim),
     ];
     let Some(step) = number.checked_sub(1).map(|index| &workspace.steps()[index]) else {
@@ -179,50 +221,4 @@ fn headline(view: View<'_>, number: usize, digits: usize, column: usize) -> Span
         tell(format!("freed {}", step.freed.join(", ")), theme.dim);
     }
     spans
-}
-
-/// All that the current step did, with no more than the last `bytes` of each thing that it printed.
-pub fn details(view: View<'_>, bytes: usize) -> Vec<(String, Style)> {
-    let View { workspace, theme, .. } = view;
-    let (Some(step), Some(outcome)) = (workspace.current_step(), workspace.outcome(workspace.position())) else {
-        return Vec::new();
-    };
-    let tail = |text: &str| tail(text, bytes).to_owned();
-    let mut details = vec![(tail(&step.stdout), theme.string), (tail(&step.stderr), theme.warning)];
-    for mutation in &outcome.mutated {
-        let paths: Vec<_> = mutation.paths.iter().map(|path| text::fit_end(path, bytes / 20)).collect();
-        let more = if mutation.more_paths { ", and more" } else { "" };
-        details.push((
-            format!("{} {}; seen through {}{more}", mutation.title, mutation.changes.join(", "), paths.join(", ")),
-            theme.source,
-        ));
-    }
-    let untold = outcome.mutated_count - outcome.mutated.len();
-    details.extend((untold > 0).then(|| (format!("and {untold} more objects"), theme.dim)));
-    if outcome.rebound_count > 1 || bytes == usize::MAX {
-        details.push((outcome.rebound.join("; "), theme.source));
-    }
-    if !step.freed.is_empty() {
-        details.push((format!("freed {}", step.freed.join(", ")), theme.source));
-    }
-    if let Some(exit) = &step.exit {
-        details.extend([(tail(&exit.stdout), theme.string), (tail(&exit.stderr), theme.warning)]);
-        if exit.status != 0 && step.error.is_none() {
-            details.push((format!("the program ended with status {}", exit.status), theme.warning));
-        }
-    }
-    if let Some(error) = &step.error {
-        details.push((tail(if error.traceback.is_empty() { &error.message } else { &error.traceback }), theme.error));
-    }
-    if let (Some(pause), Origin::Script { .. }) = (&step.pause, &step.origin) {
-        let (doing, side) = if pause.returning { ("returning from", "after") } else { ("paused in", "before") };
-        details.push((format!("{doing} {} {side} line {}", pause.function, pause.line), theme.dim));
-    }
-    details.retain(|(text, _)| !text.is_empty());
-    details
-}
-
-fn tail(text: &str, bytes: usize) -> &str {
-    let start = (text.len().saturating_sub(bytes)..).find(|&at| text.is_char_boundary(at)).unwrap_or(0);
-    text[start..].trim_end()
 }

@@ -6,7 +6,7 @@ use ratatui::text::Span;
 
 use super::pane::{Pane, Place, Selection};
 use super::view::{Spans, View, put};
-use crate::graph::{Finding, ObjectId, Path};
+use crate::graph::{Finding, ObjectId, Path, StackFrame};
 use crate::tui::keys::Action;
 use crate::tui::text;
 
@@ -80,7 +80,10 @@ fn wrapped(view: View<'_>, step: usize, explanation: &Finding, is_note: bool, wi
         tag = format!("step {step}, {tag}");
     }
     let [tag_style, style] = if is_note { [theme.heading, theme.source] } else { [theme.warning, theme.finding] };
-    let lines = text::wrap(&format!("{tag} {}", explanation.message), width.saturating_sub(4));
+    // A top-level line is the step's own, which the timeline shows.
+    let frame = StackFrame::writer(&explanation.stack).filter(|_| explanation.stack.len() > 1);
+    let place = frame.map_or(String::new(), |frame| format!(" ({})", frame.place()));
+    let lines = text::wrap(&format!("{tag} {}{place}", explanation.message), width.saturating_sub(4));
     let styled = |(index, line): (usize, String)| match line.strip_prefix(&tag).filter(|_| index == 0) {
         Some(rest) => vec![Span::styled(tag.clone(), tag_style), Span::styled(rest.to_owned(), style)],
         None => vec![Span::styled(line, style)],

@@ -42,3 +42,10 @@ fn every_puzzle_with_index_terms_exists() {
         assert!(crate::workspace::gallery::puzzles().iter().any(|puzzle| puzzle.name == *name), "{name}");
     }
 }
+
+#[test]
+fn an_exception_selects_the_object_at_fault() {
+    let text = "class Bag: pass\nfirst = [1]\nbag = Bag()\ndef size(of):\n    return len(bag)\nsize(first)\n";
+    let mut inspector = script(text);
+    inspector.keys("ssGS").is_at("bag").shows("missing-protocol: ").keys("<C-o>").is_at("first[0]");
+}

@@ -78,6 +78,23 @@ impl Child {
     /// Tells it from its siblings by key where it has one, and so outlasts changes to them, and reloading.
     pub fn name(self, graph: &Graph, holder: ObjectId) -> u64 {
         let mut hasher = FxHasher::default();
+        let mut hash_attribute = |name: &[u8]| {
+            (1u8, name.len(), &name[..name.len().min(HASHED_BYTES)]).hash(&mut hasher);
+            hasher.finish()
+        };
+        match (self, self.value(graph, holder).and_then(Value::as_object)) {
+            // A call keeps its row when it ends, and a module when it gets a name.
+            (Child::Via(Via::EndedCall(_)), Some(frame)) => {
+                return hash_attribute(graph.ended_call_name(frame).as_bytes());
+            }
+            (Child::Via(Via::Item(_)), Some(module)) if holder == ObjectId::NAMES => {
+                return hash_attribute(graph.name(module).as_bytes());
+            }
+            _ if holder == ObjectId::NAMES && self.is_attribute() => {
+                return hash_attribute(self.key(graph, holder).map_or(&[], |key| graph.text(key)));
+            }
+            _ => {}
+        }
         let sort: u8 = match self {
             _ if self.is_attribute() => 1,
             Child::Via(Via::Item(_)) => 2,
@@ -130,6 +147,10 @@ impl<'g> Children<'g> {
         let mut rest: Vec<Child> = (0..graph.overridden(holder).len() as u32).map(Child::Overridden).collect();
         add_inherited(graph, holder, &mut rest);
         rest.extend(graph.class(holder).filter(|_| with_class).map(|_| Child::Via(Via::Class)));
+        if holder == ObjectId::NAMES {
+            // The outermost call ends last, and is the first that anyone looks for.
+            rest.extend(graph.visible_ended_calls().into_iter().rev().map(|(via, _)| Child::Via(via)));
+        }
         if holder == ObjectId::NAMES && !graph.same(graph.result(), Value::NONE) && graph.attr(holder, "_").is_none() {
             rest.push(Child::Via(Via::Result));
         }
@@ -167,10 +188,16 @@ impl<'g> Children<'g> {
         let index = slot_at(&self.item_ranking, half / 2);
         match self.graph.items(self.holder).get(index as usize) {
             None => self.rest.get(half - self.items * 2).copied(),
+            Some(module) if self.holder == ObjectId::NAMES && self.is_named(module.value) => None,
             Some(_) if half % 2 == 1 => Some(Child::Via(Via::Item(index))),
             Some(slot) => (slot.key.as_object().is_some() && !self.graph.is_literal_key(slot.key))
                 .then_some(Child::Via(Via::Key(index))),
         }
+    }
+
+    /// A root module that a name is bound to has its row there.
+    fn is_named(&self, module: Value) -> bool {
+        self.graph.attrs(ObjectId::NAMES).iter().any(|slot| slot.value.as_object() == module.as_object())
     }
 
     /// Where the child is, or would be if it still existed.
@@ -213,10 +240,15 @@ impl<'g> Children<'g> {
 fn add_inherited(graph: &Graph, holder: ObjectId, children: &mut Vec<Child>) {
     let is_value = || graph.detail(holder).is_some_and(|detail| !detail.label.is_empty());
     let Some(class) = graph.class(holder).filter(|_| graph.kind(holder) != Kind::Class && !is_value()) else { return };
-    for (ancestor, owner) in (0..).zip(graph.mro(class)).filter(|&(_, owner)| !graph.is_leaf(owner)) {
+    for (ancestor, owner) in (0..).zip(graph.mro(class)) {
         for (index, slot) in (0..).zip(graph.attrs(owner)) {
             let name = graph.text(slot.key);
             let is_shown = || match graph.role(slot.value) {
+                // Of a library's class, only data that can change is worth a row under each instance.
+                role if graph.is_leaf(owner) => {
+                    let is_mutable = slot.value.as_object().is_some_and(|id| graph.is_mutable(id));
+                    role == Role::Value && is_mutable && graph.attr_index(holder, name).is_none()
+                }
                 Role::Property | Role::DataDescriptor => true,
                 Role::Value | Role::NonDataDescriptor => graph.attr_index(holder, name).is_none(),
                 _ => false,

@@ -163,7 +163,8 @@ impl<'a> Tree<'a> {
             let is_code = node.value.as_object().is_some_and(|id| graph.kind(id).is_code());
             // An array's attributes only say whose memory it uses.
             let is_storage = node.child.is_attribute() && graph.kind(node.holder) == Kind::Array;
-            let an_aside =
+            let is_inner_call = matches!(node.child, Child::Via(Via::EndedCall(index)) if index as usize + 1 < graph.ended_calls().len());
+            let an_aside = is_inner_call ||
                 is_code || is_storage || node.value.is_reference() || matches!(node.child, Child::Inherited { .. });
             self.folds.is_open(node.row, node.rule, an_aside)
         })
@@ -298,7 +299,9 @@ impl<'a> Tree<'a> {
                     .chain(children.all())
                     .find(|&child| is_it(child))
             };
-            let is_element = matches!(node.child, Child::Via(Via::Item(_))) && !graph.kind(holder).has_keys();
+            let is_element = matches!(node.child, Child::Via(Via::Item(_)))
+                && !graph.kind(holder).has_keys()
+                && holder != ObjectId::NAMES;
             let found = if is_element {
                 let moved = node.value.as_object().filter(|_| same_ids).and_then(|id| {
                     let holds = |index: usize| {

@@ -68,6 +68,11 @@ impl Viewer {
         !self.roots.is_empty()
     }
 
+    /// Whether a change has taken the cursor's row away, so that it waits elsewhere for that to return.
+    pub fn is_displaced(&self) -> bool {
+        self.displaced_from.is_some()
+    }
+
     pub fn is_placed(&self) -> bool {
         self.is_placed
     }
