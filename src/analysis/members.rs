@@ -80,6 +80,9 @@ pub fn caveats(graph: &Graph, id: ObjectId) -> Vec<String> {
             printable(graph.name(class))
         ));
     }
+    if let Some(detail) = graph.detail(id).filter(|detail| !detail.untracked.is_empty()) {
+        caveats.push(format!("Not tracked: {}.", printable(&detail.untracked)));
+    }
     if graph.is_leaf(id) {
         caveats.push("It belongs to a library, so not all its attributes are tracked until it is opened.".to_owned());
     }

@@ -37,7 +37,7 @@ pub struct Detail {
     /// The probe's own notes for rebuilding the object. A change here is a change of the object.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub state: String,
-    /// What can change in the object without that being seen, such as `its values`. Empty if nothing.
+    /// What can change in the object without that being seen, such as `the values`. Empty if nothing.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub untracked: String,
     /// It may hold objects that are not among its slots.

@@ -7,6 +7,7 @@ use super::detail::Role;
 use super::kind::Kind;
 use super::path::{Path, Via};
 use super::python_text::{as_identifier, is_identifier, parse_float, str_repr};
+use super::syntax::{Expr, parse_expression};
 use super::value::{ObjectId, Tag, Value};
 
 /// The most values that a tuple key may hold and still be written as a literal.
@@ -150,15 +151,20 @@ impl Writer<'_> {
                     None => self.listed(".values()", index),
                 };
             }
-            Kind::Array if is_index_text(graph.text(key)) => graph.text_lossy(key).into_owned(),
-            Kind::Dict | Kind::Array => match self.key(key) {
+            Kind::Array => {
+                return match graph.element_subscripts(holder, key) {
+                    Some(subscripts) => self.text.push_str(&subscripts),
+                    None => self.listed(".values()", index),
+                };
+            }
+            Kind::Dict => match self.key(key) {
                 Some(key) => key,
                 None => return self.listed(".values()", index),
             },
             _ => index.to_string(),
         };
         let is_deque = |class| graph.mro(class).any(|base| graph.is_leaf(base) && graph.name(base) == "deque");
-        if kind != Kind::Array && graph.overrides(holder, "__getitem__") && !graph.class(holder).is_some_and(is_deque) {
+        if graph.overrides(holder, "__getitem__") && !graph.class(holder).is_some_and(is_deque) {
             self.wrap(&format!("{}.__getitem__(", kind.type_name()), &format!(", {subscript})"));
         } else {
             let _ = write!(self.text, "[{subscript}]");
@@ -191,6 +197,26 @@ impl Writer<'_> {
 }
 
 impl Graph {
+    /// What follows an array to give the element with this index text: `[1, 2]`, a record's `[0]['x']`, or a table's
+    /// `.loc[0, 'price']`. None if the text is anything but literals, since a file must not put code into a path.
+    fn element_subscripts(&self, array: ObjectId, key: Value) -> Option<String> {
+        let text = self.text_lossy(key);
+        let mut classes = self.class(array).into_iter().flat_map(|class| self.mro(class));
+        let is_table =
+            classes.any(|class| self.detail(class).is_some_and(|detail| detail.module.starts_with("pandas")));
+        if is_index_text(text.as_bytes()) && !(is_table && text.contains(',')) {
+            return Some(format!("[{text}]"));
+        }
+        let Ok(Expr::Tuple(parts)) = parse_expression(&format!("({text},)")) else { return None };
+        let literals: Vec<String> = parts.iter().map(literal_text).collect::<Option<_>>()?;
+        if is_table {
+            return Some(format!(".loc[{}]", literals.join(", ")));
+        }
+        let axes = parts.iter().take_while(|part| !matches!(part, Expr::Plain(Tag::Str, _))).count();
+        let fields: String = literals[axes..].iter().map(|field| format!("[{field}]")).collect();
+        Some(format!("[{}]{fields}", literals[..axes].join(", ")))
+    }
+
     /// The frame of the paused call, whose locals hide top-level names.
     pub fn innermost_frame(&self) -> Option<ObjectId> {
         let bound = self.attrs(ObjectId::NAMES).iter().rev().filter_map(|slot| slot.value.as_object());
@@ -220,6 +246,20 @@ impl Graph {
         }
         false
     }
+}
+
+/// A plain value, or a tuple of them, as the probe writes it in an index text.
+pub(super) fn literal_text(literal: &Expr) -> Option<String> {
+    Some(match literal {
+        Expr::Plain(Tag::Str, text) => str_repr(text),
+        Expr::Plain(Tag::Int | Tag::Float, text) => String::from_utf8_lossy(text).into_owned(),
+        Expr::Plain(tag @ (Tag::None | Tag::True | Tag::False), _) => format!("{tag:?}"),
+        Expr::Tuple(parts) => {
+            let texts: Vec<String> = parts.iter().map(literal_text).collect::<Option<_>>()?;
+            format!("({}{})", texts.join(", "), if parts.len() == 1 { "," } else { "" })
+        }
+        _ => return None,
+    })
 }
 
 /// These two kinds of key are written into a path as they stand, so a file must not be able to put code in them.

@@ -6,6 +6,7 @@ use super::detail::Role;
 use super::equality::PlainKey;
 use super::kind::Kind;
 use super::path::{Path, Via};
+use super::path_text::literal_text;
 use super::python_text::{printable, str_repr};
 use super::syntax::{Expr, Head, SyntaxError, Trailer, parse_expression};
 use super::value::{ObjectId, Tag, Value};
@@ -183,12 +184,16 @@ impl Walk<'_> {
                     rest
                 }
                 [Attr(manager), Attr(blocks), Index(Expr::Plain(Tag::Int, index)), Attr(values), rest @ ..]
-                    if self.graph.kind(self.holder()?) == Kind::Array =>
+                    if self.is_at_array() =>
                 {
                     let index = String::from_utf8_lossy(index);
                     self.own_attr(format!("{manager}.{blocks}[{index}].{values}").as_bytes())?;
                     rest
                 }
+                [Attr(by_label), Index(_), ..] if self.is_at_array() && ["loc", "at"].contains(&by_label.as_str()) => {
+                    self.element(&rest[1..])?
+                }
+                [Index(_), ..] if self.is_at_array() => self.element(rest)?,
                 [Attr(name), rest @ ..] => {
                     self.attr(name, rest.first())?;
                     rest
@@ -353,18 +358,37 @@ impl Walk<'_> {
         }
     }
 
+    fn is_at_array(&self) -> bool {
+        self.at.as_object().is_some_and(|id| self.graph.kind(id) == Kind::Array)
+    }
+
+    /// Follows as many subscripts as it takes to name one value of an array. Returns the trailers that are left.
+    fn element<'e>(&mut self, trailers: &'e [Trailer]) -> Resolved<&'e [Trailer]> {
+        let graph = self.graph;
+        let items = graph.items(self.holder()?);
+        let mut parts: Vec<String> = Vec::new();
+        for (used, trailer) in (1..).zip(trailers) {
+            let indexes = match trailer {
+                Trailer::Index(Expr::Tuple(indexes)) if !indexes.is_empty() => &indexes[..],
+                Trailer::Index(index) => std::slice::from_ref(index),
+                _ => break,
+            };
+            parts.extend(indexes.iter().map(|index| literal_text(index).unwrap_or_default()));
+            let wanted = parts.join(", ");
+            if let Some(position) = items.iter().position(|slot| graph.text(slot.key) == wanted.as_bytes()) {
+                return self.hop(Via::Item(position as u32)).map(|()| &trailers[used..]);
+            }
+        }
+        let keys = offer(items.iter().map(|slot| format!("[{}]", printable(graph.text(slot.key)))));
+        Err(self.missing(format!("has no such index among the values that were recorded{keys}")))
+    }
+
     fn item(&mut self, index: &Expr) -> Resolved<()> {
         let (graph, holder) = (self.graph, self.holder()?);
         let items = graph.items(holder);
         let position = match graph.kind(holder) {
             Kind::List | Kind::Tuple => return self.at_position(index, Via::Item),
             Kind::Dict => graph.find_key(holder, index)?,
-            Kind::Array => {
-                let parts = if let Expr::Tuple(parts) = index { &parts[..] } else { std::slice::from_ref(index) };
-                let texts = parts.iter().map(|part| if let Expr::Plain(_, text) = part { &text[..] } else { b"?" });
-                let wanted = texts.collect::<Vec<_>>().join(&b", "[..]);
-                items.iter().position(|slot| graph.text(slot.key) == wanted)
-            }
             Kind::Set | Kind::FrozenSet => return Err(self.missing("has no indexes: write list(...)[n]".to_owned())),
             _ => return Err(self.missing("stores no items".to_owned())),
         };

@@ -19,8 +19,7 @@ pub fn pythons() -> Vec<String> {
 /// The cases whose packages this Python has. Each one left out is named, past the test harness's capture.
 fn cases_for(python: &str) -> Vec<PathBuf> {
     let has = |package: &&str| {
-        let find = format!("import importlib.util, sys; sys.exit(not importlib.util.find_spec('{package}'))");
-        Command::new(python).args(["-c", &find]).status().unwrap().success()
+        Command::new(python).args(["-c", &format!("import {package}")]).output().unwrap().status.success()
     };
     let lacking: Vec<&str> = OPTIONAL_PACKAGES.into_iter().filter(|package| !has(package)).collect();
     let files = std::fs::read_dir(root().join("tests/cases")).unwrap().map(|entry| entry.unwrap().path());
@@ -90,5 +89,54 @@ fn reopens_as_it_was(python: &str, case: &Path) {
 fn a_reopened_snapshot_has_the_same_objects_and_its_methods_work() {
     for python in pythons() {
         cases_for(&python).iter().for_each(|case| reopens_as_it_was(&python, case));
+    }
+}
+
+#[test]
+fn a_script_has_the_annotations_of_a_plain_run() {
+    let script = "import sys, typing\nlimit: int = 3\nif limit:\n    rate: float = 0.5\nelse:\n    unused: str\n\
+                  names: list = []\nprint(typing.get_type_hints(sys.modules['__main__']))\n";
+    let scratch = Scratch::new();
+    let script = scratch.file("main.py", script);
+    for python in pythons() {
+        let printed = refscope(&["get", &script, "limit", "--python", &python]).stderr;
+        assert_eq!(printed, "{'limit': <class 'int'>, 'rate': <class 'float'>, 'names': <class 'list'>}\n", "{python}");
+    }
+}
+
+/// Those of the Pythons that have pandas, and with it numpy.
+fn pythons_with_pandas() -> Vec<String> {
+    let has_case = |python: &String| cases_for(python).iter().any(|case| case.ends_with("pandas_kinds.py"));
+    pythons().into_iter().filter(has_case).collect()
+}
+
+#[test]
+fn the_fields_of_records_and_the_cells_of_tables_have_paths_that_python_accepts() {
+    let script = "import numpy as np, pandas as pd\n\
+                  rows = np.array([(1, [2.5, 3.5])], dtype=[('id', 'i4'), ('at', 'f8', 2)])\n\
+                  frame = pd.DataFrame({'price': [4]}, index=['fig'])\nprices = frame['price']\n";
+    let scratch = Scratch::new();
+    let script = scratch.file("main.py", script);
+    let paths = [
+        ("rows[0]['id']", "1"),
+        ("rows[0]['at'][1]", "3.5"),
+        ("frame.loc['fig', 'price']", "4"),
+        ("prices.loc['fig']", "4"),
+    ];
+    for python in pythons_with_pandas() {
+        for (path, value) in paths {
+            let run = refscope(&["refs", &script, path, "-e", &format!("print({path})"), "--python", &python]);
+            assert_eq!((run.stderr.lines().next(), run.stdout.trim()), (Some(value), path), "{python}");
+        }
+    }
+}
+
+#[test]
+fn an_unknown_kind_of_array_is_not_read_and_says_so() {
+    let scratch = Scratch::new();
+    let script = scratch.file("main.py", std::fs::read(root().join("tests/python/unknown_array.py")).unwrap());
+    for python in pythons_with_pandas() {
+        let shown = refscope(&["get", &script, "series", "reads", "--python", &python]).ok();
+        assert_eq!(shown, "<Series of 2 values, not tracked>\n[]\n");
     }
 }

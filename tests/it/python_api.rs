@@ -152,3 +152,30 @@ fn a_dump_reopens_quietly_in_a_python_that_lacks_refscope() {
     assert_eq!((run.stdout.as_str(), run.stderr.as_str()), ("2\n", ""));
     assert!(refscope(&["get", &dump, "data", "--trust", "-e", "next(lazy)"]).stderr.contains("could not be rebuilt"));
 }
+
+const PLANS: &str = r#"
+import dataclasses, refscope
+LIMIT = int("3")
+@dataclasses.dataclass
+class Plan:
+    seats: int = LIMIT
+@dataclasses.dataclass
+class Upgrade(Plan):
+    extra: int = LIMIT + 1
+def upgrade():
+    return Upgrade()
+refscope.dump(Plan(), "plan.json", LIMIT=LIMIT)
+"#;
+
+#[test]
+fn a_dump_reopens_cleanly_when_given_the_global_that_a_default_uses() {
+    for python in pythons() {
+        let scratch = Scratch::new();
+        run_program(&python, &scratch.file("plans.py", PLANS)).ok();
+        let statement = "made = str((type(data)(), upgrade()))";
+        let run =
+            refscope(&["get", &scratch.path("plan.json"), "made", "--trust", "--python", &python, "-e", statement]);
+        assert_eq!(run.stderr, "", "{python}");
+        assert_eq!(run.ok(), "'(Plan(seats=3), Upgrade(seats=3, extra=4))'\n");
+    }
+}

@@ -81,6 +81,10 @@ def class_module(cls: type) -> str:
         return ""
 
 
+def derives_from(cls: type, base: type) -> bool:
+    return any(ancestor is base for ancestor in mro(cls))
+
+
 def find_in_mro(cls: type, name: str) -> Any:
     """The first entry of that name along the MRO, or None."""
     return next((class_dict(owner)[name] for owner in mro(cls) if name in class_dict(owner)), None)

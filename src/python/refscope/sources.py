@@ -29,6 +29,7 @@ _lines: dict[str, list[str]] = {}
 _positions: dict[int, tuple[CodeType, str]] = {}
 _codes: dict[str, CodeType] = {}
 _class_origins: dict[str, str] = {}
+_class_bodies: dict[tuple[str, str], CodeType] = {}
 
 
 def split_lines(text: str) -> list[str]:
@@ -134,6 +135,7 @@ def register(text: str, codes: Iterable[CodeType], starts_at: int = 1) -> None:
         _codes[f"{place} {ordinal}"] = code
         if not code.co_flags & _FUNCTION_FLAG:
             _class_origins[code.co_name] = origin
+            _class_bodies[origin, code.co_name] = code
 
 
 def register_class(name: str, text: str) -> None:
@@ -144,6 +146,11 @@ def register_class(name: str, text: str) -> None:
 def class_origin(name: str) -> str:
     """The digest of the latest definition that makes a class of this name; empty if there is none."""
     return _class_origins.get(name, "")
+
+
+def class_body(origin: str, name: str) -> CodeType | None:
+    """The code of the class statement of that name in the definition with that digest."""
+    return _class_bodies.get((origin, name))
 
 
 def position_of(code: CodeType, module: str) -> str:

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from .. import origins, raw
+from ..annotating import Annotator
 from ..shapes import choose, classes, modules
 from ..shapes.opaque import StandIn
 from . import code_objects
+from .definitions import quietly
 from .maker import Maker
 from .records import Records, detail_of, is_same_value, references, written_attr
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any
 
     from ..heap import Heap
@@ -22,6 +25,12 @@ _SETS = ("set", "frozenset")
 _COLLECTIONS = (*_PLAIN, *_SETS)
 _FOUND_BY_NAME = ("module", "class", "function")
 _MAX_WARNINGS = 10
+
+
+def _hashed(record: Record) -> Sequence[Any]:
+    """The items that making this container would hash."""
+    items: Sequence[Any] = record.get("items", ())
+    return items[::2] if record["kind"] == "dict" else items if record["kind"] in _SETS else ()
 
 
 class Builder:
@@ -36,7 +45,7 @@ class Builder:
         self._may_hash = False
         # A library's own data that is left as importing made it, since stand-ins inside it would break the library.
         self._left_alone: set[int] = set()
-        self._failed_context = definitions.failed_context
+        self._definitions = definitions
         self.warnings: list[str] = []
 
     def apply(self, further_names: dict[str, Any]) -> None:
@@ -68,6 +77,17 @@ class Builder:
             attrs.update({name: value for name, value in further_names.items() if name not in attrs})
             choose.shape_of(objects[0]).restore_attrs(objects[0], attrs)
             modules.roots.restore(self._records.values(by_number[0].get("items", ())))
+        self._definitions.retry_context()
+        quietly(self._annotate)
+
+    def _annotate(self) -> None:
+        annotator = Annotator()
+        # A wrapper is numbered before what it wraps, whose annotations it takes.
+        for number in sorted(self._maker.new_functions, reverse=True):
+            annotator.annotate_function(self._objects[number])
+        for number in self._maker.empty_classes:
+            origin = detail_of(self._by_number[number]).get("state", "").partition(" ")[0]
+            annotator.annotate_class(self._objects[number], origin, self._heap.names.namespace)
 
     def _fill_plain(self, numbers: list[int]) -> None:
         """The short way for what JSON files consist of. The record of each that is filled is dropped."""
@@ -94,7 +114,7 @@ class Builder:
         for number in named:
             detail = detail_of(self._by_number[number])
             name, origin = code_objects.qualname_of(detail), detail.get("state", "").partition(" ")[0]
-            if origin in self._failed_context and name.isidentifier() and name not in names.namespace:
+            if origin in self._definitions.failed_context and name.isidentifier() and name not in names.namespace:
                 names.namespace[name] = names.background[name] = self._objects[number]
 
     def _complete(self, unmade: list[int], unfilled: list[int]) -> None:
@@ -140,7 +160,7 @@ class Builder:
                 continue
             stack.pop()
             expanded.discard(number)
-            hashes = record["kind"] == "frozenset" and bool(references(record.get("items", ())))
+            hashes = not missing and self._maker.is_frozen(record) and bool(references(_hashed(record)))
             if not missing and (self._may_hash or not hashes):
                 try:
                     self._maker.make(number)

@@ -25,8 +25,8 @@ class Definitions:
         # What each statement that was run has bound, by its digest.
         self._bound: dict[str, dict[str, Any]] = {}
         self._imported: dict[str, Any] = {}
-        # The digests of context statements that raised.
-        self.failed_context: set[str] = set()
+        # The context statements that have raised, by their digests. They may need a global that is not bound yet.
+        self.failed_context: dict[str, str] = {}
         self.warnings: list[str] = []
 
     def run_code(self, text: str) -> None:
@@ -46,10 +46,27 @@ class Definitions:
                 flags = program.flags
             except Exception as error:
                 source = text.removeprefix(sources.CONTEXT_MARK)
-                if source != text:
-                    self.failed_context.add(sources.digest(source))
-                first = source.partition("\n")[0]
-                self.warnings.append(f"could not run `{first}` again: {raw.class_name(type(error))}: {error}")
+                if source != text and sources.digest(source) in self._statements:
+                    self.failed_context[sources.digest(source)] = source
+                else:
+                    self._warn(source, error)
+
+    def retry_context(self) -> None:
+        """Runs the context statements that raised once more, now that the names are bound, unless that is needless."""
+        failed = self.failed_context
+        self.failed_context = {}
+        for origin, source in failed.items():
+            program, statement = self._statements[origin]
+            if getattr(statement.node, "name", statement.call_target) in self._names.namespace:
+                continue
+            try:
+                self._load_statement(program, statement, is_context=True)
+            except Exception as error:
+                self._warn(source, error)
+
+    def _warn(self, source: str, error: Exception) -> None:
+        first = source.partition("\n")[0]
+        self.warnings.append(f"could not run `{first}` again: {raw.class_name(type(error))}: {error}")
 
     def _load_statement(self, program: Program, statement: Statement, is_context: bool) -> None:
         code = program.compile(statement)

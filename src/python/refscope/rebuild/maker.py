@@ -40,18 +40,24 @@ class Maker:
         # Classes that were bare names and have been found, and those that were made empty.
         self.identified: list[int] = []
         self.empty_classes: list[int] = []
+        self.new_functions: list[int] = []
 
     def needs(self, record: Record) -> list[int]:
         """The objects that must exist before this one can be made."""
         kind, cls = record["kind"], record.get("class")
         if cls is not None and cls not in self._records.objects:
             return [cls]
-        if kind in ("tuple", "frozenset", "class"):
+        if kind == "class" or self.is_frozen(record):
             return references(record.get("items", ()))
         if kind == "function":
             return references([written_attr(record, "__closure__")])
         is_whole = kind in ("method", "array", "opaque") and self._is_made_whole(record)
         return references(record.get("attrs", ())) if is_whole else []
+
+    def is_frozen(self, record: Record) -> bool:
+        """Whether this is a container that must be made with its items. Its class must exist already."""
+        kind = record["kind"]
+        return kind in ("tuple", "frozenset") or (kind == "dict" and self._is_made_whole(record))
 
     def _is_made_whole(self, record: Record) -> bool:
         cls = self.class_of(record)
@@ -98,6 +104,8 @@ class Maker:
             self._make_class(number, record)
         else:
             self._heap.adopt(number, self._new_object(record))
+        if record["kind"] == "function":
+            self.new_functions.append(number)
 
     def _new_object(self, record: Record) -> Any:
         kind, detail, cls = record["kind"], detail_of(record), self.class_of(record)
@@ -120,7 +128,7 @@ class Maker:
             raise CannotBuild
         if not shape.is_made_whole:
             return shape.create(detail, {}, [])
-        items = self._records.values(record.get("items", ())) if kind in ("tuple", "frozenset") else []
+        items = self._records.values(record.get("items", ())) if self.is_frozen(record) else []
         return shape.create(detail, self._records.attrs(record), items)
 
     def _make_class(self, number: int, record: Record) -> None:

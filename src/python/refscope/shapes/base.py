@@ -208,7 +208,8 @@ def _dict_descriptor(cls: type) -> Any:
     for owner in raw.mro(cls):
         entry = raw.class_dict(owner).get("__dict__")
         is_builtin = type(entry) is raw.GetSetDescriptor or type(entry) is raw.MemberDescriptor
-        if is_builtin and entry.__objclass__ is owner:  # type: ignore[union-attr]
+        # From Python 3.15 on, all classes share one such descriptor, which belongs to `object`.
+        if is_builtin and entry.__name__ == "__dict__" and raw.derives_from(owner, entry.__objclass__):  # type: ignore[union-attr]
             return entry
     return None
 

@@ -60,6 +60,20 @@ def index_text(index: tuple[int, ...]) -> str:
     return ", ".join(map(str, index)) or "()"
 
 
+class Pinned:
+    """A mark that is equal for the very same object. It holds the object, so that no other can take its address."""
+
+    __slots__ = ("held",)
+
+    def __init__(self, held: object) -> None:
+        self.held = held
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is Pinned and self.held is other.held
+
+    __hash__ = None  # type: ignore[assignment]
+
+
 class ArrayMarks:
     """`content` differs whenever the array's values or layout do."""
 

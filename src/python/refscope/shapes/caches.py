@@ -40,7 +40,7 @@ class Cache(Shape):
         facts = [("maxsize", str(_lru_cache_wrapper.cache_info(obj).maxsize))]
         if _is_typed(obj):
             facts.append(("typed", "True"))
-        untracked = "its entries" if _entries(obj) is None else ""
+        untracked = "the entries" if _entries(obj) is None else ""
         return {"label": "<_lru_cache_wrapper object>", "facts": facts, "untracked": untracked}
 
     def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:

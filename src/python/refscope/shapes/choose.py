@@ -37,7 +37,7 @@ _INHERITED: dict[int, type[Shape]] = {
         id(shape.storage): shape
         for shape in (
             *(containers.List, containers.Deque, containers.Tuple, containers.Set, containers.FrozenSet),
-            *(containers.Dict, containers.DefaultDict, containers.Ordered),
+            *(containers.Dict, containers.DefaultDict, containers.Ordered, containers.FrozenDict),
             *(callables.Property, callables.StaticMethod, callables.ClassMethod, callables.Partial),
         )
     },

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import builtins
 from _collections import OrderedDict, defaultdict, deque  # type: ignore[import-not-found]
 from gc import get_referents
 
@@ -118,6 +119,22 @@ class Dict(_Collection):
 class PlainDict(Dict):
     def read(self, obj: Any) -> Reading:
         return Reading(self, items=[*flatten(obj.items())])
+
+
+class FrozenDict(_Frozen):
+    """New in Python 3.15. It is no subclass of `dict`."""
+
+    kind = "dict"
+    storage: Any = getattr(builtins, "frozendict", None)
+
+    def items(self, obj: Any) -> list[Any]:
+        return [*flatten(self.storage.items(obj))]
+
+    def detail(self, obj: Any) -> Detail:
+        return {"immutable": self.is_immutable(obj)}
+
+    def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
+        return self.storage.__new__(self.cls, raw.pairs(items))
 
 
 class DefaultDict(Dict):

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from itertools import compress, islice
+
 from .. import origins, raw
 from ..channel import from_json, to_json
-from ..preview import preview_items
+from ..preview import preview, preview_items
 from .base import Shape
 from .buffers import (
     MAX_SAVED_BYTES,
@@ -20,11 +22,13 @@ from .buffers import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from typing import Any
 
     from .base import Detail
 
 _LABEL_VALUES = 64
+_DIGESTED_WIDTH = 1 << 20
 
 
 def _numpy() -> Any:
@@ -67,6 +71,57 @@ def array_bytes(array: Any) -> Any:
     return array.tobytes()
 
 
+class _Addresses:
+    """A mark for an array of Python objects, whose bytes are addresses.
+
+    A new string often takes the address of one that was just freed, so the plain values are kept until the next look.
+    """
+
+    __slots__ = ("_digest", "_values")
+
+    def __init__(self, array: Any) -> None:
+        self._digest = digest(array_bytes(array))
+        elements = array.ravel().tolist() if _holds_objects(array) else [*raw.flatten(array.ravel().tolist())]
+        self._values = [*compress(elements, map(raw.VALUE_TYPES.__contains__, map(id, map(type, elements))))]
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is _Addresses and self._digest == other._digest
+
+    __hash__ = None  # type: ignore[assignment]
+
+
+def content_marks(array: Any) -> object:
+    """Differs whenever the array's values do."""
+    return _Addresses(array) if array.dtype.hasobject and array.dtype.kind != "T" else digest(array_bytes(array))
+
+
+def content_digest(array: Any) -> str:
+    """The same in every process. Objects other than built-in ones count only by their types."""
+    if not array.dtype.hasobject:
+        return digest(array_bytes(array))
+    elements = array.ravel().tolist()
+    is_plain = raw.VALUE_TYPES.issuperset(map(id, map(type, elements)))
+    try:
+        written = ascii(elements) if is_plain else ascii([preview(element, _DIGESTED_WIDTH) for element in elements])
+    except ValueError:
+        # Python refuses to write a very long integer.
+        written = ascii([preview(element, _DIGESTED_WIDTH) for element in elements])
+    return digest(written.encode())
+
+
+def _fields(place: str, element: Any) -> Iterator[tuple[str, Any]]:
+    """The values in an element of an array, each with its index text. A record has one for each field."""
+    kind = type(element)
+    if issubclass(kind, _numpy().void) and element.dtype.names:
+        for name in element.dtype.names:
+            yield from _fields(f"{place}, {name!r}", element[name])
+    elif kind is _numpy().ndarray and element.dtype.kind != "O":
+        for index in window_indexes(element.shape):
+            yield from _fields(f"{place}, {index_text(index)}", element[index])
+    else:
+        yield place, shown_value(element)
+
+
 def shown_value(value: Any) -> Any:
     """An element as a value; as text if it is a date, a record or some other scalar."""
     kind = value.dtype.kind if issubclass(type(value), _numpy().generic) else ""
@@ -106,7 +161,7 @@ class NdArray(Array):
     def marks(self, obj: Any) -> object:
         array = plain(obj)
         layout = array.shape, array.strides, str(array.dtype), array.flags.writeable
-        return ArrayMarks((digest(array_bytes(array)), layout), can_be_undone=_is_view(obj) or self._is_saved(array))
+        return ArrayMarks((content_marks(array), layout), can_be_undone=_is_view(obj) or self._is_saved(array))
 
     @staticmethod
     def _is_saved(array: Any) -> bool:
@@ -117,7 +172,8 @@ class NdArray(Array):
         if _holds_objects(array):
             indexes = _numpy().ndindex(*array.shape)
             return [*raw.flatten(zip(map(index_text, indexes), array.ravel().tolist()))]
-        return [*raw.flatten((index_text(at), shown_value(array[at])) for at in window_indexes(array.shape, WINDOW))]
+        values = raw.flatten(_fields(index_text(at), array[at]) for at in window_indexes(array.shape))
+        return [*raw.flatten(islice(values, WINDOW))]
 
     def detail(self, obj: Any) -> Detail:
         array, is_view = plain(obj), _is_view(obj)
@@ -131,7 +187,7 @@ class NdArray(Array):
         if not array.dtype.hasobject:
             state.update(content_state(array_bytes(array), array.nbytes, not is_view))
         elif not _holds_objects(array):
-            state["digest"] = digest(preview_items(array.ravel().tolist(), MAX_SAVED_BYTES).encode("utf-8", "replace"))
+            state["digest"] = content_digest(array)
         facts = [("shape", str(array.shape)), ("dtype", str(array.dtype))]
         facts.append(("memory", "a view of base" if is_view else "its own"))
         if not array.flags.writeable:
@@ -193,10 +249,20 @@ class NdArray(Array):
 
 
 class NumpyScalar(Shape):
+    """A record is the one scalar that can change: it is a view of an element of its array."""
+
     kind = "opaque"
 
+    def __init__(self, cls: type) -> None:
+        super().__init__(cls)
+        self._is_record = issubclass(cls, _numpy().void)
+        self.is_tracked = self.is_tracked or self._is_record
+
     def is_immutable(self, obj: Any) -> bool:
-        return True
+        return not self._is_record
+
+    def marks(self, obj: Any) -> object:
+        return content_marks(_numpy().generic.__array__(obj)) if self._is_record else None
 
     def detail(self, obj: Any) -> Detail:
         numpy = _numpy()
@@ -205,7 +271,12 @@ class NumpyScalar(Shape):
         if array.dtype.hasobject:
             return {"label": label, "transient": True}
         state = {"dtype": _write_dtype(array.dtype), "data": array.tobytes().hex()}
-        return {"label": label, "state": to_json(state), "immutable": True}
+        return {
+            "label": label,
+            "state": to_json(state),
+            "immutable": not self._is_record,
+            "holds_more": self._is_record,
+        }
 
     def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
         state = from_json(detail["state"])

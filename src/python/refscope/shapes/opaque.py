@@ -109,7 +109,7 @@ class Opaque(Shape):
             return detail
         # A suspended frame and an iterator are seen to move. Other objects may keep their state behind a pointer.
         is_followed = self._frame_field or (_is_stream(obj) and raw.class_module(self.cls) != "_io")
-        untracked = "" if is_followed else "its inner state"
+        untracked = "" if is_followed else "the inner state"
         return {**detail, "untracked": untracked, "holds_more": self._holds_more(obj)}
 
     def _holds_more(self, obj: Any) -> bool:

@@ -8,8 +8,20 @@ from .. import origins, raw, scalars
 from ..channel import from_json, to_json
 from ..preview import preview, preview_items
 from .base import Shape
-from .buffers import Array, ArrayMarks, digest, window_indexes
-from .numpy_arrays import array_bytes, shown_value
+from .buffers import Array, ArrayMarks, Pinned, window_indexes
+from .numpy_arrays import content_digest
+from .pandas_columns import (
+    MAX_SAVED_VALUES,
+    cell,
+    is_ndarray,
+    pandas,
+    read_index,
+    read_values,
+    storage_of,
+    values_marks,
+    write_index,
+    write_values,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,80 +29,23 @@ if TYPE_CHECKING:
 
     from .base import Detail
 
-# Labels and values that are not in a numpy array are saved one by one, up to this many.
-_MAX_SAVED_VALUES = 200_000
+_BLOCKS = "_mgr.blocks"
 # pandas copies on write only among blocks that share one of these lists. By the `id` of the memory's owner.
 _sharers: dict[int, tuple[ref[Any], Any]] = {}
 
 
-def _pandas() -> Any:
-    return origins.import_module("pandas")
-
-
-def _is_ndarray(values: object) -> bool:
-    return type(values) is origins.import_module("numpy").ndarray
+def _is_known(block: Any) -> bool:
+    return storage_of(block.values) is not None
 
 
 def _owner(array: Any) -> Any:
-    return array.base if _is_ndarray(array.base) else array
+    return array.base if is_ndarray(array.base) else array
 
 
 def _note_sharers(block: Any) -> None:
-    if _is_ndarray(block.values):
+    if is_ndarray(block.values):
         key = id(_owner(block.values))
         _sharers[key] = ref(_owner(block.values), lambda _: _sharers.pop(key, None)), getattr(block, "refs", None)
-
-
-def _cell(value: Any) -> Any:
-    """A value of a table as a plain one; dates and their like as text."""
-    pandas = _pandas()
-    if value is pandas.NA or value is pandas.NaT:
-        return None
-    return str(value) if raw.class_module(type(value)).startswith("pandas") else shown_value(value)
-
-
-def _write_values(values: Any) -> dict[str, Any]:
-    if len(values) > _MAX_SAVED_VALUES:
-        return {"lost": True}
-    written = {"dtype": str(values.dtype), "values": [scalars.encode(_cell(value)) for value in values]}
-    if written["dtype"] == "category":
-        return {**written, "categories": _write_values(values.dtype.categories), "ordered": values.dtype.ordered}
-    is_exact = written["dtype"] != "object" or all(map(raw.is_value, values))
-    return written if is_exact else {"lost": True}
-
-
-def _read_values(written: dict[str, Any]) -> Any:
-    pandas, dtype = _pandas(), written["dtype"]
-    if dtype == "category":
-        dtype = pandas.CategoricalDtype(_read_values(written["categories"]), written["ordered"])
-    return pandas.Series([*map(scalars.decode, written["values"])], dtype=dtype)._values
-
-
-def _write_index(index: Any) -> dict[str, Any]:
-    names = [scalars.encode(_cell(name)) for name in index.names]
-    if type(index) is _pandas().RangeIndex:
-        return {"names": names, "range": [index.start, index.stop, index.step]}
-    levels = [_write_values(index.get_level_values(level)) for level in range(index.nlevels)]
-    return {"names": names, "levels": levels, "lost": any("lost" in level for level in levels)}
-
-
-def _read_index(written: dict[str, Any]) -> Any:
-    pandas, names = _pandas(), [*map(scalars.decode, written["names"])]
-    if "range" in written:
-        return pandas.RangeIndex(*written["range"], name=names[0])
-    levels = [*map(_read_values, written["levels"])]
-    if len(levels) > 1:
-        return pandas.MultiIndex.from_arrays(levels, names=names)
-    return pandas.Index(levels[0], dtype=levels[0].dtype, name=names[0])
-
-
-def _block_digest(values: Any) -> object:
-    """Differs when the values of a block do."""
-    parts = (
-        [values] if _is_ndarray(values) else [getattr(values, name, None) for name in ("_ndarray", "_data", "_mask")]
-    )
-    arrays = [digest(array_bytes(part)) for part in parts if _is_ndarray(part)]
-    return arrays or id(getattr(values, "_pa_array", values))
 
 
 class Table(Array):
@@ -98,9 +53,10 @@ class Table(Array):
 
     def __init__(self, cls: type) -> None:
         super().__init__(cls)
-        self._is_series = issubclass(cls, _pandas().Series)
+        self._is_series = issubclass(cls, pandas().Series)
         # pandas' own fields and caches are no attributes of the user's.
-        self._fields, self.namespace_of = self.namespace_of, None
+        self._fields = self.namespace_of
+        self.namespace_of = None
 
     def _stored(self, obj: Any) -> Any:
         return self._fields(obj) if self._fields else {}
@@ -108,46 +64,71 @@ class Table(Array):
     def _blocks(self, obj: Any) -> Any:
         return getattr(self._stored(obj).get("_mgr"), "blocks", ())
 
-    def attrs(self, obj: Any, namespace: Any) -> list[Any]:
-        found: list[Any] = []
+    def _arrays(self, obj: Any) -> dict[str, Any]:
+        """The numpy arrays inside, by their paths."""
+        found = {}
         for number, block in enumerate(self._blocks(obj)):
-            if _is_ndarray(block.values):
-                found += f"_mgr.blocks[{number}].values", block.values
+            if is_ndarray(block.values):
+                found[f"{_BLOCKS}[{number}].values"] = block.values
                 _note_sharers(block)
         return found
+
+    def _own_attributes(self, obj: Any) -> dict[str, Any]:
+        """What the program has set on the table. pandas' own fields are private, or else its class has them too."""
+        listed = raw.pairs(raw.named_entries(self._stored(obj), frozenset()))
+        return {name: value for name, value in listed if name[:1] != "_" and raw.find_in_mro(self.cls, name) is None}
+
+    def attrs(self, obj: Any, namespace: Any) -> list[Any]:
+        metadata = self._stored(obj).get("_attrs")
+        shown = {"attrs": metadata} if type(metadata) is dict and metadata else {}
+        return raw.entries({**self._arrays(obj), **shown, **self._own_attributes(obj)})
 
     def marks(self, obj: Any) -> object:
         stored, blocks = self._stored(obj), self._blocks(obj)
         axes = getattr(stored.get("_mgr"), "axes", ())
-        sizes = [len(axis) for axis in axes if type(axis) is not _pandas().RangeIndex]
-        sizes += [block.values.size for block in blocks if not _is_ndarray(block.values)]
-        # The labels themselves are compared by identity, in `items`.
-        names = [preview(stored.get("_name")), *(preview([*axis.names]) for axis in axes)]
-        contents = [(_block_digest(block.values), block.mgr_locs.as_array.tolist()) for block in blocks]
-        return ArrayMarks((names, contents), can_be_undone=max(sizes, default=0) <= _MAX_SAVED_VALUES)
-
-    def items(self, obj: Any) -> list[Any]:
-        return [*getattr(self._stored(obj).get("_mgr"), "axes", ())]
+        sizes = [len(axis) for axis in axes if type(axis) is not pandas().RangeIndex]
+        sizes += [block.values.size for block in blocks if not is_ndarray(block.values) and _is_known(block)]
+        labels = [(Pinned(axis), preview([*axis.names])) for axis in axes]
+        contents = [(values_marks(block.values), block.mgr_locs.as_array.tolist()) for block in blocks]
+        can_be_undone = max(sizes, default=0) <= MAX_SAVED_VALUES and all(map(_is_known, blocks))
+        return ArrayMarks((preview(stored.get("_name")), labels, contents), can_be_undone)
 
     def window(self, obj: Any) -> list[Any]:
         manager = self._stored(obj)["_mgr"]
         rows = manager.axes[-1]
         if self._is_series:
-            cells = [((rows[row],), manager.blocks[0].values[row]) for (row,) in window_indexes([len(rows)])]
+            corner = window_indexes([len(rows)]) if _is_known(manager.blocks[0]) else []
+            cells = [((rows[row],), manager.blocks[0].values[row]) for (row,) in corner]
         else:
-            columns = manager.axes[0]
-            corner = window_indexes([len(rows), len(columns)])
+            columns, unknown = manager.axes[0], self._unknown_columns(obj)
+            corner = [
+                (row, column) for row, column in window_indexes([len(rows), len(columns)]) if column not in unknown
+            ]
             cells = [((rows[row], columns[column]), manager.iget_values(column)[row]) for row, column in corner]
-        return [*raw.flatten((preview_items(map(_cell, labels)), _cell(value)) for labels, value in cells)]
+        return [*raw.flatten((preview_items(map(cell, labels)), cell(value)) for labels, value in cells)]
+
+    def _unknown_columns(self, obj: Any) -> list[int]:
+        """The positions of the columns whose kind of array is not known."""
+        return [*raw.flatten(block.mgr_locs.as_array.tolist() for block in self._blocks(obj) if not _is_known(block))]
+
+    def _untracked(self, obj: Any) -> str:
+        unknown = [block for block in self._blocks(obj) if not _is_known(block)]
+        if not unknown:
+            return ""
+        if self._is_series:
+            return f"the values ({raw.class_name(type(unknown[0].values))})"
+        columns = self._stored(obj)["_mgr"].axes[0]
+        return f"the values under {preview_items(cell(columns[at]) for at in self._unknown_columns(obj))}"
 
     def _layout(self, obj: Any) -> dict[str, Any]:
         stored, blocks = self._stored(obj), []
         for block in self._blocks(obj):
             values, places = block.values, block.mgr_locs.as_array.tolist()
-            columns = [] if _is_ndarray(values) else [*values] if values.ndim == 2 else [values]
-            blocks.append({"places": [] if self._is_series else places, "columns": [*map(_write_values, columns)]})
-        axes = [*map(_write_index, stored["_mgr"].axes)]
-        return {"axes": axes, "blocks": blocks, "name": scalars.encode(_cell(stored.get("_name")))}
+            is_stacked = _is_known(block) and values.ndim == 2
+            columns = [] if is_ndarray(values) else [*values] if is_stacked else [values]
+            blocks.append({"places": [] if self._is_series else places, "columns": [*map(write_values, columns)]})
+        axes = [*map(write_index, stored["_mgr"].axes)]
+        return {"axes": axes, "blocks": blocks, "name": scalars.encode(cell(stored.get("_name")))}
 
     def detail(self, obj: Any) -> Detail:
         manager, layout = self._stored(obj)["_mgr"], self._layout(obj)
@@ -157,40 +138,59 @@ class Table(Array):
         if self._is_series:
             label = f"{raw.class_name(self.cls)}([{preview_items(self.window(obj)[1::2])}])"
         else:
-            columns = preview_items(map(_cell, manager.axes[0][:100]))
+            columns = preview_items(map(cell, manager.axes[0][:100]))
             label = f"<{raw.class_name(self.cls)} of {shape[0]} rows: {columns}>"
             facts.append(("columns", columns))
         parts = [*layout["axes"], *raw.flatten(block["columns"] for block in layout["blocks"])]
-        arrays = [array for array in self.attrs(obj, None)[1::2] if not array.dtype.hasobject]
-        objects = [array.ravel().tolist() for array in self.attrs(obj, None)[1::2] if array.dtype.hasobject]
-        digests = [*(digest(array_bytes(array)) for array in arrays), digest(ascii(preview(objects, 1 << 22)).encode())]
-        state = to_json({"layout": layout, "digests": digests})
-        return {"label": label, "facts": facts, "state": state, "transient": any(part.get("lost") for part in parts)}
+        state = to_json({"layout": layout, "digests": [*map(content_digest, self._arrays(obj).values())]})
+        untracked = self._untracked(obj)
+        if untracked:
+            facts.append(("not tracked", untracked))
+            label = f"<{raw.class_name(self.cls)} of {shape[0]} values, not tracked>" if self._is_series else label
+        return {
+            "label": label,
+            "facts": facts,
+            "state": state,
+            "transient": any(part.get("lost") for part in parts),
+            "untracked": untracked,
+            # Only numpy arrays are objects of the graph, so the sharing of any other kind does not show.
+            "holds_more": len(self._arrays(obj)) < len(self._blocks(obj)),
+        }
 
     def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
         made: Any = object.__new__(self.cls)
         layout = from_json(detail["state"])["layout"]
-        _pandas().core.generic.NDFrame.__init__(made, self._manager(layout, attrs))
+        pandas().core.generic.NDFrame.__init__(made, self._manager(layout, attrs))
         self._stored(made)["_name"] = scalars.decode(layout["name"])
         return made
 
     def restore(self, obj: Any, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> None:
         """What is in numpy arrays is put back with those."""
         layout = from_json(detail["state"])["layout"]
-        has_same_arrays = raw.identical(self.attrs(obj, None)[1::2], [*attrs.values()])
+        stored = self._stored(obj)
+        arrays = [value for name, value in attrs.items() if name.startswith(_BLOCKS)]
+        has_same_arrays = raw.identical([*self._arrays(obj).values()], arrays)
+        for name in self._own_attributes(obj):
+            del stored[name]
+        stored.update(
+            {name: value for name, value in attrs.items() if not name.startswith(_BLOCKS) and name != "attrs"}
+        )
+        if "attrs" in attrs:
+            stored["_attrs"] = attrs["attrs"]
+        elif type(stored.get("_attrs")) is dict:
+            stored["_attrs"].clear()
         if not detail.get("transient") and not (has_same_arrays and self._layout(obj) == layout):
-            stored = self._stored(obj)
             stored.update(_mgr=self._manager(layout, attrs), _name=scalars.decode(layout["name"]))
             stored.get("_item_cache", {}).clear()
 
     def _manager(self, layout: dict[str, Any], arrays: dict[str, Any]) -> Any:
         making, managers = (origins.import_module(f"pandas.core.internals.{name}") for name in ("blocks", "managers"))
         placement = origins.import_module("pandas._libs.internals").BlockPlacement
-        axes, blocks = [*map(_read_index, layout["axes"])], []
+        axes, blocks = [*map(read_index, layout["axes"])], []
         for number, block in enumerate(layout["blocks"]):
-            parts = [(_read_values(column), [at]) for column, at in zip(block["columns"], block["places"] or [0])]
-            for values, places in parts or [(arrays[f"_mgr.blocks[{number}].values"], block["places"])]:
-                sharers = _sharers.get(id(_owner(values)), (None, None))[1] if _is_ndarray(values) else None
+            parts = [(read_values(column), [at]) for column, at in zip(block["columns"], block["places"] or [0])]
+            for values, places in parts or [(arrays[f"{_BLOCKS}[{number}].values"], block["places"])]:
+                sharers = _sharers.get(id(_owner(values)), (None, None))[1] if is_ndarray(values) else None
                 where = slice(0, len(values)) if self._is_series else origins.import_module("numpy").array(places)
                 shaped = making.ensure_block_shape(values, len(axes))
                 more = {} if sharers is None else {"refs": sharers}
@@ -209,15 +209,23 @@ class Labels(Shape):
     def __init__(self, cls: type) -> None:
         super().__init__(cls)
         self.namespace_of = None
-        self.is_tracked = False
+
+    def marks(self, obj: Any) -> object:
+        """Its labels cannot change, but its names can."""
+        return preview([*obj.names])
+
+    def restore(self, obj: Any, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> None:
+        written = from_json(detail["state"])["names"]
+        if written != [scalars.encode(cell(name)) for name in obj.names]:
+            obj.names = [*map(scalars.decode, written)]
 
     def is_immutable(self, obj: Any) -> bool:
         return True
 
     def detail(self, obj: Any) -> Detail:
-        written = _write_index(obj)
-        label = f"{raw.class_name(self.cls)}([{preview_items(map(_cell, obj[:100]))}])"
+        written = write_index(obj)
+        label = f"{raw.class_name(self.cls)}([{preview_items(map(cell, obj[:100]))}])"
         return {"label": label, "state": to_json(written), "immutable": True, "transient": bool(written.get("lost"))}
 
     def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
-        return _read_index(from_json(detail["state"]))
+        return read_index(from_json(detail["state"]))
