@@ -62,7 +62,7 @@ def content(obj):
     if is_a(obj, (type, types.FunctionType, types.ModuleType)):
         return getattr(obj, "__qualname__", obj.__name__)
     if package == "pandas":
-        return obj.to_csv() + str(obj.dtypes)
+        return f"{obj.to_csv()} {obj.dtypes} {obj.attrs}" if hasattr(obj, "to_csv") else repr(obj)
     if is_a(obj, memoryview) or (package == "numpy" and hasattr(obj, "tolist")):
         return repr(obj.tolist())
     for base in (*VALUES[2:], bytearray, range, slice):

@@ -16,11 +16,13 @@ if TYPE_CHECKING:
 
     from ..running.compiling import Statement
     from ..shapes.scopes import Names
+    from ..watching import Watcher
 
 
 class Definitions:
-    def __init__(self, names: Names) -> None:
+    def __init__(self, names: Names, watcher: Watcher | None = None) -> None:
         self._names = names
+        self._watcher = watcher
         self._statements: dict[str, tuple[Program, Statement]] = {}
         # What each statement that was run has bound, by its digest.
         self._bound: dict[str, dict[str, Any]] = {}
@@ -31,7 +33,7 @@ class Definitions:
 
     def run_code(self, text: str) -> None:
         """Raises what the code raises."""
-        program = Program(text, "<code>")
+        program = Program(text, "<code>", watcher=self._watcher)
         for statement, code in [(statement, program.compile(statement)) for statement in program.statements]:
             self._run(statement, code)
 
@@ -40,7 +42,7 @@ class Definitions:
         flags = 0
         for index, text in enumerate(texts, 1):
             try:
-                program = Program(text, f"<definition {index}>", flags)
+                program = Program(text, f"<definition {index}>", flags, watcher=self._watcher)
                 for statement in program.statements:
                     self._load_statement(program, statement, text.startswith(sources.CONTEXT_MARK))
                 flags = program.flags
