@@ -258,3 +258,13 @@ fn a_search_finds_the_text_of_a_reference() {
     let screen = refscope(&["screen", &scratch.file("pets.json", PETS), "--keys", "/schemas/Cat$<Enter>"]).ok();
     assert!(screen.contains("match 1 of 1") && screen.contains("data['paths']['/a']['schema']"), "{screen}");
 }
+
+#[test]
+fn the_modules_of_two_scripts_are_paired_by_name() {
+    let scratch = Scratch::new();
+    scratch.file("shop.py", "PRICES = {'fig': 3}");
+    scratch.file("extra.py", "COUNT = 1");
+    let old = scratch.file("old.py", "__import__('shop')");
+    let new = scratch.file("new.py", "__import__('extra')\n__import__('shop').PRICES['fig'] = 4");
+    assert_eq!(refscope(&["diff", &old, &new]).stdout, "~ shop.PRICES['fig']: 3 -> 4\n");
+}

@@ -187,6 +187,10 @@ impl<'g> Walk<'g> {
         let mut is_reordered = false;
         if kind == Kind::List && self.two_graphs {
             self.compare_elements(visit);
+        } else if kind == Kind::Names {
+            for pair in common_modules(graphs) {
+                self.compare_slot(visit, pair, Via::Item);
+            }
         } else {
             let pairs = pair_slots(graphs, ids, Part::Items);
             is_reordered = graphs[0].type_name(ids[0].into()) == "OrderedDict"
@@ -241,4 +245,12 @@ impl<'g> Walk<'g> {
             _ => self.report_slot(holder, pair, via, Sort::Added),
         }
     }
+}
+
+/// Pairs the items of the names, which are the user's modules, by name. A module that only one side has is no
+/// difference, since a file does not record modules, nor did older snapshots.
+fn common_modules(graphs: [&Graph; 2]) -> Vec<Pair> {
+    let [old, new] = graphs.map(|graph| graph.root_modules().map(move |(_, module)| graph.name(module)).zip(0..));
+    let new: FxHashMap<&str, usize> = new.collect();
+    old.filter_map(|(name, index)| Some([Some(index), Some(*new.get(name)?)])).collect()
 }

@@ -19,6 +19,8 @@ pub fn object_size(graph: &Graph, id: ObjectId) -> u64 {
         Kind::Tuple => 40 + POINTER * items,
         Kind::Set | Kind::FrozenSet => set_size(items),
         Kind::Dict => dict_size(graph.items(id)),
+        // These items are the entries of a cache.
+        Kind::Opaque if items > 0 => dict_size(graph.items(id)),
         Kind::Instance | Kind::Opaque => 48,
         Kind::Class => 1688,
         Kind::Function => 160,

@@ -73,13 +73,14 @@ fn likelier_types_are_noted_but_prove_nothing() {
 
 #[test]
 fn references_that_give_instances_only_under_the_old_count_settle_it() {
-    let text = r#"{"meta": {}, "all": [{"py/object": "m.P"}, {"py/id": 1}, {"py/id": 1}]}"#;
+    let text = r#"{"meta": {}, "all": [{"py/object": "m.P"}, {"py/object": "m.P"}, {"py/id": 1}, {"py/id": 2}]}"#;
     assert_eq!(
         (open(text).dialect, open(text).at("data['all']")),
-        (Dialect::Jsonpickle1, "[P(), P(), P()]".to_owned())
+        (Dialect::Jsonpickle1, "[P(), P(), P(), P()]".to_owned())
     );
     assert_has(&open(text).notes[0], "use --dialect jsonpickle.");
-    assert!(open_as(text, Dialect::Jsonpickle).is_one("data['meta']", "data['all'][1]"));
+    assert!(open_as(text, Dialect::Jsonpickle).is_one("data['meta']", "data['all'][2]"));
+    assert_eq!(open(text.replace("2}", "1}")).dialect, Dialect::Jsonpickle);
 }
 
 #[test]

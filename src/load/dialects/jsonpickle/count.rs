@@ -1,6 +1,6 @@
 //! Repeats the writer's count of values, which `py/id` refers to, and judges how well a way of counting fits.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shape::{Shape, shape};
 use super::unpack::Unpacked;
@@ -83,6 +83,8 @@ pub struct AmongInstances {
     /// How many give a list or a dict.
     pub plain: usize,
     pub total: usize,
+    /// What they lead to.
+    pub targets: FxHashSet<ObjectId>,
 }
 
 struct Counter<'g> {
@@ -197,6 +199,7 @@ impl<'g> Counter<'g> {
             {
                 let tally = &mut self.count.among_instances;
                 tally.total += 1;
+                tally.targets.insert(target.visit.id);
                 tally.alike += usize::from(target.type_name == class);
                 tally.plain += usize::from(target.is_plain);
             }

@@ -69,14 +69,15 @@ pub fn choose(
     (Dialect::Jsonpickle, present)
 }
 
-/// Whether several references stand among instances of one class, the older count gives that class for every one,
-/// and the present count for none. That is how 1.x wrote most programs' data, which has no old spelling to show.
+/// Whether references to several objects stand among instances of one class, the older count gives that class for
+/// every one, and the present count for none.
+/// Most files of 1.x have no old spelling to show, and chance hardly ever does this.
 fn only_older_gives_instances(older: &Count, present: &Count) -> bool {
     let older_tally = &older.among_instances;
     let present_tally = &present.among_instances;
     older.impossible == 0
         && older.misfits == 0
-        && older_tally.total >= 2
+        && older_tally.targets.len() >= 2
         && older_tally.alike == older_tally.total
         && present_tally.plain == present_tally.total
 }
