@@ -20,12 +20,12 @@ pub enum LoadError {
     #[error("{0}")]
     Refused(String),
     #[error("line {}, column {}: {message}\n{place}", place.line, place.column)]
-    Malformed { place: Place, message: String },
+    Malformed { place: TextPlace, message: String },
 }
 
 impl LoadError {
     pub(super) fn at(text: &[u8], offset: usize, message: impl Into<String>) -> LoadError {
-        LoadError::Malformed { place: Place::of(text, offset), message: message.into() }
+        LoadError::Malformed { place: TextPlace::of(text, offset), message: message.into() }
     }
 
     pub(super) fn empty_file() -> LoadError {
@@ -44,15 +44,15 @@ impl LoadError {
 
 /// A line and a column, both from 1. It displays as an excerpt with a caret under it.
 #[derive(Clone, Debug)]
-pub struct Place {
+pub struct TextPlace {
     pub line: usize,
     pub column: usize,
     before: String,
     after: String,
 }
 
-impl Place {
-    pub(super) fn of(text: &[u8], offset: usize) -> Place {
+impl TextPlace {
+    pub(super) fn of(text: &[u8], offset: usize) -> TextPlace {
         let (head, tail) = text.split_at(offset.min(text.len()));
         let newline = if memchr::memchr(b'\n', text).is_some() { b'\n' } else { b'\r' };
         let line_start = memchr::memrchr(newline, head).map_or(0, |index| index + 1);
@@ -65,7 +65,7 @@ impl Place {
         let start = boundary(before, before.len().saturating_sub(EXCERPT_REACH));
         let end = boundary(after, after.len().min(EXCERPT_REACH));
         let ellipsis = |cut: bool| if cut { "…" } else { "" };
-        Place {
+        TextPlace {
             line: 1 + memchr::memchr_iter(newline, head).count(),
             column: 1 + before.iter().filter(|byte| starts_character(byte)).count(),
             before: format!("{}{}", ellipsis(start > 0), printable(before[start..].trim_ascii_start())),
@@ -74,7 +74,7 @@ impl Place {
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for TextPlace {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "  {}{}\n  {}^", self.before, self.after, " ".repeat(self.before.width()))
     }

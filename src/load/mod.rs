@@ -41,7 +41,7 @@ pub use pipe::read_pipe;
 pub use scan::has_comment;
 pub use tree::{Json, decimal_index};
 
-use self::error::Place;
+use self::error::TextPlace;
 use self::parse::ParsedFile;
 use self::tree::Tree;
 use crate::graph::Progress;
@@ -50,7 +50,7 @@ use crate::graph::Progress;
 pub fn load(bytes: Arc<Vec<u8>>, options: &LoadOptions, progress: &Progress) -> Result<Document, LoadError> {
     let ParsedFile { mut tree, syntax, encoding, mut notes } = parse::parse(bytes.clone(), options, progress)?;
     let text = tree.graph.source().clone();
-    let cut_short = tree.cut_short.then(|| Place::of(&text, text.len()));
+    let cut_short = tree.cut_short.then(|| TextPlace::of(&text, text.len()));
     if let Some(place) = cut_short.clone().filter(|_| !options.allow_cut_short) {
         let message = "the file is cut short; the inspector opens it as far as it goes".to_owned();
         return Err(sniff::explain(&text, LoadError::Malformed { place, message }));

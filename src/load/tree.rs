@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::error::{LoadError, Place, quoted};
+use super::error::{LoadError, TextPlace, quoted};
 use super::logs::LineCounts;
 use crate::graph::wording::counted;
 use crate::graph::{Graph, Kind, ObjectId, Part, Progress, Slot, Tag, Value};
@@ -93,7 +93,7 @@ impl Tree {
         let mut notes = Vec::new();
         if self.lines.strays > 0 {
             let count = counted(self.lines.strays, "stray line");
-            let first = Place::of(self.graph.source(), self.lines.first_stray).line;
+            let first = TextPlace::of(self.graph.source(), self.lines.first_stray).line;
             notes.push(format!(
                 "The log has {count} that JSON cannot read, kept as strings. The first is line {first}."
             ));

@@ -68,6 +68,6 @@ fn our_own_format_keeps_its_code() {
     let written = try_edit("shop.json", text.as_bytes(), &["prices['fig'] = 77", "alice.add('fig')"]).unwrap();
     assert_eq!(
         String::from_utf8(written).unwrap(),
-        text.replace("\"fig\": 3", "\"fig\": 77").replace("[\"pear\"]", "[\"pear\", \"fig\"]")
+        text.replace("\"fig\": 3", "\"fig\": 77").replacen("[\"pear\"]", "[\"pear\", \"fig\"]", 1)
     );
 }
