@@ -8,11 +8,11 @@ use clap::ArgMatches;
 use super::arguments::{Input, Running};
 use super::failure::Failure;
 use crate::tui::config::Config;
-use crate::workspace::{Command, Goal, Options, Prelude, ScriptFile, Source, gallery};
+use crate::workspace::{Command, Goal, Options, Prelude, ScriptFile, InputSource, gallery};
 
 pub struct Plan {
     /// None when there is no file, and standard input is a terminal.
-    pub source: Option<Source>,
+    pub source: Option<InputSource>,
     pub options: Options,
     /// The statements and scripts, in the order given.
     pub prelude: Prelude,
@@ -23,15 +23,15 @@ impl Plan {
     pub fn new(input: Input, matches: &ArgMatches) -> Result<Plan, Failure> {
         let module = input.module.as_deref().map(|name| ScriptFile::module(name, &input.script_arguments));
         let source = match (input.attach, &input.example, &input.file) {
-            (Some(attachment), ..) => Some(Source::Live(attachment)),
+            (Some(attachment), ..) => Some(InputSource::Live(attachment)),
             (_, _, Some(_)) if module.is_some() => {
                 return Err("give a FILE or -m, not both; the program's arguments go after --".into());
             }
-            _ if module.is_some() => module.map(Source::Script),
+            _ if module.is_some() => module.map(InputSource::Script),
             (_, Some(_), Some(_)) => return Err("give a FILE or --example, not both".into()),
             (_, Some(name), None) => Some(puzzle(name)?),
-            (_, None, Some(file)) => Some(Source::named(file, &input.script_arguments)?),
-            (_, None, None) => (!std::io::stdin().is_terminal()).then_some(Source::Stdin),
+            (_, None, Some(file)) => Some(InputSource::named(file, &input.script_arguments)?),
+            (_, None, None) => (!std::io::stdin().is_terminal()).then_some(InputSource::Stdin),
         };
         let places = |argument| matches.indices_of(argument).into_iter().flatten();
         let mut commands: Vec<_> = places("statements").zip(input.statements.into_iter().map(Command::Run)).collect();
@@ -45,7 +45,7 @@ impl Plan {
         Ok(plan)
     }
 
-    pub fn for_source(source: Option<Source>, running: &Running) -> Result<Plan, Failure> {
+    pub fn for_source(source: Option<InputSource>, running: &Running) -> Result<Plan, Failure> {
         let &Running { keep_going, trust, timeout, dialect, encoding, follow_files, .. } = running;
         let from_environment =
             || std::env::var_os("REFSCOPE_PYTHON").filter(|path| !path.is_empty()).map(PathBuf::from);
@@ -65,7 +65,7 @@ impl Plan {
 
     /// Has a script given as FILE run to its end before anything else.
     pub fn run_script_first(&mut self) {
-        if let Some(Source::Script(_)) = self.source {
+        if let Some(InputSource::Script(_)) = self.source {
             self.prelude.commands.insert(0, Command::Advance(Goal::End));
         }
     }
@@ -81,10 +81,10 @@ pub fn paths_after_file(input: &mut Input, paths: Vec<String>) -> Vec<String> {
     first.map(|path| path.to_string_lossy().into_owned()).into_iter().chain(paths).collect()
 }
 
-fn puzzle(name: &str) -> Result<Source, Failure> {
+fn puzzle(name: &str) -> Result<InputSource, Failure> {
     let spelling = |name: &str| name.trim_end_matches(".py").replace('_', "-");
     match gallery::puzzles().iter().find(|puzzle| spelling(puzzle.name) == spelling(name)) {
-        Some(puzzle) => Ok(Source::script(puzzle.name, puzzle.source)),
+        Some(puzzle) => Ok(InputSource::script(puzzle.name, puzzle.source)),
         None => {
             let names: Vec<_> = gallery::puzzles().iter().map(|puzzle| puzzle.name).collect();
             Err(Failure(format!("there is no example {name:?}; there is {}", names.join(", "))))

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::command::Command;
 use super::journal::Journal;
-use super::source::{OpenError, Options, ScriptFile, Source};
+use super::source::{OpenError, Options, ScriptFile, InputSource};
 use super::state::Workspace;
 use crate::graph::Progress;
 use crate::load::{self, Dialect, Document, LoadError, LoadOptions};
@@ -22,7 +22,7 @@ impl Workspace {
     /// When the input is large, `preview` first gets a workspace of its start alone, good for browsing only.
     /// While a pipe of records stays open, it gets another each time that more have come.
     pub fn open(
-        source: Source,
+        source: InputSource,
         options: Options,
         progress: &Progress,
         preview: Option<&dyn Fn(Workspace)>,
@@ -31,34 +31,34 @@ impl Workspace {
         let failed = |reason: &dyn std::fmt::Display| OpenError::new(&name, reason);
         let mut reading = Reading { source: &source, options: &options, progress, preview, is_growing_log: false };
         let bytes = match &source {
-            Source::File(path) if path.is_dir() => {
+            InputSource::File(path) if path.is_dir() => {
                 return Err(failed(&"this is a folder; name a JSON or YAML file, or a script, in it"));
             }
-            Source::File(path) => {
+            InputSource::File(path) => {
                 let file = File::open(path).map_err(|error| failed(&error))?;
                 let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
                 reading.read(file, size).map_err(|error| failed(&error))?
             }
-            Source::Stdin => reading.read(io::stdin(), None).map_err(|error| failed(&error))?,
-            Source::Bytes { bytes, .. } => bytes.clone(),
-            Source::Script(file) => {
+            InputSource::Stdin => reading.read(io::stdin(), None).map_err(|error| failed(&error))?,
+            InputSource::Bytes { bytes, .. } => bytes.clone(),
+            InputSource::Script(file) => {
                 let mut workspace = Workspace::new(source.clone(), options, Document::default());
                 workspace.start_journal(file.module.as_ref().unwrap_or(&file.text).as_bytes());
                 workspace.start(Command::OpenScript(file.clone()));
                 return Ok(workspace);
             }
-            Source::Live(attachment) => {
+            InputSource::Live(attachment) => {
                 let mut workspace = Workspace::new(source.clone(), options, Document::default());
                 workspace.join_live_program(*attachment).map_err(|error| failed(&error))?;
                 return Ok(workspace);
             }
         };
-        let may_be_pasted = matches!(source, Source::Stdin) && options.dialect == Dialect::Auto;
+        let may_be_pasted = matches!(source, InputSource::Stdin) && options.dialect == Dialect::Auto;
         if let Some(script) = may_be_pasted.then(|| ScriptFile::pasted(Path::new("pasted.py"), &bytes)).flatten() {
-            return Workspace::open(Source::Script(script), options, progress, None);
+            return Workspace::open(InputSource::Script(script), options, progress, None);
         }
         let document = reading.load_whole(&bytes).map_err(|error| failed(&error))?;
-        let source = if let Source::Stdin = source { Source::Bytes { name, bytes: bytes.clone() } } else { source };
+        let source = if let InputSource::Stdin = source { InputSource::Bytes { name, bytes: bytes.clone() } } else { source };
         let mut workspace = Workspace::new(source, options, document);
         if workspace.options.interactive {
             workspace.referrers();
@@ -83,7 +83,7 @@ impl Workspace {
 
 /// The reading of a document, and what is shown of it meanwhile.
 struct Reading<'a> {
-    source: &'a Source,
+    source: &'a InputSource,
     options: &'a Options,
     progress: &'a Progress,
     preview: Option<&'a dyn Fn(Workspace)>,

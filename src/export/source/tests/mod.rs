@@ -10,7 +10,7 @@ use std::sync::Arc;
 use super::source_bytes;
 use crate::graph::Progress;
 use crate::load::{Document, LoadOptions, load};
-use crate::workspace::{Command, Options, Source, Workspace};
+use crate::workspace::{Command, Options, InputSource, Workspace};
 
 fn open(name: &str, bytes: &[u8]) -> Document {
     let options = LoadOptions { path: Some(name.into()), ..LoadOptions::default() };
@@ -24,7 +24,7 @@ fn try_edit(name: &str, bytes: &[u8], statements: &[&str]) -> Result<Vec<u8>, St
     let path = folder.path().join(name);
     std::fs::write(&path, bytes).unwrap();
     let options = Options { trust: true, ..Options::default() };
-    let mut workspace = Workspace::open(Source::File(path), options, &Progress::default(), None).unwrap();
+    let mut workspace = Workspace::open(InputSource::File(path), options, &Progress::default(), None).unwrap();
     for &statement in statements {
         workspace.start(Command::Run(statement.to_owned()));
         workspace.finish(&mut |_| {}).unwrap();
