@@ -8,7 +8,7 @@ use clap::ArgMatches;
 use super::arguments::{Input, Running};
 use super::failure::Failure;
 use crate::tui::config::Config;
-use crate::workspace::{Command, Goal, Options, Prelude, ScriptFile, InputSource, gallery};
+use crate::workspace::{Command, Goal, InputSource, Options, Prelude, ScriptFile, gallery};
 
 pub struct Plan {
     /// None when there is no file, and standard input is a terminal.

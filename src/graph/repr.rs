@@ -153,7 +153,11 @@ impl<'g> Renderer<'g> {
         }
         let name = || printable(graph.type_name(id.into()));
         // Subclasses of list and dict inherit the plain repr; the standard library's containers name themselves.
-        let standard = |class| graph.detail(class).is_some_and(|detail| detail.module == "collections");
+        let standard = |class| {
+            graph.detail(class).is_some_and(|detail| {
+                detail.module == "collections" || (detail.module == "builtins" && detail.name == "frozendict")
+            })
+        };
         let named = graph.class(id).is_some_and(|class| graph.mro(class).any(standard));
         let is_library = graph.class(id).is_some_and(|class| graph.is_leaf(class));
         let is_preview = matches!(self.style, Style::Preview(_));

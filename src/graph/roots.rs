@@ -42,7 +42,7 @@ impl Graph {
     }
 
     /// What the name means in a typed statement: a local of the paused call, or else a top-level name.
-    pub(super) fn variable(&self, name: &str) -> Option<Value> {
+    pub fn variable(&self, name: &str) -> Option<Value> {
         let local = self.innermost_frame().and_then(|frame| self.attr(frame, name));
         local.or_else(|| self.attr(ObjectId::NAMES, name))
     }
@@ -67,7 +67,7 @@ impl Graph {
         }
     }
 
-    pub(super) fn root_module_named(&self, name: &str) -> Option<(Via, ObjectId)> {
+    pub fn root_module_named(&self, name: &str) -> Option<(Via, ObjectId)> {
         self.root_modules().find(|&(_, module)| self.name(module) == name)
     }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::command::Command;
 use super::journal::Journal;
-use super::source::{OpenError, Options, ScriptFile, InputSource};
+use super::source::{InputSource, OpenError, Options, ScriptFile};
 use super::state::Workspace;
 use crate::graph::Progress;
 use crate::load::{self, Dialect, Document, LoadError, LoadOptions};
@@ -58,7 +58,8 @@ impl Workspace {
             return Workspace::open(InputSource::Script(script), options, progress, None);
         }
         let document = reading.load_whole(&bytes).map_err(|error| failed(&error))?;
-        let source = if let InputSource::Stdin = source { InputSource::Bytes { name, bytes: bytes.clone() } } else { source };
+        let source =
+            if let InputSource::Stdin = source { InputSource::Bytes { name, bytes: bytes.clone() } } else { source };
         let mut workspace = Workspace::new(source, options, document);
         if workspace.options.interactive {
             workspace.referrers();

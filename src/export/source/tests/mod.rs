@@ -10,7 +10,7 @@ use std::sync::Arc;
 use super::source_bytes;
 use crate::graph::Progress;
 use crate::load::{Document, LoadOptions, load};
-use crate::workspace::{Command, Options, InputSource, Workspace};
+use crate::workspace::{Command, InputSource, Options, Workspace};
 
 fn open(name: &str, bytes: &[u8]) -> Document {
     let options = LoadOptions { path: Some(name.into()), ..LoadOptions::default() };
