@@ -1,21 +1,22 @@
 //! One self-contained page that steps through the timeline, with source, picture and explanations.
 
+mod history;
+mod text;
+
 use std::io::{self, Write};
 
-use super::markup::escape;
+use self::history::{write_histories, write_lines};
+use self::text::{LINE_WIDTH, line, lines, prose};
 use super::picture::{Bounds, overview_of};
 use super::svg;
 use crate::analysis::outcome::Outcome;
 use crate::graph::Step;
-use crate::graph::python_text::printable;
 use crate::workspace::Workspace;
 
 const BOUNDS: Bounds = Bounds { boxes: 50, ..svg::BOUNDS };
 /// A longer timeline is shown from this many steps before its end.
 const MOST_STEPS: usize = 300;
 const LISTED_PATHS: usize = 8;
-const SHOWN_LINES: usize = 200;
-const LINE_WIDTH: usize = 2_000;
 
 /// Shows the steps in effect, and is at the same step again afterwards.
 pub fn write_html(workspace: &mut Workspace, root: Option<&str>, out: &mut dyn Write) -> io::Result<()> {
@@ -52,7 +53,7 @@ pub fn write_html(workspace: &mut Workspace, root: Option<&str>, out: &mut dyn W
     writeln!(out, "</nav>\n<main>")?;
     let written = (first..=last).try_for_each(|number| {
         workspace.seek(number);
-        write_section(workspace, root, out)
+        write_section(workspace, root, number == last, out)
     });
     workspace.seek(last);
     written?;
@@ -73,7 +74,7 @@ fn write_source(workspace: &Workspace, first: usize, out: &mut dyn Write) -> io:
     Ok(())
 }
 
-fn write_section(workspace: &Workspace, root: Option<&str>, out: &mut dyn Write) -> io::Result<()> {
+fn write_section(workspace: &Workspace, root: Option<&str>, is_last: bool, out: &mut dyn Write) -> io::Result<()> {
     let number = workspace.position();
     writeln!(out, r#"<section id="step-{number}">"#)?;
     match workspace.current_step().zip(workspace.outcome(number)) {
@@ -87,6 +88,10 @@ fn write_section(workspace: &Workspace, root: Option<&str>, out: &mut dyn Write)
     if let Some((step, outcome)) = workspace.current_step().zip(workspace.outcome(number)) {
         write_step(workspace, step, out)?;
         write_outcome(outcome, out)?;
+        write_lines(workspace, step, out)?;
+    }
+    if is_last {
+        write_histories(workspace, root, out)?;
     }
     writeln!(out, "</section>")
 }
@@ -97,6 +102,17 @@ fn write_step(workspace: &Workspace, step: &Step, out: &mut dyn Write) -> io::Re
     }
     for finding in &step.findings {
         writeln!(out, "<aside><h3>Why: {}</h3><p>{}</p></aside>", line(&finding.code), prose(&finding.message))?;
+    }
+    for note in &step.notes {
+        writeln!(
+            out,
+            r#"<aside class="note"><h3>Note: {}</h3><p>{}</p></aside>"#,
+            line(&note.code),
+            prose(&note.message)
+        )?;
+    }
+    if !step.freed.is_empty() {
+        writeln!(out, "<p>Freed {}.</p>", line(&step.freed.join(", ")))?;
     }
     let result = step.result.map_or(String::new(), |result| workspace.graph().preview(result, LINE_WIDTH));
     for (heading, text) in [("Printed", &step.stdout), ("Printed to standard error", &step.stderr), ("Result", &result)]
@@ -122,25 +138,4 @@ fn write_outcome(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "<h3>Names</h3><pre>{}</pre>", lines(&outcome.rebound.join("\n")))?;
     }
     Ok(())
-}
-
-fn line(text: &str) -> String {
-    let kept: String = text.chars().take(LINE_WIDTH).collect();
-    escape(&printable(kept.replace('\t', "    "))) + if kept.len() < text.len() { "…" } else { "" }
-}
-
-fn lines(text: &str) -> String {
-    let mut kept: Vec<String> = text.lines().take(SHOWN_LINES).map(line).collect();
-    kept.extend(text.lines().count().checked_sub(SHOWN_LINES + 1).map(|more| format!("… {} more lines", more + 1)));
-    kept.join("\n")
-}
-
-/// A finding's message, with what it puts between backticks as code.
-fn prose(text: &str) -> String {
-    let part = |(index, part)| if index % 2 == 1 { format!("<code>{}</code>", line(part)) } else { line(part) };
-    if text.matches('`').count().is_multiple_of(2) {
-        text.split('`').enumerate().map(part).collect()
-    } else {
-        line(text)
-    }
 }

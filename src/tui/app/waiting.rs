@@ -53,11 +53,7 @@ impl App {
                 fraction: None,
             });
         }
-        let (label, fraction) = match self.workspace().activity()? {
-            Activity::Building(fraction) => ("Building the objects in Python", Some(fraction)),
-            Activity::Running => ("Running", None),
-            Activity::WaitingForInput => return None,
-        };
+        let (label, fraction) = self.workspace().activity()?.progress()?;
         Some(Busy { label: label.to_owned(), since: self.run.since?, fraction })
     }
 

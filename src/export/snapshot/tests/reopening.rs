@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use super::write_snapshot;
+use crate::export::write_snapshot;
 use crate::graph::testing::{any_graph, lists, outline, seeded};
 use crate::graph::*;
 use crate::load::{Document, LoadOptions, load};
@@ -160,14 +160,14 @@ fn make(seed: u64, steps: usize) -> Document {
     Document { graph: maker.graph, steps, position, ..Document::default() }
 }
 
-fn saved(document: &Document) -> String {
+pub(super) fn saved(document: &Document) -> String {
     let mut bytes = Vec::new();
     write_snapshot(document, &mut bytes).unwrap();
     serde_json::from_slice::<serde_json::Value>(&bytes).expect("other readers must accept a snapshot");
     String::from_utf8(bytes).unwrap()
 }
 
-fn reopened(text: &str) -> Document {
+pub(super) fn reopened(text: &str) -> Document {
     load(Arc::new(text.into()), &LoadOptions::default(), &Progress::default()).unwrap_or_else(|e| panic!("{e}\n{text}"))
 }
 

@@ -1,0 +1,2 @@
+mod moments;
+mod reopening;
