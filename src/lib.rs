@@ -7,6 +7,7 @@ mod graph;
 #[cfg(any(test, feature = "internals"))]
 #[doc(hidden)]
 pub mod internals;
+mod leaks;
 mod load;
 mod os;
 mod probe;

@@ -12,6 +12,7 @@ use crate::workspace::Attachment;
 
 const EXAMPLES: &str = "\
 Examples:
+  refscope why app.py DEFAULTS              name the lines that changed DEFAULTS
   refscope                                  pick a puzzle from the gallery
   refscope puzzle.py                        step through a script
   refscope -m shop.orders -- --dry-run      the same for a module, with its arguments
@@ -43,6 +44,8 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Subcommands {
+    /// Run a program, and name every line that wrote to an object and where each holder got it
+    Why(super::why::WhyArguments),
     /// Write a snapshot, a report of the steps, the edited file, plain JSON, a script or a picture
     Export(Export),
     /// Print the value at each path
@@ -55,6 +58,8 @@ pub enum Subcommands {
     Diff(Diff),
     /// List the objects that take the most space
     Sizes(super::sizes::SizesArguments),
+    /// Run pytest, and name each test that leaves shared state changed
+    Leaks(super::leaks::LeaksArguments),
     /// Print the inspector's screen after some keys, with no terminal
     Screen(Screen),
 }
@@ -164,6 +169,9 @@ pub enum Generated {
     Bash,
     Zsh,
     Fish,
+    /// The path of the native recorder, for the Python package.
+    #[value(hide = true)]
+    Recorder,
 }
 
 /// What every command on one file takes.

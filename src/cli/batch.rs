@@ -43,6 +43,8 @@ static CTRL_C: LazyLock<CtrlC> = LazyLock::new(|| {
 
 impl Batch {
     pub fn run(mut plan: Plan, printed: Printed) -> Result<Batch, Failure> {
+        // What threads and exit handlers write after the last statement counts too.
+        let follows_to_the_end = !plan.options.watched.is_empty();
         let source = plan.source.take().ok_or("name a FILE, or pipe JSON in")?;
         let mut workspace = Workspace::open(source, plan.options.clone(), &Progress::default(), None)?;
         // Standard input shows itself to be a script only once it has been read.
@@ -53,7 +55,11 @@ impl Batch {
         }
         workspace.start_prelude(plan.prelude);
         let mut batch = Batch { workspace, raised: false };
-        let finished = batch.run_queued(printed);
+        let mut finished = batch.run_queued(printed);
+        if follows_to_the_end && finished.is_ok() {
+            batch.workspace.start(Command::Follow);
+            finished = batch.run_queued(printed);
+        }
         // A program ends as it would even when a later command is refused.
         batch.end_program(printed)?;
         finished?;

@@ -12,6 +12,11 @@ use super::failure::{Ending, print};
 pub fn run(what: Generated) -> Ending {
     let shell = match what {
         Generated::Man => return print(write_man_page).map(|()| false),
+        Generated::Recorder => {
+            let file = crate::probe::install_recorder().map_err(|error| format!("the native recorder: {error}"))?;
+            let line = [file.as_os_str().as_encoded_bytes(), b"\n"].concat();
+            return print(|out| out.write_all(&line)).map(|()| false);
+        }
         Generated::Bash => Shell::Bash,
         Generated::Zsh => Shell::Zsh,
         Generated::Fish => Shell::Fish,

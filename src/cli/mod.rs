@@ -8,11 +8,13 @@ mod export;
 mod failure;
 mod generate;
 mod inspect;
+mod leaks;
 mod lookup;
 mod plan;
 mod program_arguments;
 mod shared;
 mod sizes;
+mod why;
 
 use std::process::ExitCode;
 
@@ -41,11 +43,13 @@ fn dispatch() -> Ending {
         (None, Some(what)) => generate::run(what),
         (None, None) => inspect::inspect(arguments.input, arguments.look, arguments.watch, matches),
         (Some(Subcommands::Export(export)), _) => export::run(export, matches),
+        (Some(Subcommands::Why(why)), _) => why::run(why, matches),
         (Some(Subcommands::Get(get)), _) => lookup::get(get, matches),
         (Some(Subcommands::Refs(refs)), _) => lookup::refs(refs, matches),
         (Some(Subcommands::Shared(shared)), _) => shared::run(shared, matches),
         (Some(Subcommands::Diff(diff)), _) => diff::run(diff),
         (Some(Subcommands::Sizes(sizes)), _) => sizes::run(sizes, matches),
+        (Some(Subcommands::Leaks(leaks)), _) => leaks::run(leaks),
         (Some(Subcommands::Screen(screen)), _) => inspect::screen(screen, matches),
     }
 }

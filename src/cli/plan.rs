@@ -10,6 +10,7 @@ use super::failure::Failure;
 use crate::tui::config::Config;
 use crate::workspace::{Command, Goal, InputSource, Options, Prelude, ScriptFile, gallery};
 
+#[derive(Clone)]
 pub struct Plan {
     /// None when there is no file, and standard input is a terminal.
     pub source: Option<InputSource>,
@@ -47,10 +48,8 @@ impl Plan {
 
     pub fn for_source(source: Option<InputSource>, running: &Running) -> Result<Plan, Failure> {
         let &Running { keep_going, trust, timeout, dialect, encoding, follow_files, .. } = running;
-        let from_environment =
-            || std::env::var_os("REFSCOPE_PYTHON").filter(|path| !path.is_empty()).map(PathBuf::from);
         let config = Config::load(running.config.as_deref())?;
-        let python = running.python.clone().or_else(from_environment).or_else(|| config.python.clone());
+        let python = chosen_python(running.python.clone(), &config);
         let own_packages = running.own_packages.clone();
         let options =
             Options { own_packages, dialect, encoding, follow_files, trust, python, timeout, ..Options::default() };
@@ -90,4 +89,10 @@ fn puzzle(name: &str) -> Result<InputSource, Failure> {
             Err(Failure(format!("there is no example {name:?}; there is {}", names.join(", "))))
         }
     }
+}
+
+/// The Python that the command line, the environment or the config names, in that order.
+pub fn chosen_python(given: Option<PathBuf>, config: &Config) -> Option<PathBuf> {
+    let from_environment = || std::env::var_os("REFSCOPE_PYTHON").filter(|path| !path.is_empty()).map(PathBuf::from);
+    given.or_else(from_environment).or_else(|| config.python.clone())
 }

@@ -20,7 +20,6 @@ pub mod why;
 pub use format::{ExportError, Format, losses, write};
 pub use json::write_json;
 pub use save::save;
-#[cfg(any(test, feature = "internals"))]
 pub use snapshot::write_snapshot;
 #[cfg(any(test, feature = "internals"))]
 pub use source::{SourceRefusal, source_bytes};

@@ -1,5 +1,7 @@
 //! The one unit of change. A patch can be inverted, so undo runs nothing twice.
 
+use std::collections::BTreeMap;
+
 use super::arena::Graph;
 use super::detail::Detail;
 use super::value::{ObjectId, Part, Slot};
@@ -110,6 +112,62 @@ impl Graph {
             }
             Edit::Class { new, .. } => self.set_class(*object, *new),
             Edit::Detail { new, .. } => self.set_detail(*object, new.as_deref().cloned()),
+        }
+    }
+}
+
+/// An object as it was before some patches, as far as they changed it.
+#[derive(Default)]
+struct Before {
+    parts: [Option<Vec<Slot>>; 2],
+    class: Option<Option<ObjectId>>,
+    detail: Option<Option<Box<Detail>>>,
+}
+
+impl Patch {
+    /// The one patch that does what these have done to `graph`, in this order.
+    pub fn sum<'p>(graph: &Graph, patches: impl DoubleEndedIterator<Item = &'p Patch> + Clone) -> Patch {
+        let mut created: Vec<ObjectId> = patches.clone().flat_map(|patch| &patch.created).copied().collect();
+        created.sort_unstable();
+        let mut sum = Patch { created, changes: Vec::new() };
+        let mut changing = patches.clone().filter(|patch| patch.changes.iter().any(|c| !sum.is_created(c.object)));
+        if let (Some(only), None) = (changing.next(), changing.next()) {
+            sum.changes = only.changes.iter().filter(|change| !sum.is_created(change.object)).cloned().collect();
+            return sum;
+        }
+        let mut befores: BTreeMap<ObjectId, Before> = BTreeMap::new();
+        let changes = patches.rev().flat_map(|patch| patch.changes.iter().rev());
+        for Change { object, edit } in changes.filter(|change| !sum.is_created(change.object)) {
+            let before = befores.entry(*object).or_default();
+            match edit {
+                Edit::Splice { part, at, removed, inserted } => {
+                    let slots =
+                        before.parts[*part as usize].get_or_insert_with(|| graph.slots(*object, *part).to_vec());
+                    slots.splice(*at..at + inserted.len(), removed.iter().copied());
+                }
+                Edit::Class { old, .. } => before.class = Some(*old),
+                Edit::Detail { old, .. } => before.detail = Some(old.clone()),
+            }
+        }
+        for (object, before) in befores {
+            sum.add_changes_since(graph, object, before);
+        }
+        sum
+    }
+
+    fn add_changes_since(&mut self, graph: &Graph, object: ObjectId, before: Before) {
+        for (part, old) in [Part::Attrs, Part::Items].into_iter().zip(before.parts) {
+            let mut back = Patch::default();
+            back.replace_slots(graph, object, part, old.as_deref().unwrap_or(graph.slots(object, part)));
+            // None of these splices moves the others, so they can be inverted in their own order.
+            self.changes.extend(back.changes.iter().map(|change| Change { object, edit: change.edit.inverse() }));
+        }
+        if let Some(old) = before.class.filter(|&old| old != graph.class(object)) {
+            self.changes.push(Change { object, edit: Edit::Class { old, new: graph.class(object) } });
+        }
+        if let Some(old) = before.detail.filter(|old| old.as_deref() != graph.detail(object)) {
+            let new = graph.detail(object).cloned().map(Box::new);
+            self.changes.push(Change { object, edit: Edit::Detail { old, new } });
         }
     }
 }

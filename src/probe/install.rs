@@ -11,6 +11,8 @@ use crate::os::folders;
 include!(concat!(env!("OUT_DIR"), "/package.rs"));
 
 const PACKAGE: &str = "_refscope_probe";
+/// Beside the package, where `tracking/native.py` looks for it.
+const RECORDER_FILE: &str = "_refscope_recorder.so";
 const START_FILE: &str = "start.py";
 /// A file rather than `-c`, which would put the current folder on the import path. Any Python can parse it.
 const START: &str = r#"import sys
@@ -81,8 +83,15 @@ pub fn package_files() -> &'static [(&'static str, &'static str)] {
     FILES
 }
 
-fn files() -> impl Iterator<Item = (PathBuf, &'static str)> {
-    FILES.iter().map(|&(name, text)| (Path::new(PACKAGE).join(name), text)).chain([(START_FILE.into(), START)])
+/// The native recorder's file in the cache folder, for a program that imports the package by itself.
+pub fn install_recorder() -> io::Result<PathBuf> {
+    let cache = folders::cache().ok_or_else(|| io::Error::other("there is no cache folder"))?;
+    Ok(install_in_cache(&cache)?.join(RECORDER_FILE))
+}
+
+fn files() -> impl Iterator<Item = (PathBuf, &'static [u8])> {
+    let package = FILES.iter().map(|&(name, text)| (Path::new(PACKAGE).join(name), text.as_bytes()));
+    package.chain([(START_FILE.into(), START.as_bytes()), (RECORDER_FILE.into(), RECORDER)])
 }
 
 fn folder_in(cache: &Path) -> PathBuf {
@@ -92,7 +101,7 @@ fn folder_in(cache: &Path) -> PathBuf {
 fn is_intact(folder: &Path) -> bool {
     files().all(|(name, text)| {
         let path = folder.join(name);
-        path.is_file() && fs::read(path).is_ok_and(|content| content == text.as_bytes())
+        path.is_file() && fs::read(path).is_ok_and(|content| content == text)
     })
 }
 

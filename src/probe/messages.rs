@@ -1,9 +1,11 @@
 //! Requests to the probe and its events. `src/python/refscope/messages.py` declares the same at the other end.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::records::{Record, Wire};
-use crate::graph::{Pause, StepError};
+use crate::graph::{Pause, StackFrame, StepError};
 
 #[derive(Serialize)]
 #[serde(tag = "op", rename_all = "snake_case")]
@@ -14,8 +16,8 @@ pub enum Request {
     Apply { setup: Option<Setup> },
     /// Asks for the names of a live program, and all that they reach.
     Capture,
-    /// Runs typed statements. `last` is the value of `_`.
-    Run { source: String, last: Wire, ask_input: bool },
+    /// Runs typed statements. `given` has the values of `_` and of the ended calls that they name.
+    Run { source: String, given: BTreeMap<String, Wire>, watched: Vec<WatchedPath>, ask_input: bool },
     /// Sets up `__main__` and parses the script, running nothing.
     /// With `module` it is found as by `python -m`, and `path` and `source` are not used.
     /// With `echo`, its expressions print their values. The graph is to hold what the `revealed` paths pass through.
@@ -28,7 +30,9 @@ pub enum Request {
         revealed: Vec<String>,
     },
     /// Runs a top-level statement of the script, or resumes the paused one.
-    Advance { statement: usize, mode: Mode, line: Option<usize>, ask_input: bool },
+    Advance { statement: usize, mode: Mode, line: Option<usize>, watched: Vec<WatchedPath>, ask_input: bool },
+    /// Records what the program does by itself: a script's threads and exit handlers, or a live program's `with` block.
+    Follow { watched: Vec<WatchedPath> },
     /// Unwinds the paused statement.
     Abandon,
     /// Asks for the members of a leaf, which is tracked from then on.
@@ -48,6 +52,25 @@ pub enum Mode {
     Over,
     Out,
     Line,
+    /// To the next line of the user's own code after a write to a watched path.
+    Change,
+}
+
+/// A path whose writes are looked for at every event, in all code.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct WatchedPath {
+    pub path: String,
+    pub extent: Extent,
+}
+
+/// How much is watched, besides the slots that the path passes through.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Extent {
+    Slot,
+    Object,
+    /// The object and all that it holds.
+    Contents,
 }
 
 /// What a fresh probe needs to rebuild classes and functions.
@@ -75,6 +98,8 @@ pub enum ProbeEvent {
     Started { version: String },
     /// Records of new and changed objects.
     Objects(Vec<Record>),
+    /// Says where the changes in the records since the last moment were made.
+    Moment(Box<MomentReport>),
     /// The program wants a line of standard input.
     Input { prompt: String },
     /// The exit waits for these threads. With none, it runs exit handlers and finalizers.
@@ -111,8 +136,42 @@ pub struct StepReport {
     pub definitions: Vec<String>,
     /// Objects whose state moved and cannot be put back.
     pub irreversible: Vec<u32>,
+    /// Objects that the probe has let go, because the program had.
+    pub freed: Vec<u32>,
+    pub ended_calls: Vec<EndedCall>,
+    pub watched_changed: bool,
+    pub warnings: Vec<String>,
     /// Left as text, since its type is the findings' own. The workspace reads it, and a fault in it is an error.
     pub evidence: Box<serde_json::value::RawValue>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct EndedCall {
+    pub id: u32,
+    /// What is not certain about it; empty if nothing.
+    pub caveat: String,
+}
+
+/// The fields are those of `graph::Moment`. A stack has indexes into all the `frames` that this probe has sent.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct MomentReport {
+    pub frames: Vec<StackFrame>,
+    pub stack: Vec<usize>,
+    pub exact: bool,
+    pub thread: String,
+    pub folded: bool,
+    pub found: Vec<u32>,
+    pub watched: Option<WatchedWrite>,
+    pub evidence: Box<serde_json::value::RawValue>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct WatchedWrite {
+    pub path: String,
+    pub stack: Vec<usize>,
 }
 
 #[derive(Debug, Deserialize)]

@@ -6,7 +6,7 @@ use crate::graph::{Graph, MovedValues, ObjectId, Patch};
 
 pub struct Mirror {
     known: Vec<bool>,
-    /// Objects that differ between the graph and the probe.
+    /// Objects that differ between the graph and the probe, or that it is to be given.
     stale: BTreeSet<ObjectId>,
     /// The file's own spelling of values that Python would write otherwise.
     pub moved: MovedValues,
@@ -29,16 +29,38 @@ impl Mirror {
         self.known.get(id.index()) == Some(&true)
     }
 
-    pub fn is_behind(&self, graph: &Graph) -> bool {
-        !self.stale.is_empty() || graph.result().as_object().is_some_and(|id| !self.knows(id))
+    pub fn is_behind(&self) -> bool {
+        !self.stale.is_empty()
+    }
+
+    /// Has an object sent that the names do not reach, unless the probe has it.
+    pub fn want(&mut self, id: ObjectId) {
+        if !self.knows(id) {
+            self.stale.insert(id);
+        }
+    }
+
+    /// Notes that the probe's object may be in any state.
+    pub fn distrust(&mut self, id: ObjectId) {
+        if self.knows(id) {
+            self.stale.insert(id);
+        }
+    }
+
+    /// Notes objects that the probe has let go. Whatever brings one back, such as undo, has it sent again.
+    pub fn forget(&mut self, freed: &[u32]) {
+        for id in freed.iter().map(|&id| ObjectId(id)) {
+            if let Some(known) = self.known.get_mut(id.index()) {
+                *known = false;
+            }
+            self.stale.remove(&id);
+        }
     }
 
     /// Notes that the graph and the probe differ in the objects that the patch changes.
     pub fn diverge(&mut self, patch: &Patch) {
         for change in &patch.changes {
-            if self.knows(change.object) {
-                self.stale.insert(change.object);
-            }
+            self.distrust(change.object);
         }
     }
 
@@ -54,14 +76,14 @@ impl Mirror {
     pub fn catch_up(&mut self, graph: &Graph) -> Vec<ObjectId> {
         self.known.resize(graph.object_count(), false);
         let mut sending: Vec<ObjectId> = std::mem::take(&mut self.stale).into_iter().collect();
+        for id in &sending {
+            self.known[id.index()] = true;
+        }
         let mut add = |id: ObjectId, sending: &mut Vec<ObjectId>| {
             if !std::mem::replace(&mut self.known[id.index()], true) {
                 sending.push(id);
             }
         };
-        if let Some(result) = graph.result().as_object() {
-            add(result, &mut sending);
-        }
         let mut next = 0;
         while let Some(&id) = sending.get(next) {
             graph.for_each_held(id, |held| add(held, &mut sending));

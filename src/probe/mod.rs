@@ -8,7 +8,7 @@ mod output;
 mod process;
 pub mod records;
 
-pub use install::{InstallError, Installed, discard_bytecode, install, package_files};
+pub use install::{InstallError, Installed, discard_bytecode, install, install_recorder, package_files};
 pub use listener::{Message, Waker};
 pub use mirror::Mirror;
 pub use output::Printed;

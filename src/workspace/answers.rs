@@ -1,23 +1,17 @@
-//! Turns what the probe says into steps and amendments.
+//! Acts on what the probe says. `reports.rs` makes the steps.
 
 use rustc_hash::FxHashSet;
 
 use super::command::{Command, Event, Goal, Refusal};
 use super::conversation::{Exchange, Heard, Purpose, Stage, Stop};
 use super::pasted::python2_hint;
-use super::script::{ExitCall, Script};
+use super::script::Script;
 use super::source::ScriptFile;
 use super::state::Workspace;
-use crate::analysis::changes::Changes;
-use crate::analysis::findings::{Evidence, Explained};
-use crate::analysis::paths::PathFinder;
 use crate::graph::python_text::printable;
-use crate::graph::{Change, Edit, Graph, Kind, ObjectId, Origin, Part, Patch, Step, StepError, Tag};
-use crate::probe::messages::{Answer, FoundModule, ScriptStatement, StepReport};
+use crate::graph::{Change, Edit, Graph, Kind, Part, Patch};
+use crate::probe::messages::{Answer, FoundModule, ScriptStatement};
 use crate::probe::records::{self, FaultyRecord, Record};
-
-/// How many objects a step names when it moved state that cannot be put back.
-const NAMED_IRREVERSIBLE: usize = 20;
 
 impl Workspace {
     pub(super) fn hear(&mut self, heard: Heard) -> Result<(), Refusal> {
@@ -25,6 +19,11 @@ impl Workspace {
             Heard::Progress => {}
             Heard::Version(version) => self.python_version = Some(version),
             Heard::WantsInput(prompt) => self.events.push_back(Event::Input(prompt)),
+            Heard::Answered(mut exchange, Answer::Stepped(report)) => {
+                if let Err(fault) = self.take_report(&mut exchange, *report) {
+                    return self.lose_probe(exchange, Some(fault.to_string()));
+                }
+            }
             Heard::Answered(mut exchange, answer) => {
                 return match self.absorb(std::mem::take(&mut exchange.records)) {
                     Ok(patch) => self.take_answer(exchange, answer, patch),
@@ -46,26 +45,10 @@ impl Workspace {
         Ok(patch)
     }
 
-    fn take_answer(&mut self, mut exchange: Exchange, answer: Answer, patch: Patch) -> Result<(), Refusal> {
+    fn take_answer(&mut self, exchange: Exchange, answer: Answer, patch: Patch) -> Result<(), Refusal> {
         let Some(python) = &mut self.python else { return Ok(()) };
         let stopped = exchange.stopped();
-        match (&mut exchange.purpose, answer) {
-            (Purpose::Step(begun), Answer::Stepped(report)) => {
-                let evidence = match serde_json::from_str(report.evidence.get()) {
-                    Ok(evidence) => evidence,
-                    Err(error) => {
-                        return self.lose_probe(exchange, Some(format!("the probe sent faulty evidence: {error}")));
-                    }
-                };
-                let (begun, printed) = (std::mem::take(&mut **begun), exchange.printed);
-                let step = Step { stdout: printed.stdout, stderr: printed.stderr, patch, ..begun };
-                self.end_step(step, *report, evidence, stopped);
-            }
-            (Purpose::Abandon, Answer::Stepped(mut report)) => {
-                python.statement_ended();
-                python.mirror.diverge(&patch);
-                self.add_definitions(&mut report.definitions);
-            }
+        match (&exchange.purpose, answer) {
             (Purpose::ParseScript, Answer::Parsed { statements, module }) => {
                 python.carry_over(&exchange.printed);
                 python.script_was_parsed();
@@ -110,7 +93,7 @@ impl Workspace {
         Ok(())
     }
 
-    fn add_definitions(&mut self, definitions: &mut Vec<String>) {
+    pub(super) fn add_definitions(&mut self, definitions: &mut Vec<String>) {
         self.timeline.document_mut().definitions.append(definitions);
     }
 
@@ -129,60 +112,6 @@ impl Workspace {
         self.timeline.drop_undone_steps();
         self.script = Some(Script { file, statements, first_step: self.position(), exited: None });
         self.queue.finish_current();
-    }
-
-    fn end_step(&mut self, mut step: Step, mut report: StepReport, evidence: Evidence, stopped: Option<Stop>) {
-        let number = self.position() + 1;
-        self.add_definitions(&mut report.definitions);
-        let result = report.result.and_then(|result| result.store(self.timeline.graph_mut()));
-        step.result = result.filter(|result| result.tag() != Tag::None);
-        step.error = report.error.map(|error| match stopped {
-            Some(Stop::ByTimeout) if error.type_name == "KeyboardInterrupt" => {
-                StepError { traceback: error.traceback, line: error.line, ..self.stop_error(Stop::ByTimeout) }
-            }
-            _ => error,
-        });
-        let is_script = step.origin != Origin::Typed;
-        if let Origin::Script { resumed, whole, .. } = &mut step.origin {
-            step.pause = report.paused;
-            if step.pause.is_some() && !*resumed {
-                let first_line = step.source.lines().next().unwrap_or_default().to_owned();
-                *whole = Some(std::mem::replace(&mut step.source, first_line));
-            }
-            match &mut self.python {
-                Some(python) if step.pause.is_some() => python.statement_paused(number),
-                Some(python) => python.statement_ended(),
-                None => {}
-            }
-        }
-        let changes = self.apply_and_explain(&mut step, evidence);
-        step.irreversible = self.name_objects(&report.irreversible);
-        self.record(step, Some(changes));
-        if let (true, Some(script), Some(status)) = (is_script, &mut self.script, report.exited) {
-            script.exited = Some(ExitCall { step: number, status });
-        }
-        self.complete_step(stopped);
-    }
-
-    /// Applies the step's patch and gives the step its findings.
-    pub(super) fn apply_and_explain(&mut self, step: &mut Step, evidence: Evidence) -> Changes {
-        self.timeline.apply(&step.patch);
-        let number = self.position() + 1;
-        let (graph, referrers) = (&self.timeline.document.graph, self.timeline.referrers());
-        let changes = Changes::of(graph, referrers, &step.patch);
-        let Explained { findings, notes } = self.explainer.end_step(graph, referrers, step, &changes, number, evidence);
-        step.findings = findings;
-        step.notes = notes;
-        changes
-    }
-
-    /// The first few of them, each as in `numbers (generator)`.
-    fn name_objects(&self, ids: &[u32]) -> Vec<String> {
-        let graph = self.graph();
-        let finder = PathFinder::new(graph, self.referrers());
-        let known = ids.iter().map(|&id| ObjectId(id)).filter(|id| id.index() < graph.object_count());
-        let name = |id| format!("{} ({})", finder.name(id), printable(graph.type_name(id.into())));
-        known.take(NAMED_IRREVERSIBLE).map(name).collect()
     }
 
     /// Takes the first command off the queue if the current step fulfils it, and all commands if the step failed.

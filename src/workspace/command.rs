@@ -18,6 +18,9 @@ pub enum Command {
     OpenLeaf(ObjectId),
     /// Reads the objects of a live program.
     Capture,
+    /// Takes a step in which the program goes on by itself: a script's threads end and its exit handlers run, or a live
+    /// program runs its `with` block. Only `Exit` may follow.
+    Follow,
     /// Ends Python as a program ends: threads are awaited, and exit handlers and finalizers run. A program that was
     /// given up before its end gets only a moment for that. A later step would start from the graph.
     Exit,
@@ -35,6 +38,8 @@ pub enum Goal {
     Out,
     /// Just before this line of the script runs.
     Line(usize),
+    /// The next line of the user's own code after a write to a watched path. See `Workspace::watch`.
+    Change,
     End,
 }
 

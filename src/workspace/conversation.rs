@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashSet;
 
 use super::command::Activity;
+use super::moments::{KnownFrames, PendingMoment};
 use super::source::Options;
 use crate::graph::{ObjectId, Progress, Step};
 use crate::probe::messages::{Answer, ProbeEvent, Request};
@@ -22,6 +23,7 @@ const TIME_TO_DIE: Duration = Duration::from_millis(500);
 pub(super) struct Conversation {
     probe: Probe,
     pub mirror: Mirror,
+    pub frames: KnownFrames,
     /// Objects for which the probe has only an inert substitute.
     stand_ins: FxHashSet<ObjectId>,
     stage: Stage,
@@ -53,6 +55,8 @@ pub(super) enum Stage {
 /// A request that the probe has yet to finish, and what has come of it so far.
 pub(super) struct Exchange {
     pub purpose: Purpose,
+    pub moments: Vec<PendingMoment>,
+    /// Those since the last moment.
     pub records: Vec<Record>,
     pub printed: Printed,
     state: ExchangeState,
@@ -135,6 +139,7 @@ impl Conversation {
         Conversation {
             probe,
             mirror,
+            frames: KnownFrames::default(),
             stand_ins: FxHashSet::default(),
             stage,
             has_answered: false,
@@ -211,7 +216,7 @@ impl Conversation {
     ) {
         let state = ExchangeState::Running { interrupt_at: self.deadline().filter(|_| runs_code) };
         let printed = std::mem::take(&mut self.printed_meanwhile);
-        self.exchange = Some(Exchange { purpose, records: Vec::new(), printed, state });
+        self.exchange = Some(Exchange { purpose, moments: Vec::new(), records: Vec::new(), printed, state });
         self.probe.send(requests, next_id);
     }
 
@@ -251,6 +256,11 @@ impl Conversation {
                 return Some(Heard::Version(version));
             }
             Message::Event(ProbeEvent::Objects(mut records)) => exchange.records.append(&mut records),
+            Message::Event(ProbeEvent::Moment(report)) => {
+                exchange
+                    .moments
+                    .push(PendingMoment { records: std::mem::take(&mut exchange.records), report: *report });
+            }
             // The interrupt that is on its way ends the wait for a line.
             Message::Event(ProbeEvent::Input { .. }) if exchange.stopped().is_some() => {}
             Message::Event(ProbeEvent::Input { prompt }) => {

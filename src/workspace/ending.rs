@@ -43,7 +43,7 @@ impl Workspace {
         let Some(python) = self.python.as_ref().filter(|_| !self.is_live()) else { return self.queue.finish_current() };
         if matches!(python.stage(), Stage::Paused { .. } | Stage::PausedOffTimeline) {
             self.ask(Purpose::Abandon, Request::Abandon);
-        } else if status.is_some() && python.mirror.is_behind(self.graph()) {
+        } else if status.is_some() && python.mirror.is_behind() {
             // Exit handlers should see the edits that were made after the script.
             self.send_graph();
         } else {

@@ -8,17 +8,17 @@ mod command;
 mod consent;
 mod conversation;
 mod ending;
-#[cfg(test)]
-mod findings_tests;
 pub mod gallery;
 mod journal;
 mod live;
+mod moments;
 mod open;
 pub mod pasted;
 mod plain_copy;
 mod plain_edit;
 mod queue;
 mod recovery;
+mod reports;
 mod requests;
 mod runner;
 mod script;
@@ -36,4 +36,5 @@ pub use ending::ProgramEnd;
 pub use source::{InputSource, OpenError, Options, ScriptFile, Source};
 pub use state::Workspace;
 
+pub use crate::probe::messages::{Extent, WatchedPath};
 pub use crate::probe::{Attachment, Printed, Waker};

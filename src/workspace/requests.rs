@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::command::{Command, Event, Goal, Refusal};
 use super::conversation::{Conversation, Purpose, Stage};
+use super::moments::named_by;
 use super::plain_edit;
 use super::source::{Options, ScriptFile, Source};
 use super::state::Workspace;
@@ -49,15 +50,22 @@ impl Workspace {
                 self.proceed_to_exit();
                 return Ok(());
             }
+            Command::Follow if self.python.is_none() || self.was_last_step_stopped => {
+                self.queue.finish_current();
+                return Ok(());
+            }
             _ => {}
         }
-        let document = self.document().clone();
+        let named = if let Command::Run(source) = &command { named_by(source, self.graph()) } else { Vec::new() };
         let python = self.ready_python()?;
+        for (_, id) in named {
+            python.mirror.want(id);
+        }
         let runs_code = matches!(command, Command::Run(_) | Command::Advance(_));
         let lacks_script = python.stage() == Stage::WithoutScript;
         if runs_code && python.is_paused_beyond(position) {
             self.ask(Purpose::Abandon, Request::Abandon);
-        } else if python.mirror.is_behind(&document.graph) {
+        } else if python.mirror.is_behind() {
             self.send_graph();
         } else if let Some(script) = self.script.as_ref().filter(|_| runs_code && lacks_script) {
             self.ask(Purpose::ParseScript, script_request(&script.file, &self.options));
@@ -86,12 +94,13 @@ impl Workspace {
             python.timeline_branched();
         }
         self.keep_in_journal(|journal, document| journal.add_plain_edit(document, source, first_created));
-        let changes = self.apply_and_explain(&mut step, evidence);
+        self.timeline.apply(&step.patch);
+        let changes = self.explain(&mut step, evidence);
         self.push_step(step, Some(changes));
         true
     }
 
-    fn ready_python(&mut self) -> Result<&Conversation, Refusal> {
+    fn ready_python(&mut self) -> Result<&mut Conversation, Refusal> {
         if self.consent.is_some() {
             return Err(Refusal::NeedsConsent);
         }
@@ -110,15 +119,23 @@ impl Workspace {
 
     fn ask_for(&mut self, command: Command) -> Result<(), Refusal> {
         let ask_input = self.options.interactive;
+        let watched = self.options.watched.clone();
         match command {
+            Command::Follow => {
+                let source = if self.is_live() { "# the watched block" } else { "# threads and exit handlers" };
+                let step = Step { source: source.to_owned(), ..Step::default() };
+                self.ask(Purpose::Step(Box::new(step)), Request::Follow { watched });
+            }
             Command::Sync | Command::Exit => self.queue.finish_current(),
             Command::Capture => self.ask(Purpose::Amend, Request::Capture),
             Command::OpenLeaf(id) => self.ask(Purpose::Amend, Request::Open { id: id.0 }),
             Command::OpenScript(file) => self.ask(Purpose::ParseScript, script_request(&file, &self.options)),
             Command::Run(source) => {
                 let step = Step { source: source.clone(), pause: self.pause().cloned(), ..Step::default() };
-                let last = Wire::of(self.graph(), self.graph().result());
-                self.ask(Purpose::Step(Box::new(step)), Request::Run { source, last, ask_input });
+                let graph = self.graph();
+                let named = named_by(&source, graph).into_iter().map(|(name, id)| (name, Wire::Object(id.0)));
+                let given = named.chain([("_".to_owned(), Wire::of(graph, graph.result()))]).collect();
+                self.ask(Purpose::Step(Box::new(step)), Request::Run { source, given, watched, ask_input });
             }
             Command::Advance(goal) => {
                 let (statement, step) = self.next_script_step()?;
@@ -127,9 +144,10 @@ impl Workspace {
                     Goal::Into => (Mode::Into, None),
                     Goal::Over => (Mode::Over, None),
                     Goal::Out => (Mode::Out, None),
+                    Goal::Change => (Mode::Change, None),
                     Goal::Line(line) => (Mode::Line, Some(line)),
                 };
-                self.ask(Purpose::Step(Box::new(step)), Request::Advance { statement, mode, line, ask_input });
+                self.ask(Purpose::Step(Box::new(step)), Request::Advance { statement, mode, line, watched, ask_input });
             }
         }
         Ok(())

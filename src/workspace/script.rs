@@ -73,6 +73,7 @@ impl Script {
             Goal::Statement => !paused,
             _ if !paused && upcoming.is_none() => true,
             Goal::End => false,
+            Goal::Change => paused,
             Goal::Line(line) if paused => self.next_line(steps) == Some(line),
             // A blank line or a comment stands for the statement that follows it.
             Goal::Line(line) => {

@@ -8,6 +8,7 @@ use crate::graph::Progress;
 use crate::graph::python_text::printable;
 use crate::load::{self, Dialect, LoadOptions, Syntax, TextEncoding};
 use crate::probe::Attachment;
+use crate::probe::messages::WatchedPath;
 
 /// Nobody pastes more than this, so a larger input is never searched for Python.
 const LONGEST_PASTE: usize = 256 << 10;
@@ -17,6 +18,8 @@ pub struct Options {
     /// Paths that will be looked up once a script has run. They may lead into parts of a library that are otherwise
     /// left out of the graph.
     pub revealed: Vec<String>,
+    /// Paths whose writes are found exactly, in all code. The slot of the first is too.
+    pub watched: Vec<WatchedPath>,
     pub dialect: Dialect,
     /// None to work it out from the bytes.
     pub encoding: Option<TextEncoding>,

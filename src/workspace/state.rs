@@ -20,6 +20,7 @@ use crate::analysis::findings::Explainer;
 use crate::analysis::referrers::Referrers;
 use crate::graph::{Graph, ObjectId, Origin, Patch, Pause, Step};
 use crate::load::Document;
+use crate::probe::messages::WatchedPath;
 use crate::probe::{Printed, Waker};
 
 pub struct Workspace {
@@ -85,6 +86,11 @@ impl Workspace {
 
     pub fn source(&self) -> &Source {
         &self.source
+    }
+
+    /// From the next step on, finds every write to these paths exactly.
+    pub fn watch(&mut self, paths: Vec<WatchedPath>) {
+        self.options.watched = paths;
     }
 
     pub fn is_live(&self) -> bool {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::support::root;
 
 /// A folder may use those of a lower rank only.
-const RANKS: [(&str, u8); 9] = [
+const RANKS: [(&str, u8); 10] = [
     ("os", 0),
     ("graph", 0),
     ("load", 1),
@@ -14,6 +14,7 @@ const RANKS: [(&str, u8); 9] = [
     ("workspace", 2),
     ("export", 3),
     ("tui", 4),
+    ("leaks", 4),
     ("cli", 5),
 ];
 

@@ -6,11 +6,13 @@ import sys
 
 from . import isolation
 
-__all__ = ["dump", "inspect"]
+__all__ = ["dump", "inspect", "watch"]
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from os import PathLike
+
+    from .observation import Observation
 
 isolation.install(__path__[0])
 
@@ -32,3 +34,16 @@ def inspect(*obj: object, **names: object) -> None:
     if len(obj) > 1:
         raise TypeError("inspect() takes one object; give more by name, as in inspect(a=first, b=second)")
     live.inspect({"data": obj[0], **names} if obj else names, sys._getframe(1))
+
+
+def watch(*obj: object, **named: object) -> Observation:
+    """Record every write to one object, and to all that it holds, during a `with` block.
+
+    The object is called `data` in the answer, unless it is given by name: `watch(config=config)`.
+    """
+    from .observation import Observation
+
+    given = [*(("data", one) for one in obj), *named.items()]
+    if len(given) != 1:
+        raise TypeError("watch() takes one object, as in watch(config) or watch(settings=config)")
+    return Observation(*given[0])

@@ -12,9 +12,6 @@ if TYPE_CHECKING:
 
     from .messages import Request
 
-    # The stepper's name for the fields of a request or an event.
-    Message = Any
-
 
 class _Syntax:
     """The settings of a `json.JSONDecoder`, as the scanner reads them."""
@@ -60,6 +57,10 @@ except Exception:
     to_json, from_json = _public_codec()
 
 
+# In characters.
+_MOST_WAITING = 1 << 15
+
+
 class Closed(BaseException):
     """refscope has gone."""
 
@@ -70,6 +71,8 @@ class Channel:
         self._descriptor = descriptor
         self._reader = BufferedReader(FileIO(descriptor, "r", closefd=False), 1 << 16)
         self._process = getpid()
+        self._waiting: list[str] = []
+        self._waiting_length = 0
 
     def is_forked(self) -> bool:
         """Whether this process is a child of the probe. The socket is then not its to use."""
@@ -85,9 +88,23 @@ class Channel:
         request: Request = from_json(line.decode())
         return request
 
+    def send_records(self, records: list[str]) -> None:
+        self.send_soon(f'{{"objects":[{",".join(records)}]}}')
+
+    def send_soon(self, message: str) -> None:
+        """For the many small messages of a step. Each write is a system call, and lets other threads take over."""
+        if self._waiting_length + len(message) >= _MOST_WAITING:
+            self.send(message)
+        else:
+            self._waiting.append(message)
+            self._waiting_length += len(message)
+
     def send(self, message: str) -> None:
         if self.is_forked():
             raise Closed
+        message = "\n".join([*self._waiting, message])
+        self._waiting.clear()
+        self._waiting_length = 0
         # Values with lone surrogates travel as hex; in names and messages they are replaced.
         unsent = memoryview((message + "\n").encode("utf-8", "replace"))
         try:

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from _operator import is_not
-from itertools import accumulate, compress, count
-
-from . import raw
-from .blocks import Readings, is_simple
+from . import raw, scalars
 from .channel import to_json
-from .numbering import Numbering
 from .shapes import choose
 from .shapes.opaque import StandIn
+from .shapes.scopes import FrameView, call_of
+from .tracking import native
+from .tracking.forms import Form
+from .tracking.table import DONE, OUTBOX_IS_FULL, Fingerprint, PythonTable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,203 +18,320 @@ if TYPE_CHECKING:
 
     from .shapes.base import Reading, Shape
     from .shapes.scopes import Names
+    from .tracking.table import Released
 
-_RECORDS_PER_EVENT = 2048
-# Fewer new objects of one class are not worth writing together.
-_MIN_GROUP = 32
-# Shorter lists and dicts are sent whole.
-_MIN_TRIMMED_LENGTH = 64
+# What the heap's own work costs, in the table's unit: slots compared.
+_WORK_OF_A_RECORD = 3_000
+_WORK_OF_A_HIDDEN_LOOK = 60_000
+_WORK_OF_A_CHARACTER = 3
+_WORK_OF_A_VARIABLE = 40
 
 
-class Heap(Numbering):
-    def __init__(self, names: Names, send: Callable[[list[str]], None]) -> None:
-        """`send` takes records as JSON text."""
-        super().__init__()
+class Objects:
+    """The tracked objects by number, to be read like a dict."""
+
+    def __init__(self, table: PythonTable) -> None:
+        self._has = table.has
+        self._object = table.object
+
+    def __contains__(self, number: object) -> bool:
+        return self._has(number)
+
+    def __getitem__(self, number: int) -> Any:
+        return self._object(number)
+
+    def get(self, number: int) -> Any:
+        return self._object(number) if self._has(number) else None
+
+
+class _Look:
+    """What is kept of the last reading of an object with marks, which the table alone cannot compare."""
+
+    __slots__ = ("fingerprint", "marks", "shape")
+
+    def __init__(self, reading: Reading) -> None:
+        self.shape = reading.shape
+        self.marks = reading.marks
+        self.fingerprint = Fingerprint([*reading.attrs, *reading.items], reading.marks)
+
+
+class Heap:
+    """The collector must be off while any of these methods runs, since it would run finalizers."""
+
+    def __init__(self, names: Names, send: Callable[[list[str]], None], library: str | None = None) -> None:
+        """`send` takes records as JSON text. `library` is the native recorder's file, if not the usual one."""
         self.names = names
         self._send = send
-        self._readings = Readings()
-        # How many of the new objects have their record.
-        self._described = 0
-        # Objects whose whole record goes out with the next scan, whether or not they change.
-        self._owed: dict[int, None] = {}
-        # Objects of which refscope may hold other items than were last read, so that none may be left out.
-        self._inexact: set[int] = set()
-        # The instance that was last seen to use each `__dict__`, by the dict's `id`.
+        # Why the slower recorder is used; empty if the native one is.
+        self.fallback_reason = ""
+        try:
+            self.table: PythonTable = native.load(native.library_beside_package() if library is None else library)
+        except native.Unusable as reason:
+            self.fallback_reason = str(reason)
+            self.table = PythonTable()
+        self.objects = Objects(self.table)
+        self.number_of = self.table.number_of
+        self._forms: dict[int, Form] = {}
+        self._looks: dict[int, _Look] = {}
+        # Those of them that every scan must read, because no change of theirs shows in the table.
+        self._hiding: set[int] = set()
+        # The instance that was last seen to use each `__dict__` that something else may hold, by the dict's `id`.
         self._dict_users: dict[int, int] = {}
-        self._outbox: list[str] = []
+        # Those instances whose record does not show that `__dict__` yet.
+        self._unshown_dicts: dict[int, int] = {}
+        self._new_functions: list[int] = []
+        self._irreversible: set[int] = set()
+        self._freed: list[int] = []
+        self._work = 0
+        # How many times records have been sent, and whether one of an array has since this was last reset.
+        self.sendings = 0
+        self.has_written_array = False
         self.adopt(0, names)
         self.track([0])
 
-    def track(self, numbers: Sequence[int]) -> None:
-        """Starts watching adopted objects, as they are now."""
-        for start in range(0, len(numbers), _RECORDS_PER_EVENT):
-            for group, objects in self._by_class(numbers[start : start + _RECORDS_PER_EVENT]):
-                shape = choose.shape_of(objects[0])
-                if shape.cls is StandIn:
-                    continue
-                if is_simple(shape):
-                    namespaces, rows = shape.read_many(objects)
-                    self._readings.keep_many(shape, group, objects, namespaces, rows)
-                else:
-                    readings = [*map(choose.read, objects)]
-                    namespaces = [reading[1] for reading in readings]
-                    for number, obj, reading in zip(group, objects, readings):
-                        # Two records may have come to stand for one object, such as a class that was named twice.
-                        if self.number_of(obj) == number:
-                            self._readings.keep(number, obj, reading)
-                if namespaces[0] is not None:
-                    self._dict_users.update(zip(map(id, namespaces), group))
+    def work(self) -> int:
+        return self._work + self.table.work()
 
-    def _by_class(self, numbers: Sequence[int]) -> list[tuple[Sequence[int], list[Any]]]:
-        """The numbers and their objects, in a group for each class."""
-        objects = [*map(self.objects.__getitem__, numbers)]
-        classes = [*map(id, map(type, objects))]
-        if classes.count(classes[0]) == len(classes):
-            return [(numbers, objects)]
-        groups: dict[int, list[int]] = {cls: [] for cls in classes}
-        for number, cls in zip(numbers, classes):
-            groups[cls].append(number)
-        return [(group, [*map(self.objects.__getitem__, group)]) for group in groups.values()]
+    def adopt(self, number: int, obj: object) -> None:
+        """Takes an object that refscope has numbered."""
+        self.table.adopt([number], [obj])
+
+    def adopt_many(self, numbers: list[int], objects: list[Any]) -> None:
+        self.table.adopt(numbers, objects)
+
+    def track(self, numbers: Iterable[int]) -> None:
+        """Takes the present state of adopted objects as known to refscope. Other changes wait for the next scan."""
+        table = self.table
+        numbers = [*numbers]
+        for number in table.track(numbers):
+            obj = table.object(number)
+            if type(obj) is not StandIn:
+                self._teach(choose.shape_of(obj), may_number_class=False)
+                table.track([number])
+        for number in filter(table.has, numbers):
+            form = self._forms.get(id(type(table.object(number))))
+            if form is not None and form.layout == "given":
+                self._give(number)
+                table.track([number])
+            elif form is not None and (form.layout == "other" or table.shares_namespace(number)):
+                self._remember(number, form, choose.read(table.object(number)))
 
     def owe(self, number: int) -> None:
-        self._owed[number] = None
+        """Its whole record goes out with the next scan, whether or not it changes."""
+        self.table.owe([number])
 
     def send_whole_next(self, number: int) -> None:
-        self._inexact.add(number)
+        """refscope may hold other items than were last read, so none may be left out of the next record."""
+        self.table.distrust([number])
 
-    def accept(self, restored: Iterable[int]) -> None:
-        """Takes the present state of `restored` as known to refscope. Other changes wait for the next scan."""
-        changed = {number for number, *_ in self._readings.changes()}
-        self._owed.update(dict.fromkeys(sorted(changed.difference(restored))))
+    def scan(self, only: list[int] | None = None, *, is_thorough: bool = True) -> None:
+        """Sends all that is new or changed, among the objects numbered `only` if that is given.
 
-    def scan(self) -> list[int]:
-        """Sends all that is new or changed. Returns the objects that moved in a way that cannot be taken back."""
-        irreversible = []
-        for number, obj, old, new in self._readings.changes():
-            if old[0] is new[0] and old[4] and new[4] and new[0].has_moved(old[4], new[4]):
-                irreversible.append(number)
-            if number not in self._owed:
-                self._write(number, obj, new, None if number in self._inexact else old)
-                self._inexact.discard(number)
-        self._write_new()
-        while self._owed:
-            owed, self._owed = self._owed, {}
-            self.send(owed)
-        self._flush()
-        return irreversible
+        Without `is_thorough`, what only marks show waits for a later scan: a class's name, or an iterator's position.
+        """
+        table = self.table
+        if only is None:
+            for number in self.scopes():
+                self._give(number)
+            self._look_again(self._looks if is_thorough else self._hiding)
+        else:
+            for number in {*only}.intersection(self.scopes()):
+                self._give(number)
+        for number in table.scan(only):
+            self._write(number)
+        self.send(())
+
+    def scopes(self) -> list[int]:
+        """The names, and the calls among them whose variables can be read now."""
+        views = [view for view in self.names.frames.values() if call_of(view).is_readable]
+        return [0, *(number for number in map(self.number_of, views) if number is not None)]
 
     def send(self, numbers: Iterable[int]) -> None:
-        """Sends these objects as they are now, and the new ones that they lead to."""
+        """Sends these objects as they are now, and the new ones that they or earlier records lead to."""
         for number in numbers:
-            obj = self.objects[number]
-            self._write(number, obj, choose.read(obj), None)
-            self._inexact.add(number)
+            self._write(number)
         self._write_new()
-        self._flush()
+        while self._unshown_dicts and self._show_numbered_dicts():
+            self._write_new()
+        self.flush()
 
-    def take_new(self) -> list[Any]:
-        """The objects that were numbered since this was last called."""
-        new, self.new, self._described = self.new, [], 0
-        return new
+    def flush(self) -> None:
+        records = self.table.take_records()
+        if records:
+            self.send_records(records)
+
+    def send_records(self, records: str) -> None:
+        self.sendings += 1
+        self._send([records])
+
+    def text(self, value: object) -> str:
+        """The value as JSON. An object that has no number gets the next, and its record is then due."""
+        return self._texts([value])
+
+    def take_new_functions(self) -> list[Any]:
+        """The functions that have got their first record since this was last called."""
+        functions = [*map(self.table.object, filter(self.table.has, self._new_functions))]
+        self._new_functions.clear()
+        return functions
+
+    def take_irreversible(self) -> list[int]:
+        """The objects that have moved in a way that cannot be taken back, since this was last called."""
+        moved = sorted(self._irreversible)
+        self._irreversible.clear()
+        return moved
+
+    def note_released(self, released: Released) -> Released:
+        """To be given whatever the table has let go for good."""
+        self.note_freed(released[0])
+        return released
+
+    def note_freed(self, numbers: list[int]) -> None:
+        self._freed += numbers
+        for number in self._looks.keys() & numbers:
+            del self._looks[number]
+        self._hiding.difference_update(numbers)
+
+    def take_freed(self) -> list[int]:
+        freed = self._freed
+        self._freed = []
+        return freed
+
+    def release_dropped(self) -> None:
+        """Lets go of what the program has dropped, for a caller that does not follow its lines. Finalizers run."""
+        while self.note_released(self.table.release_dropped(False))[0]:
+            pass
+
+    def close(self) -> None:
+        """Lets go of every object."""
+        self._looks.clear()
+        self._hiding.clear()
+        self.table.close()
+
+    def _give(self, number: int) -> None:
+        reading = choose.read(self.table.object(number))
+        self._work += _WORK_OF_A_VARIABLE * len(reading.attrs)
+        self.table.give(number, [*reading.attrs, *reading.items])
+
+    def _look_again(self, numbers: Iterable[int]) -> None:
+        for number in [*filter(self.table.has, numbers)]:
+            look = self._looks.get(number)
+            if look and not look.fingerprint.matches(_Look(choose.read(self.table.object(number))).fingerprint):
+                self.owe(number)
+        self._work += _WORK_OF_A_HIDDEN_LOOK * len(self._hiding)
 
     def _write_new(self) -> None:
-        new = self.new
-        first_number = self.next_number - len(new)
-        while self._described < len(new):
-            start = self._described
-            if len(new) - start < _MIN_GROUP:
-                self._described += 1
-                self._write_one(first_number + start, new[start])
+        while (number := self.table.write_new()) != DONE:
+            if number == OUTBOX_IS_FULL:
+                self.flush()
                 continue
-            self._described = min(len(new), start + _RECORDS_PER_EVENT)
-            for numbers, objects in self._by_class(range(first_number + start, first_number + self._described)):
-                if len(numbers) < _MIN_GROUP or not self._write_group(numbers, objects):
-                    for number, obj in zip(numbers, objects):
-                        self._write_one(number, obj)
+            if type(self.table.object(number)) is raw.FunctionType:
+                self._new_functions.append(number)
+            self._write(number)
 
-    def _write_one(self, number: int, obj: object) -> None:
-        reading = choose.read(obj)
-        self._readings.keep(number, obj, reading)
-        if id(obj) in self._dict_users:
-            self._show_dict(obj)
-        self._write(number, obj, reading, None)
-
-    def _write_group(self, numbers: Sequence[int], objects: list[Any]) -> bool:
-        """Does for many objects of one class what `_write_one` does, mostly in C. False if one needs special care."""
-        shape = choose.shape_of(objects[0])
-        if not is_simple(shape) or not self._dict_users.keys().isdisjoint(map(id, objects)):
-            return False
-        namespaces, rows = shape.read_many(objects)
-        flat = [*raw.flatten(rows)]
-        if shape.namespace_of:
-            users = dict(zip(map(id, namespaces), numbers))
-            is_shared = (
-                len(users) < len(numbers) or self.has_any(users) or not self._dict_users.keys().isdisjoint(users)
-            )
-            if is_shared or not _are_names(flat[::2]):
-                return False
-            self._dict_users.update(users)
-        self._readings.keep_many(shape, numbers, objects, namespaces, rows)
-        part = "attrs" if shape.kind == "instance" else "items"
-        head = f'{self._head(shape)},"{part}":['
-        texts = self.attr_texts(flat) if part == "attrs" else self.texts(flat)
-        ends = [*accumulate(map(len, rows))]
-        bodies = map(",".join, map(texts.__getitem__, map(slice, [0, *ends], ends)))
-        self._outbox += [f'{{"id":{number},{head}{body}]}}' for number, body in zip(numbers, bodies)]
-        self._flush()
-        return True
+    def _teach(self, shape: Shape, may_number_class: bool) -> Form:
+        form = self._forms.get(id(shape.cls))
+        if form is None:
+            has_head = may_number_class or shape.cls is shape.implied_class or self.number_of(shape.cls) is not None
+            form = self._forms[id(shape.cls)] = Form(shape, self._head(shape) if has_head else None)
+            self.table.teach(form)
+        return form
 
     def _head(self, shape: Shape) -> str:
         kind = f'"kind":"{shape.kind}"'
         return kind if shape.cls is shape.implied_class else f'{kind},"class":{self.text(shape.cls)[1:-1]}'
 
-    def _write(self, number: int, obj: Any, reading: Reading, old: Reading | None) -> None:
-        shape, namespace, attrs, items, _ = reading
+    def _write(self, number: int) -> None:
+        """An exception leaves the record owed, so that a scan which was cut short can be taken up again."""
+        obj = self.table.object(number)
+        if type(obj) is FrameView and not call_of(obj).is_readable:
+            return
+        form = self._teach(choose.shape_of(obj), may_number_class=True)
+        try:
+            if form.layout == "given":
+                self._give(number)
+            # This comes first: a change that another thread makes meanwhile is then sent twice, and never missed.
+            self.table.track([number])
+            reading = choose.read(obj)
+            record = self._record(number, obj, reading)
+            # Values with lone surrogates travel as hex; in names and labels they are replaced.
+            self.table.add_record(record if record.isascii() else record.encode("utf-8", "replace").decode())
+        except BaseException:
+            self.owe(number)
+            raise
+        self._work += _WORK_OF_A_RECORD + _WORK_OF_A_CHARACTER * len(record)
+        self.has_written_array |= reading.shape.kind == "array"
+        self._remember(number, form, reading)
+
+    def _remember(self, number: int, form: Form, reading: Reading) -> None:
+        old = self._looks.pop(number, None)
+        if reading.marks is not None:
+            self._looks[number] = _Look(reading)
+            if form.hides_changes:
+                self._hiding.add(number)
+            if old and old.shape is reading.shape and reading.shape.has_moved(old.marks, reading.marks):
+                self._irreversible.add(number)
+        if reading.namespace is not None and self.table.shares_namespace(number):
+            self._dict_users[id(reading.namespace)] = number
+            if self.number_of(reading.namespace) is None:
+                self._unshown_dicts[number] = id(reading.namespace)
+
+    def _record(self, number: int, obj: Any, reading: Reading) -> str:
+        shape, attrs, items = reading.shape, reading.attrs, reading.items
         record = f'{{"id":{number},{self._head(shape)}'
-        if namespace is not None:
-            attrs = self._with_dict(number, attrs, namespace)
+        if reading.namespace is not None:
+            attrs = self._with_dict(number, attrs, reading.namespace)
         if attrs:
-            record += f',"attrs":[{",".join(self.attr_texts(attrs))}]'
+            named = [*attrs]
+            # A name that is of a subclass of `str` is written as plain text.
+            named[::2] = map(raw.text, named[::2])
+            record += f',"attrs":[{self._texts(named)}]'
         try:
             detail = shape.detail(obj)
             items = shape.window(obj) if shape.kind == "array" else items
+        except RecursionError:
+            raise
         except Exception:
             # Half made, or tampered with. What it stores is still shown.
-            detail = {"transient": True}
+            detail = {"transient": True, "untracked": "its contents"}
             items = () if shape.kind == "array" else items
-        if old is not None and len(items) >= _MIN_TRIMMED_LENGTH and shape.kind in ("list", "dict"):
-            head, tail = _common_ends(old[3], items, 2 if shape.kind == "dict" else 1)
-            record += f',"keep":[{head},{tail}]'
-            items = items[head : len(items) - tail]
         if items:
-            record += f',"items":[{",".join(self.texts(items))}]'
-        self._outbox.append(f'{record},"detail":{to_json(detail)}}}' if detail else record + "}")
-        if len(self._outbox) >= _RECORDS_PER_EVENT:
-            self._flush()
+            record += f',"items":[{self._texts([*items])}]'
+        return f'{record},"detail":{to_json(detail)}}}' if detail else record + "}"
+
+    def _texts(self, values: list[Any]) -> str:
+        written = self.table.texts(values)
+        if written is not None:
+            return written
+        texts = (to_json(scalars.encode(v)) if raw.is_value(v) else self.table.texts([v]) or "" for v in values)
+        return ",".join(texts)
 
     def _with_dict(self, number: int, attrs: Sequence[Any], namespace: Any) -> Sequence[Any]:
         """Adds `__dict__` itself if something else holds it too, or if it has keys that are no names."""
-        is_shown = id(namespace) in self._texts
-        if self._dict_users.setdefault(id(namespace), number) != number:
-            is_shown = is_shown or self._show_dict(namespace)
-            self._dict_users[id(namespace)] = number
+        user = self._dict_users.get(id(namespace), number)
+        is_shown = self.number_of(namespace) is not None or (user != number and self._namespace_of(user) is namespace)
         if not _are_names(attrs[::2]):
             is_shown = True
             attrs = [*raw.flatten(pair for pair in raw.pairs(attrs) if issubclass(type(pair[0]), str))]
         return [*attrs, "__dict__", namespace] if is_shown else attrs
 
-    def _show_dict(self, namespace: object) -> bool:
-        """Has the instance that uses this `__dict__` sent again. False if it no longer does."""
-        user = self._dict_users[id(namespace)]
-        is_used = choose.read(self.objects[user])[1] is namespace
-        if is_used:
-            self.owe(user)
-        return is_used
+    def _namespace_of(self, number: int) -> object:
+        obj = self.objects.get(number)
+        namespace_of = None if obj is None else choose.shape_of(obj).namespace_of
+        return namespace_of and namespace_of(obj)
 
-    def _flush(self) -> None:
-        if self._outbox:
-            records, self._outbox = self._outbox, []
-            self._send(records)
+    def _show_numbered_dicts(self) -> bool:
+        """Sends again the instances whose `__dict__` has got a number since their record. False if there are none."""
+        has_written = False
+        for number, address in [*self._unshown_dicts.items()]:
+            namespace = self._namespace_of(number)
+            if id(namespace) != address or not self.table.shares_namespace(number):
+                del self._unshown_dicts[number]
+                self._dict_users.pop(address, None)
+            elif self.number_of(namespace) is not None:
+                del self._unshown_dicts[number]
+                self._write(number)
+                has_written = True
+        return has_written
 
 
 def _are_names(keys: Sequence[Any]) -> bool:
@@ -224,11 +340,3 @@ def _are_names(keys: Sequence[Any]) -> bool:
     except TypeError:
         return False
     return True
-
-
-def _common_ends(old: Sequence[Any], new: Sequence[Any], unit: int) -> tuple[int, int]:
-    """How many items at the start and at the end are the same, in whole multiples of `unit`."""
-    shorter = min(len(old), len(new))
-    head = next(compress(count(), map(is_not, old, new)), shorter) // unit * unit
-    tail = next(compress(count(), map(is_not, reversed(old), reversed(new))), shorter)
-    return head, min(tail, shorter - head) // unit * unit

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 _NO_BINARY = "cannot find the refscope program: install it with pip or cargo, or set REFSCOPE_BINARY to its path"
 
+_recorders: dict[str, str] = {}
+
 
 def dump(given: dict[str, object], path: str | os.PathLike[str]) -> None:
     names = Names({"__builtins__": builtins, **given})
@@ -70,6 +72,15 @@ def find_binary() -> str:
     raise FileNotFoundError(_NO_BINARY)
 
 
+def find_recorder(binary: str) -> str:
+    """The file of the native recorder, which that program puts in its cache folder. Empty if there is none."""
+    if binary not in _recorders:
+        subprocess = origins.import_standard("subprocess")
+        asked = subprocess.run([binary, "--generate", "recorder"], stdin=subprocess.DEVNULL, capture_output=True)
+        _recorders[binary] = os.fsdecode(asked.stdout).removesuffix("\n") if asked.returncode == 0 else ""
+    return _recorders[binary]
+
+
 def _attach(names: Names, arguments: list[str], captures_output: bool) -> None:
     """Serves a refscope started with `arguments` until it ends. Raises `RuntimeError` if it fails."""
     subprocess, socket = origins.import_standard("subprocess"), origins.import_standard("_socket")
@@ -88,7 +99,8 @@ def _attach(names: Names, arguments: list[str], captures_output: bool) -> None:
             for reading, _ in pipes:
                 os.close(reading)
         try:
-            _serve(Session(Channel(ours.fileno()), names, definitions), [writing for _, writing in pipes])
+            session = Session(Channel(ours.fileno()), names, definitions, find_recorder(binary))
+            _serve(session, [writing for _, writing in pipes])
         finally:
             ours.close()
             message = child.communicate()[1].decode("utf-8", "replace").strip()

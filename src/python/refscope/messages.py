@@ -8,8 +8,9 @@ from __future__ import annotations
 from typing import Any, Literal, TypedDict, Union
 
 from .rebuild.records import Record
+from .stacks import StackFrame
 
-Mode = Literal["statement", "into", "over", "out", "line"]
+Mode = Literal["statement", "into", "over", "out", "line", "change"]
 
 
 class _Request(TypedDict):
@@ -39,10 +40,21 @@ class Capture(_Request):
     op: Literal["capture"]
 
 
+class WatchedPath(TypedDict):
+    path: str
+    extent: Literal["slot", "object", "contents"]
+
+
+class Follow(_Request):
+    op: Literal["follow"]
+    watched: list[WatchedPath]
+
+
 class Run(_Request):
     op: Literal["run"]
     source: str
-    last: Any
+    given: dict[str, Any]
+    watched: list[WatchedPath]
     ask_input: bool
 
 
@@ -61,6 +73,7 @@ class Advance(_Request):
     statement: int
     mode: Mode
     line: int | None
+    watched: list[WatchedPath]
     ask_input: bool
 
 
@@ -83,7 +96,7 @@ class Input(_Request):
     text: str | None
 
 
-Request = Union[Load, Apply, Capture, Run, OpenScript, Advance, Abandon, OpenLeaf, Exit, Input]
+Request = Union[Load, Apply, Capture, Run, OpenScript, Advance, Follow, Abandon, OpenLeaf, Exit, Input]
 
 
 class _Error(TypedDict):
@@ -117,11 +130,40 @@ class Ending(TypedDict, total=False):
     paused: Pause
 
 
-class StepReport(Ending):
+class EndedCall(TypedDict):
+    id: int
+    caveat: str
+
+
+class Recorded(TypedDict):
     # The value of a final expression, as messages write values.
     result: Any
-    definitions: list[str]
     irreversible: list[int]
+    freed: list[int]
+    ended_calls: list[EndedCall]
+    watched_changed: bool
+    warnings: list[str]
+
+
+class StepReport(Ending, Recorded):
+    definitions: list[str]
+    evidence: list[Any]
+
+
+class WatchedWrite(TypedDict):
+    path: str
+    stack: list[int]
+
+
+class Moment(TypedDict):
+    # The frames that this moment's stacks are the first to use. A stack has indexes into all that were sent.
+    frames: list[StackFrame]
+    stack: list[int]
+    exact: bool
+    thread: str
+    folded: bool
+    found: list[int]
+    watched: WatchedWrite | None
     evidence: list[Any]
 
 
@@ -178,4 +220,5 @@ class Event(TypedDict, total=False):
     started: Started
     input: WantsInput
     exiting: Exiting
+    moment: Moment
     done: Answer

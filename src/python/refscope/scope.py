@@ -38,7 +38,8 @@ class _Rules:
         self.probe_folder = _folder(os.path.dirname(__file__))
         # refscope starts the probe through this file, which lies beside the package.
         is_started = __package__ != "refscope"
-        self.start_file = os.path.realpath(os.path.join(self.probe_folder, "..", "start.py")) if is_started else ""
+        beside_package = os.path.dirname(os.path.dirname(__file__))
+        self.start_file = os.path.realpath(os.path.join(beside_package, "start.py")) if is_started else ""
         self.standard_folder = _folder(os.path.dirname(os.__file__))
         self.start_folder = _current_folder()
         self.own_folders = [self.start_folder]

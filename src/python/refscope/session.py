@@ -7,12 +7,13 @@ import sys
 from _thread import get_ident
 
 from . import scalars, scope
-from .channel import Closed, from_json, to_json
+from .channel import Closed, to_json
 from .heap import Heap
 from .rebuild.builder import Builder
 from .rebuild.definitions import Definitions
+from .recording.recorder import Recorder
 from .running.compiling import is_recorded
-from .running.ending import announce
+from .running.ending import announce, run_exit_work
 from .running.guard import Guard, failure
 from .running.script import Script
 from .running.typed import Prompt
@@ -31,12 +32,15 @@ if TYPE_CHECKING:
         Ending,
         Error,
         Event,
+        Follow,
         FoundModule,
+        Moment,
         OpenScript,
         Pause,
         Request,
         Run,
         Setup,
+        WatchedPath,
     )
     from .rebuild.records import Record
     from .running.compiling import Statement
@@ -54,19 +58,24 @@ class _ForkEnded(Closed):
 
 
 class Session:
-    def __init__(self, channel: Channel, names: Names, definitions: list[str]) -> None:
-        """`definitions` are those of a running program, to be sent with its capture."""
+    def __init__(self, channel: Channel, names: Names, definitions: list[str], library: str | None = None) -> None:
+        """`definitions` are those of a running program, to be sent with its capture. `library` is as for `Heap`."""
         self._channel = channel
         self._names = names
         self._unsent_definitions = definitions
         self._has_started = False
         self._thread = get_ident()
         self.guard = Guard()
-        self.heap = Heap(names, self._send_records)
+        self.heap = Heap(names, channel.send_records, library)
         self._watcher = Watcher(self.heap.number_of)
+        self._recorder = Recorder(self.heap, self._watcher, self._send_moment)
+        # The number of the first object that the running step has made.
+        self._first_number = 0
+        # As in Python's own prompt, the value of a typed expression lives on as `_`.
+        self._typed_result: object = None
         # What is known about the cause of the exception that has ended the step.
         self._error_evidence: list[dict[str, object]] = []
-        self._prompt = Prompt(names, self._watcher)
+        self._prompt = Prompt(names, self._watcher, self._recorder.evaluate)
         self._definitions = Definitions(names)
         self._recorded: set[str] = set()
         self._queued: dict[int, Record] = {}
@@ -92,6 +101,7 @@ class Session:
     def release(self) -> None:
         """Lets go of every object at once; the collector would find the session's cycles only later."""
         self._watcher.close()
+        self._recorder.close()
         vars(self).clear()
 
     def _next_request(self) -> Request:
@@ -99,7 +109,7 @@ class Session:
         if not self._has_started:
             self._has_started = True
             self._send({"started": {"version": _VERSION}})
-        self.heap.next_number = max(self.heap.next_number, request["next_id"])
+        self._first_number = self.heap.table.reserve(request["next_id"])
         return request
 
     def _handle(self, request: Request) -> None:
@@ -120,6 +130,8 @@ class Session:
             self._done(self._run(request))
         elif request["op"] == "advance":
             self._done(self._advance(request))
+        elif request["op"] == "follow":
+            self._done(self._follow_exit_work(request))
         elif request["op"] == "abandon":
             self._done(self._drop_frames())
         else:
@@ -129,11 +141,12 @@ class Session:
         self.guard.flush()
         self._channel.send(to_json(event))
 
-    def _send_records(self, records: list[str]) -> None:
-        self._channel.send(f'{{"objects":[{",".join(records)}]}}')
+    def _send_moment(self, moment: Moment) -> None:
+        self._channel.send_soon(to_json({"moment": moment}))
 
     def _done(self, answer: Answer) -> None:
-        self.heap.take_new()
+        self.heap.take_new_functions()
+        self.heap.table.take_held_elsewhere()
         self._send({"done": answer})
 
     def _apply(self, setup: Setup | None) -> Answer:
@@ -175,18 +188,27 @@ class Session:
     def _open_leaf(self, number: int) -> Answer:
         if number in self.heap.objects:
             leaves.opened.add(id(self.heap.objects[number]))
-            self.heap.accept([number])
             self.heap.send([number])
         return {"described": {"definitions": []}}
 
     def _run(self, request: Run) -> Answer:
-        last = request["last"]
-        last = self.heap.objects.get(last[0]) if type(last) is list else scalars.decode(last)
-        self._begin_step(request["ask_input"])
-        result, ending = self._run_step(lambda: self._prompt.run(request["source"], last))
+        self._begin_step(request["ask_input"], request["watched"])
+        ending = self._run_step(lambda: self._prompt.run(request["source"], self._given_values(request)))
         if self._channel.is_forked():
             os._exit(self._end_fork(ending))
-        return self._end_step(result, ending, self._prompt.started)
+        if self._recorder.result() is not None:
+            self._typed_result = self._recorder.result()
+        return self._end_step(ending, self._prompt.started)
+
+    def _given_values(self, request: Run) -> dict[str, object]:
+        objects = self.heap.objects
+        given = request["given"].items()
+        return {name: objects.get(value[0]) if type(value) is list else scalars.decode(value) for name, value in given}
+
+    def _follow_exit_work(self, request: Follow) -> Answer:
+        self._names.frames = {}
+        self._begin_step(False, request["watched"])
+        return self._end_step(self._run_step(lambda: self._recorder.follow(run_exit_work)), [])
 
     def _open_script(self, request: OpenScript) -> Answer:
         for revealed in request["revealed"]:
@@ -211,15 +233,15 @@ class Session:
         script, index = self._script, request["statement"]
         assert script is not None, "`script` comes before `advance`"
         self._names.frames = {}
-        self._begin_step(request["ask_input"])
-        result, ending = self._run_step(lambda: self._run_statement(script, request), script.program.filename)
+        self._begin_step(request["ask_input"], request["watched"])
+        ending = self._run_step(lambda: self._run_statement(script, request), script.program.filename)
         if self._channel.is_forked() and not ending:
             _, ending = self.guard.run(lambda: script.run_from(index + 1))
         if self._channel.is_forked():
             raise _ForkEnded(self._end_fork(ending))
-        return self._end_step(result, ending, [script.program.statements[index]])
+        return self._end_step(ending, [script.program.statements[index]])
 
-    def _run_step(self, action: Callable[[], object], script: str = "") -> tuple[object, Ending]:
+    def _run_step(self, action: Callable[[], object], script: str = "") -> Ending:
         """An exception is examined while the objects that it was about are still alive."""
 
         def run_and_examine() -> object:
@@ -231,18 +253,20 @@ class Session:
                 self._error_evidence = evidence_of(error, self.heap.number_of)
                 raise
 
-        return self.guard.run(run_and_examine, script)
+        return self.guard.run(run_and_examine, script)[1]
 
-    def _run_statement(self, script: Script, request: Advance) -> object:
+    def _run_statement(self, script: Script, request: Advance) -> None:
         statement = script.program.statements[request["statement"]]
         try:
-            script.import_packages()
+            if script.has_packages_to_import():
+                self._recorder.follow(script.import_packages)
             code = script.compile(request["statement"])
-            if request["mode"] == "statement":
-                return eval(code, self._names.namespace)
-            from .running.stepper import Stepper
+            stepper = None
+            if request["mode"] != "statement":
+                from .running.stepper import Stepper
 
-            return Stepper(self._names, lambda place: self._pause(place, statement, request)).run(code, request)
+                stepper = Stepper(code, request, lambda place: self._pause(place, statement, request))
+            self._recorder.evaluate(code, self._names.namespace, stepper=stepper)
         except SystemExit as error:
             announce(error)
             raise
@@ -260,44 +284,41 @@ class Session:
         if self._channel.is_forked():
             return {**begun_by, "mode": "statement"}
         self.guard.leave_user_code()
-        self._done(self._end_step(None, {"paused": place}, [statement]))
+        self._done(self._end_step({"paused": place}, [statement]))
         request = self._next_request()
         while request["op"] != "advance" and request["op"] != "abandon":
             self._handle(request)
             request = self._next_request()
-        self._begin_step(request["op"] == "advance" and request["ask_input"])
+        if request["op"] == "advance":
+            self._begin_step(request["ask_input"], request["watched"])
+        else:
+            self._begin_step(False, [])
         self.guard.enter_user_code()
         return request
 
     def _drop_frames(self) -> Answer:
         self._names.frames = {}
-        self._begin_step(asks_input=False)
-        return self._end_step(None, {}, [])
+        self._begin_step(False, [])
+        return self._end_step({}, [])
 
-    def _begin_step(self, asks_input: bool) -> None:
+    def _begin_step(self, asks_input: bool, watched: list[WatchedPath]) -> None:
         self._take_input(asks_input)
+        self._recorder.watch(watched)
+        self._recorder.begin_step()
         self._error_evidence = []
         self._watcher.begin()
 
-    def _end_step(self, result: object, ending: Ending, started: list[Statement]) -> Answer:
-        heap = self.heap
-        needed = [s.text for s in started if is_recorded(s, self._names.namespace, heap.number_of)]
+    def _end_step(self, ending: Ending, started: list[Statement]) -> Answer:
+        needed = [s.text for s in started if is_recorded(s, self._names.namespace, self._is_new)]
         definitions = [text for text in needed if text not in self._recorded]
         self._recorded.update(definitions)
-        irreversible = heap.scan()
-        if result is not None:
-            result = from_json(heap.text(result))
-            heap.send(())
-        evidence = [*self._watcher.finish(heap.take_new()), *self._error_evidence]
-        return {
-            "stepped": {
-                **ending,
-                "result": result,
-                "definitions": definitions,
-                "irreversible": irreversible,
-                "evidence": evidence,
-            }
-        }
+        recorded = self._recorder.finish_step(self.guard.run)
+        evidence = [*self._watcher.finish(self.heap.take_new_functions()), *self._error_evidence]
+        return {"stepped": {**ending, **recorded, "definitions": definitions, "evidence": evidence}}
+
+    def _is_new(self, obj: object) -> bool:
+        number = self.heap.number_of(obj)
+        return number is None or number >= self._first_number
 
     def _take_input(self, is_wanted: bool) -> None:
         if is_wanted and self._keyboard is None:

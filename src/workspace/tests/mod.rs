@@ -1,3 +1,4 @@
+mod findings;
 mod pasted;
 mod python;
 mod steps;

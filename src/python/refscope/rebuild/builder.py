@@ -260,8 +260,7 @@ class Builder:
     def start_tracking(self) -> None:
         """Takes the result as known to refscope, but for what came out otherwise than its record."""
         heap = self._heap
-        heap.accept(self._restored)
-        heap.track(self._new)
+        heap.track([*self._restored, *self._new])
         if 0 in self._by_number:
             self._track_roots(self._records.values(self._by_number[0].get("items", ())))
         for number, record in self._by_number.items():
@@ -276,7 +275,8 @@ class Builder:
         """Modules that the graph lacks become its roots with the next step, which may already change them."""
         actual = modules.roots.current()
         if not raw.identical(actual, recorded):
-            self._heap.texts(actual)
+            for module in actual:
+                self._heap.text(module)
             self._heap.owe(0)
 
     def stand_ins(self) -> list[int]:

@@ -77,10 +77,10 @@ class Program:
         return self._constants.share(code)
 
 
-def is_recorded(statement: Statement, namespace: dict[str, Any], number_of: Callable[[object], int | None]) -> bool:
+def is_recorded(statement: Statement, namespace: dict[str, Any], is_new: Callable[[object], bool]) -> bool:
     """Whether a later probe needs this statement, which has just run, to make classes or functions again."""
     made = namespace.get(statement.call_target)
-    if raw.is_class(made) and number_of(made) is None and not origins.is_library_class(made):  # type: ignore[arg-type]
+    if raw.is_class(made) and is_new(made) and not origins.is_library_class(made):  # type: ignore[arg-type]
         sources.register_class(raw.class_name(made), statement.text)  # type: ignore[arg-type]
         return True
     return statement.is_definition

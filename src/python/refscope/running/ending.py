@@ -57,6 +57,14 @@ def prepare_exit(channel: Channel) -> None:
         signal(SIGINT, _interrupt_exit)
 
 
+def run_exit_work() -> None:
+    """Awaits the threads and runs the exit handlers now, while they can be recorded. Python does neither twice."""
+    threading = origins.loaded_module("threading")
+    if threading is not None and origins.is_library_module("threading"):
+        threading._shutdown()
+    atexit._run_exitfuncs()
+
+
 def prepare_hasty_exit() -> None:
     """For when refscope has gone, and nobody could end a program that never would."""
     signal(SIGALRM, SIG_DFL)

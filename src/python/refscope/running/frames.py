@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from .. import origins, sources
-from ..shapes.scopes import Call, FrameView, call_of
+from .. import scope
+from ..shapes.scopes import Call, FrameView, call_of, variables_of
 from .tracebacks import entries
 
 TYPE_CHECKING = False
@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
     from ..shapes.scopes import Names
 
+# Generators, coroutines and asynchronous generators.
+RESUMABLE_FLAGS = 0x20 | 0x80 | 0x200
 _NO_CALLS = ("<listcomp>", "<setcomp>", "<dictcomp>", "<genexpr>", "<module>")
 # After endless recursion, the innermost calls say all there is to say.
 _MAX_RAISED = 10
@@ -19,35 +21,26 @@ _MAX_RAISED = 10
 
 def is_users(code: CodeType) -> bool:
     """Whether this is a function or class body whose source is the user's."""
-    filename = code.co_filename
-    is_own_file = not filename.startswith("<") and not origins.is_library_file(filename)
-    return (is_own_file or sources.is_remembered(filename)) and code.co_name not in _NO_CALLS
-
-
-def show_paused(names: Names, frames: list[FrameType]) -> None:
-    """Outermost first. A call that was shown before keeps its identity."""
-    views = {id(call_of(view).frame): view for view in names.frames.values()}
-    shown = [views.pop(id(f)) if id(f) in views else FrameView(Call(_function(f), f)) for f in frames]
-    for ended in views.values():
-        call_of(ended).frame = None
-    _bind(names, shown)
+    return scope.scope_of(code.co_filename) == scope.OWN and code.co_name not in _NO_CALLS
 
 
 def show_raised(names: Names, error: BaseException) -> None:
     """The calls that an exception has ended, with their variables as it left them."""
     frames = dict.fromkeys(entry.tb_frame for entry in entries(error) if is_users(entry.tb_frame.f_code))
-    calls = [Call(_function(frame), frame, has_raised=True) for frame in [*frames][-_MAX_RAISED:]]
-    for call in calls:
-        call.variables()
-        call.frame = None
-    _bind(names, [*map(FrameView, calls)])
+    views = []
+    for frame in [*frames][-_MAX_RAISED:]:
+        call = Call(function_name(frame), None, has_raised=True)
+        call.replace(variables_of(frame))
+        views.append(FrameView(call))
+    bind(names, views)
 
 
-def _function(frame: FrameType) -> str:
+def function_name(frame: FrameType) -> str:
     return frame.f_code.co_name.strip("<>")
 
 
-def _bind(names: Names, views: list[FrameView]) -> None:
+def bind(names: Names, views: list[FrameView]) -> None:
+    """Outermost first."""
     names.frames = {}
     counts: dict[str, int] = {}
     for view in views:

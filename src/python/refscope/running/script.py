@@ -49,6 +49,9 @@ class Script:
         # This comes last, because the watcher reads the modules beside the script.
         self.program = Program(text, path, watcher=watcher, echoes=request["echo"])
 
+    def has_packages_to_import(self) -> bool:
+        return self._unimported is not None
+
     def import_packages(self) -> None:
         """With `-m`, the packages that the module is in are imported as part of the first statement that runs."""
         module, self._unimported = self._unimported, None

@@ -11,6 +11,7 @@ from .compiling import Program
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from types import CodeType
     from typing import Any
 
@@ -53,7 +54,9 @@ class _CallScope:
 
 
 class Prompt:
-    def __init__(self, names: Names, watcher: Watcher) -> None:
+    def __init__(self, names: Names, watcher: Watcher, evaluate: Callable[..., None]) -> None:
+        """`evaluate` runs code as `eval` does, and keeps its value."""
+        self._evaluate = evaluate
         self._watcher = watcher
         self._names = names
         self._count = 0
@@ -62,8 +65,8 @@ class Prompt:
         # The statements of the last text that began to run.
         self.started: list[Statement] = []
 
-    def run(self, text: str, last: object) -> object:
-        """Runs `text`, and returns the value of a final expression."""
+    def run(self, text: str, given: dict[str, object]) -> None:
+        """`given` are the values of `_` and of the ended calls that `text` names."""
         self._count += 1
         self.started = []
         is_one_line = "\n" not in text.strip()
@@ -73,29 +76,26 @@ class Prompt:
         codes = [program.compile(statement) for statement in program.statements]
         self._flags = program.flags
         self._names.refresh_background()
-        result = None
         # As builtins, these are usable anywhere, give way to the user's own names, and are never among the names.
-        extras = self._extras(program, last)
+        extras = self._extras(program, given)
         hidden = {name: vars(builtins)[name] for name in extras.keys() & vars(builtins).keys()}
         vars(builtins).update(extras)
         try:
             for statement, code in zip(program.statements, codes):
                 self.started.append(statement)
-                result = eval(code, *self._scopes(code))
+                self._evaluate(code, *self._scopes(code))
         finally:
             for name, value in extras.items():
                 if vars(builtins).get(name, _ABSENT) is value:
                     del vars(builtins)[name]
             vars(builtins).update(hidden)
-        return result
 
-    def _extras(self, program: Program, last: object) -> dict[str, Any]:
+    def _extras(self, program: Program, given: dict[str, object]) -> dict[str, Any]:
         extras: dict[str, Any] = {
             name: module for name, module in modules.roots.packages().items() if name not in vars(builtins)
         }
+        extras.update({name: value for name, value in given.items() if name not in vars(builtins)})
         extras.update(self._names.frames)
-        if "_" not in vars(builtins):
-            extras["_"] = last
         if (
             self._copy_module is None
             and "copy" not in self._names.namespace

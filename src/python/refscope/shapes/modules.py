@@ -39,8 +39,8 @@ class Roots:
     def reset(self, includes_own: bool = True) -> None:
         """A dump leaves the user's modules out: it is of the objects that were named, not of the whole program."""
         self._includes_own = includes_own
-        # The keys in `sys.modules`, in the order in which they were first seen.
-        self._names: dict[str, None] = {}
+        # The keys in `sys.modules`, in the order in which they were first seen, with their modules.
+        self._names: dict[str, Any] = {}
         self._looked_at: object = None
         # Modules of a reopened snapshot that could not be imported.
         self._stand_ins: list[Any] = []
@@ -55,9 +55,14 @@ class Roots:
         state = len(sys.modules), next(reversed(sys.modules)), len(leaves.revealed_modules)
         if state != self._looked_at:
             self._looked_at = state
-            self._names.update(dict.fromkeys(filter(self._is_root, [*sys.modules])))
-        loaded = map(origins.loaded_module, self._names)
-        return [*self._stand_ins, *(module for module in loaded if module is not None)]
+            for name in filter(self._is_root, [*sys.modules]):
+                self._names.setdefault(name)
+        # An import takes its module out of `sys.modules` for one line, so one that is missing stays as last seen.
+        for name in self._names:
+            module = origins.loaded_module(name)
+            if module is not None:
+                self._names[name] = module
+        return [*self._stand_ins, *(module for module in self._names.values() if module is not None)]
 
     def _is_root(self, name: str) -> bool:
         module = origins.loaded_module(name)

@@ -1,4 +1,4 @@
-"""The two kinds of root: the top-level names, and the locals of a paused call."""
+"""The two kinds of root: the top-level names, and the variables of a call."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from .base import Reading, Shape
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Callable, Iterable
     from types import FrameType
     from typing import Any
 
@@ -39,21 +39,41 @@ def write_locals(frame: FrameType, changed: dict[str, Any], deleted: Iterable[st
         ctypes.pythonapi.PyFrame_LocalsToFast(ctypes.py_object(frame), ctypes.c_int(1))
 
 
-class Call:
-    """The variables of one call. It outlives the frame, so that statements can be run at a pause that was undone."""
+def variables_of(frame: FrameType) -> dict[str, Any]:
+    """Before Python 3.13 this leaves a copy with the frame, which keeps the values alive."""
+    listed = raw.pairs(raw.named_entries(frame.f_locals, _CLASS_BODY_BOOKKEEPING))
+    return {name: value for name, value in listed if name.isidentifier()}
 
-    def __init__(self, name: str, frame: FrameType | None, has_raised: bool = False) -> None:
+
+class Call:
+    """The variables of one call: those of its frame if it runs, or else a copy, as at a pause that was undone."""
+
+    def __init__(
+        self,
+        name: str,
+        frame: FrameType | None,
+        read: Callable[[FrameType], dict[str, Any]] = variables_of,
+        has_raised: bool = False,
+    ) -> None:
         self.name = name
         # An exception has ended the call. It is shown, but statements are not run in it.
         self.has_raised = has_raised
         self.frame = frame
-        self._recorded: dict[str, Any] = {}
+        # False while the call runs on and its frame is not held.
+        self.is_readable = True
+        self._read = read
+        self._copy: dict[str, Any] = {}
+
+    def attach(self, frame: FrameType) -> None:
+        self.frame = frame
+        self.is_readable = True
+
+    def detach(self) -> None:
+        self.frame = None
+        self.is_readable = False
 
     def variables(self) -> dict[str, Any]:
-        if self.frame is not None:
-            listed = raw.pairs(raw.named_entries(self.frame.f_locals, _CLASS_BODY_BOOKKEEPING))
-            self._recorded = {name: value for name, value in listed if name.isidentifier()}
-        return self._recorded
+        return self._copy if self.frame is None else self._read(self.frame)
 
     def owns(self, name: str) -> bool:
         """Whether assigning to this name inside the call would bind a local."""
@@ -63,9 +83,11 @@ class Call:
     def replace(self, wanted: dict[str, Any]) -> None:
         present = self.variables()
         changed = {name: value for name, value in wanted.items() if present.get(name, _ABSENT) is not value}
-        if self.frame is not None and (changed or present.keys() - wanted.keys()):
+        if self.frame is None:
+            self._copy = wanted
+            self.is_readable = True
+        elif changed or present.keys() - wanted.keys():
             write_locals(self.frame, changed, present.keys() - wanted.keys())
-        self._recorded = wanted
 
 
 class FrameView:
@@ -132,7 +154,7 @@ class Names:
         self.background: dict[str, Any] = {}
         # The real globals of a running program, of which `background` is a copy.
         self.surroundings: dict[str, Any] = {}
-        # The paused calls, outermost first.
+        # The running calls, outermost first.
         self.frames: dict[str, FrameView] = {}
 
     def shown(self) -> dict[str, Any]:

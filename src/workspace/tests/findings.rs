@@ -1,7 +1,7 @@
 //! Findings while a script is stepped line by line, when one statement is many steps.
 
-use super::{Command, Goal, Options, Source, Workspace};
 use crate::graph::Progress;
+use crate::workspace::{Command, Goal, Options, Source, Workspace};
 
 /// The codes found by stepping into every line, each with the step's source.
 fn stepped(text: &str) -> Vec<(String, String)> {
@@ -19,7 +19,7 @@ fn stepped(text: &str) -> Vec<(String, String)> {
 
 #[test]
 fn each_puzzle_is_explained_by_its_own_finding_alone() {
-    let explained = super::gallery::puzzles().into_iter().filter(|puzzle| {
+    let explained = crate::workspace::gallery::puzzles().into_iter().filter(|puzzle| {
         let found = stepped(puzzle.source);
         let code = if puzzle.name == "slice-or-view" { "view-write" } else { puzzle.name };
         assert!(found.iter().all(|(found, _)| found == code), "{}: {found:?}", puzzle.name);
@@ -30,8 +30,8 @@ fn each_puzzle_is_explained_by_its_own_finding_alone() {
 
 #[test]
 fn ordinary_code_stays_quiet() {
-    assert_eq!(stepped(include_str!("../../tests/findings/ordinary-objects.py")), []);
-    assert_eq!(stepped(include_str!("../../tests/findings/ordinary-algorithms.py")), []);
+    assert_eq!(stepped(include_str!("../../../tests/findings/ordinary-objects.py")), []);
+    assert_eq!(stepped(include_str!("../../../tests/findings/ordinary-algorithms.py")), []);
 }
 
 #[test]

@@ -1,0 +1,67 @@
+//! Makes Python objects and exceptions.
+
+use std::ffi::CStr;
+
+use super::api::{Raw, api};
+use super::{Failed, Object, Owned, Result};
+
+fn constant(address: usize) -> Owned {
+    // SAFETY: None, True and False live for ever.
+    unsafe { Object::from_raw(address as Raw) }.expect("a symbol that was found is not null").keep()
+}
+
+pub fn none() -> Owned {
+    constant(api()._Py_NoneStruct)
+}
+
+pub fn boolean(value: bool) -> Owned {
+    constant(if value { api()._Py_TrueStruct } else { api()._Py_FalseStruct })
+}
+
+pub fn integer(value: i64) -> Result<Owned> {
+    // SAFETY: the function returns a new reference.
+    unsafe { Owned::from_raw((api().PyLong_FromLong)(value)) }
+}
+
+pub fn text(utf8: &[u8]) -> Result<Owned> {
+    // SAFETY: the function reads just that many bytes, and returns a new reference.
+    unsafe { Owned::from_raw((api().PyUnicode_FromStringAndSize)(utf8.as_ptr(), utf8.len() as isize)) }
+}
+
+/// Making a list can start the collector, so no state may be borrowed. The same holds for `tuple`.
+pub fn list(items: Vec<Owned>) -> Result<Owned> {
+    // SAFETY: the list is new, and each of its places takes over one reference.
+    unsafe {
+        let list = Owned::from_raw((api().PyList_New)(items.len() as isize))?;
+        for (index, item) in (0..).zip(items) {
+            (api().PyList_SetItem)(list.get().raw(), index, item.into_raw());
+        }
+        Ok(list)
+    }
+}
+
+pub fn tuple<const COUNT: usize>(items: [Owned; COUNT]) -> Result<Owned> {
+    // SAFETY: the tuple is new, and each of its places takes over one reference.
+    unsafe {
+        let tuple = Owned::from_raw((api().PyTuple_New)(COUNT as isize))?;
+        for (index, item) in (0..).zip(items) {
+            (api().PyTuple_SetItem)(tuple.get().raw(), index, item.into_raw());
+        }
+        Ok(tuple)
+    }
+}
+
+/// Sets a `RuntimeError`.
+pub fn raise(message: &CStr) -> Failed {
+    // SAFETY: the class is static, and the message ends in a NUL.
+    unsafe { (api().PyErr_SetString)(*api().PyExc_RuntimeError, message.as_ptr()) };
+    Failed
+}
+
+impl Failed {
+    pub fn key_error() -> Failed {
+        // SAFETY: as in `raise`.
+        unsafe { (api().PyErr_SetString)(*api().PyExc_KeyError, c"no object has that number".as_ptr()) };
+        Failed
+    }
+}

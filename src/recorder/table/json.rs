@@ -1,0 +1,60 @@
+//! Plain values as the probe's messages write them. docs/probe.md has the forms.
+
+use std::io::Write;
+
+use crate::python::Plain;
+
+const HEX_DIGITS: &[u8; 16] = b"0123456789abcdef";
+
+pub fn write_plain(out: &mut Vec<u8>, value: &Plain) {
+    match *value {
+        Plain::None => out.extend(b"null"),
+        Plain::Bool(true) => out.extend(b"true"),
+        Plain::Bool(false) => out.extend(b"false"),
+        Plain::Int(number) => write_integer(out, number),
+        Plain::Float(number) if number.is_nan() => out.extend(br#"{"float":"nan"}"#),
+        Plain::Float(f64::INFINITY) => out.extend(br#"{"float":"inf"}"#),
+        Plain::Float(f64::NEG_INFINITY) => out.extend(br#"{"float":"-inf"}"#),
+        // This form always has a point or an exponent, and reads back as the same number. Writing to memory cannot fail.
+        Plain::Float(number) => drop(write!(out, "{number:?}")),
+        Plain::Str(text) => write_string(out, text),
+        Plain::Bytes(bytes) => {
+            out.extend(br#"{"bytes":""#);
+            out.extend(bytes.iter().flat_map(|&byte| hex(byte)));
+            out.extend(br#""}"#);
+        }
+    }
+}
+
+pub fn write_integer(out: &mut Vec<u8>, number: i64) {
+    if number < 0 {
+        out.push(b'-');
+    }
+    let mut digits = [0; 20];
+    let mut start = digits.len();
+    let mut rest = number.unsigned_abs();
+    loop {
+        start -= 1;
+        digits[start] = b'0' + (rest % 10) as u8;
+        rest /= 10;
+        if rest == 0 {
+            return out.extend_from_slice(&digits[start..]);
+        }
+    }
+}
+
+fn hex(byte: u8) -> [u8; 2] {
+    [HEX_DIGITS[usize::from(byte >> 4)], HEX_DIGITS[usize::from(byte & 15)]]
+}
+
+fn write_string(out: &mut Vec<u8>, mut text: &[u8]) {
+    out.push(b'"');
+    while let Some(at) = text.iter().position(|&byte| byte < b' ' || byte == b'"' || byte == b'\\') {
+        out.extend_from_slice(&text[..at]);
+        out.extend(b"\\u00");
+        out.extend(hex(text[at]));
+        text = &text[at + 1..];
+    }
+    out.extend_from_slice(text);
+    out.push(b'"');
+}
