@@ -43,7 +43,7 @@ pub fn summaries(graph: &Graph, id: ObjectId) -> Vec<Summary> {
 }
 
 /// What can be done to the object itself. Empty when its class is known by name only.
-pub fn protocols(graph: &Graph, id: ObjectId) -> Vec<Protocol> {
+fn protocols(graph: &Graph, id: ObjectId) -> Vec<Protocol> {
     if graph.kind(id).is_scope() || graph.class(id).is_some_and(|class| graph.is_bare(class)) {
         return Vec::new();
     }

@@ -101,14 +101,13 @@ fn shortened(text: &str) -> String {
 
 /// The innermost line outside the standard library, and then the user's own lines that led to it.
 fn describe_stack(leak: &ReportedChange, lines: &mut Vec<String>) {
-    let Some(writer) = leak.stack.iter().position(|frame| frame.scope != Scope::Stdlib) else {
+    let Some(writer) = StackFrame::writer(&leak.stack) else {
         return lines.push("      the line is not known: the second run did not show this write".to_owned());
     };
-    let callers = leak.stack[writer + 1..].iter().filter(|frame| frame.scope == Scope::Own);
-    let frames: Vec<_> = [&leak.stack[writer]].into_iter().chain(callers).take(FRAMES_SHOWN).collect();
-    let place = |frame: &StackFrame| format!("{}:{} in {}", frame.file, frame.line, frame.function);
-    let width = frames.iter().map(|frame| place(frame).chars().count()).max().unwrap_or(0).min(VALUE_WIDTH);
-    lines.extend(frames.iter().map(|frame| format!("      {:width$}  {}", place(frame), frame.source)));
+    let callers = leak.stack.iter().filter(|&frame| frame.scope == Scope::Own && frame != writer);
+    let frames: Vec<_> = [writer].into_iter().chain(callers).take(FRAMES_SHOWN).collect();
+    let width = frames.iter().map(|frame| frame.place().chars().count()).max().unwrap_or(0).min(VALUE_WIDTH);
+    lines.extend(frames.iter().map(|frame| format!("      {:width$}  {}", frame.place(), frame.source)));
 }
 
 fn describe_ignored(report: &Report, lines: &mut Vec<String>) {

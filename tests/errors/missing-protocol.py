@@ -217,3 +217,26 @@ first, second = Coin(), Coin()
 print(first[0] if first is second else second[0])  #> missing-protocol; omits `first`
 # case: not about objects
 print(int("x"))  #> quiet
+# case: the keys of a dict
+prices = {"fig": 3}
+print(prices.keys()[0])  #> missing-protocol; says `list(prices.keys())`
+# case: a function that returns nothing
+def bounds():
+    pass
+low, high = bounds()  #> missing-protocol; says `bounds()` is None
+# case: the inner of two unpackings
+def nested():
+    return 1, 2
+first, (second, third) = nested()  #> quiet
+# case: joining
+class Words:
+    pass
+words = Words()
+print(" ".join(words))  #> missing-protocol; at words
+# case: a list in a frozen dataclass
+import dataclasses
+@dataclasses.dataclass(frozen=True)
+class Route:
+    stops: list
+route = Route([1])
+print({route})  #> missing-protocol; at route.stops

@@ -152,3 +152,13 @@ class Pen:
     def write(self, text):
         pass
 Pen().write()  #> quiet
+# case: an attribute of what a method would return
+class Garage:
+    def car(self):
+        return self
+garage = Garage()
+print(garage.car.colour)  #> wrong-call; at garage; says `garage.car()`
+# case: an attribute of a plain function
+def counted():
+    pass
+print(counted.calls)  #> quiet

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use crate::cases::pythons;
 use crate::findings::{codes, steps};
-use crate::support::{Scratch, root};
+use crate::support::{Scratch, refscope, root};
 
 struct Case {
     title: String,
@@ -132,4 +132,14 @@ fn explaining_runs_nothing_a_second_time() {
     let steps = steps(&scratch.file("main.py", script), &[]);
     assert_eq!([codes(&steps[3]), codes(&steps[4])], [["wrong-call"], ["missing-protocol"]]);
     assert_eq!([&steps[3]["stdout"], &steps[4]["stdout"]], ["read\n", "made\n"]);
+}
+
+#[test]
+fn a_class_has_the_protocols_of_its_instances_apart_from_its_own() {
+    let scratch = Scratch::new();
+    let script = scratch.file("main.py", "class Deck:\n    def __iter__(self):\n        pass\n");
+    let screen = refscope(&["screen", &script, "--keys", "S", "--size", "120x100"]).ok();
+    let (of_instances, of_class) = screen.split_once("Protocols of the class itself").expect(&screen);
+    assert!(of_instances.contains("yes, by __iter__"), "{screen}");
+    assert!(of_class.contains("metaclass, type") && of_class.contains("no, needs __iter__"), "{screen}");
 }

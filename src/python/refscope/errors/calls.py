@@ -93,7 +93,8 @@ def _uncalled(failure: Failure) -> Operand | None:
         reads = [node for node in site.suspects(_ast.Attribute) if isinstance(node.ctx, _ast.Load)]
         nodes = [node.value for node in reads if node.attr == fields[1] and not node.attr.startswith("__")]
         # An attribute of a plain function may be one that a decorator was to set.
-        type_names = [name for name in fields[:1] if name in _FUNCTION_TYPES and name != "function"]
+        # A bound method passes the look-up on to its function, which the message then names.
+        type_names = ["method" if name == "function" else name for name in fields[:1] if name in _FUNCTION_TYPES]
     elif type(failure.error) is TypeError:
         nodes = _value_positions(site)
         is_subject = failure.message.replace('"', "'")
@@ -110,6 +111,7 @@ def _value_positions(site: Site) -> list[Any]:
     """The operands of the line's operators, and the positional arguments of its built-in functions."""
     nodes = [statement.value for statement in site.nodes(_ast.AugAssign)]
     nodes += [field.value for field in site.nodes(_ast.FormattedValue) if field.format_spec is not None]
+    nodes += [item.slice for item in site.suspects(_ast.Subscript)]
     for operator in site.suspects(_ast.BinOp, _ast.UnaryOp, _ast.Compare):
         nodes += [child for child in syntax.children(operator) if isinstance(child, _ast.expr)]
     for call in site.suspects(_ast.Call):
@@ -130,7 +132,7 @@ def no_instance(failure: Failure) -> Diagnosis | None:
     site: Site | None = failure.site
     fields = failure.match(TypeError, "{}() missing {} required positional argument")
     if fields is None:
-        fields = failure.match(TypeError, "unbound method {}() needs an argument", "descriptor '{}' of '{}' object ")
+        fields = failure.match(TypeError, "unbound method {}() needs an argument", "descriptor '{}' {} object ")
     if fields is not None and failure.is_direct:
         name = fields[0].rpartition(".")[2]
     elif _self_lacks_attribute(failure):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .. import raw
-from .operands import UNKNOWN
+from .operands import UNKNOWN, is_own_class
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,6 +26,9 @@ class Diagnosis:
     def facts(self, identify: Callable[[object], int | None]) -> dict[str, object]:
         subjects = []
         for subject in self.subjects:
+            # Any path to `dict` or the like is an accident.
+            if raw.is_class(subject.value) and not is_own_class(subject.value):
+                continue
             has_identity = subject.value is not UNKNOWN and not raw.is_value(subject.value)
             number = identify(subject.value) if has_identity else None
             type_name = "" if subject.cls is None else raw.class_name(subject.cls)

@@ -25,7 +25,9 @@ class Failure:
         # The innermost line of the user's own that the exception passed through.
         self.site = Site(traceback[: index + 1])
         # Whether Python raised it at that line, and not in a library's function that the line called.
-        self.is_direct = index == len(traceback) - 1
+        # The `__hash__` that a dataclass is given has no source, and only hashes the fields.
+        inner = [(entry.tb_frame.f_code.co_filename, entry.tb_frame.f_code.co_name) for entry in traceback[index + 1 :]]
+        self.is_direct = all(place == ("<string>", "__hash__") for place in inner)
         arguments = vars(BaseException)["args"].__get__(error)
         is_deliberate = any(self.site.nodes(_ast.Raise)) and self.is_direct
         # Empty if the user's code wrote it, since it then proves nothing about the operands.

@@ -103,7 +103,7 @@ class Operand:
 def class_operand(cls: type) -> Operand:
     module, qualname = raw.class_module(cls), raw.class_qualname(cls)
     path = qualname if module == "__main__" else f"{module}.{qualname}"
-    return Operand(raw.class_name(cls), cls, path=path if is_own_class(cls) else "")
+    return Operand(raw.class_name(cls), cls, path=path)
 
 
 def is_own_class(cls: type) -> bool:

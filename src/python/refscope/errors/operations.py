@@ -5,6 +5,7 @@ from __future__ import annotations
 import _ast
 
 from .. import raw
+from ..shapes import classes
 from ..watching import lookup, syntax
 from .operands import Operand, is_own_class, own_class_named, within
 
@@ -25,6 +26,8 @@ _ITERATE = frozenset(
 )
 _HASH = frozenset("add discard get hash pop remove setdefault".split())
 _HASH_ELEMENTS = frozenset("Counter difference fromkeys frozenset intersection set union update".split())
+_SAMPLES: tuple[object, ...] = (None, True, 0, 0.0, "", (), set(), {}.keys(), {}.values(), {}.items(), iter([]))
+_TYPES_BY_NAME = {type(sample).__name__: type(sample) for sample in _SAMPLES}
 
 
 class Operation:
@@ -147,10 +150,16 @@ def _hashed(site: Site) -> list[Operand]:
     found = _values(site, nodes)
     for argument in _builtin_arguments(site, _HASH_ELEMENTS):
         found += site.iterated(argument)
-    # Hashing a tuple hashes its elements.
     for _ in range(3):
-        found = [inner for outer in found for inner in (outer.elements() if outer.cls is tuple else [outer])]
+        found = [inner for outer in found for inner in _hashed_parts(outer)]
     return found
+
+
+def _hashed_parts(operand: Operand) -> list[Operand]:
+    """Hashing a tuple hashes its elements, and hashing a frozen dataclass its fields."""
+    if operand.cls is tuple:
+        return operand.elements()
+    return operand.parts() if operand.cls is not None and classes.is_frozen(operand.cls) else [operand]
 
 
 def ordered(site: Site) -> list[Operand]:
@@ -205,6 +214,9 @@ def failed_operation(failure: Failure) -> tuple[Operation, Operand] | None:
         if fields is not None:
             operand = _operand(failure, operation, fields[-1])
             return None if operand is None else (operation, operand)
+    if failure.match(TypeError, "can only join an iterable") is not None and failure.is_direct:
+        joined = _argument_of("join")(failure.site)
+        return (ITERATING, joined[0]) if len(joined) == 1 and joined[0].cls is not None else None
     # A class that has only one of the two gives a bare AttributeError for the other.
     for operation in (WRITING, DELETING):
         if type(failure.error) is AttributeError and failure.message == operation.methods[0] and failure.is_direct:
@@ -221,7 +233,11 @@ def _operand(failure: Failure, operation: Operation, type_name: str) -> Operand 
             return raw.is_class(operand.value) and raw.class_name(operand.value) == type_name.rpartition(".")[2]
         return operand.is_named(type_name)
 
-    found = [operand for operand in operation.find(site) if fits(operand)] if failure.is_direct else []
+    candidates = operation.find(site) if failure.is_direct else []
+    found = [operand for operand in candidates if fits(operand)]
+    if len(candidates) == 1 and candidates[0].cls is None and _has_no_other_operand(site, operation):
+        cls = _TYPES_BY_NAME.get(type_name) or own_class_named(type_name)
+        found = [Operand(candidates[0].text, cls=cls)] if cls and not failure.message.startswith("type '") else []
     if not found:
         # A function that the line called may have tried it. A built-in type's name is too common to tell.
         calls = site.suspects(_ast.Call)
@@ -231,6 +247,15 @@ def _operand(failure: Failure, operation: Operation, type_name: str) -> Operand 
         return found[0]
     cls = own_class_named(type_name) if not failure.message.startswith("type '") else None
     return None if cls is None else Operand(cls=cls)
+
+
+def _has_no_other_operand(site: Site, operation: Operation) -> bool:
+    """Whether the operation can have failed only on what `find` gives, and not inside a built-in function."""
+    if operation is UNPACKING:
+        return len([node for node in site.nodes(_ast.Tuple, _ast.List) if isinstance(node.ctx, _ast.Store)]) == 1
+    return operation in (READING, WRITING, DELETING) and not any(
+        syntax.last_name(call) in (*_ITERATE, "sort") for call in site.suspects(_ast.Call) if call.keywords
+    )
 
 
 def _is_users(operand: Operand) -> bool:
