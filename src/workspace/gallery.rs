@@ -15,7 +15,7 @@ macro_rules! embed {
     };
 }
 
-/// In the order of a course: the basics, one puzzle for each finding, then the rarer corners.
+/// In the order of a course: the basics, one puzzle for each finding, some idioms, then the rarer corners.
 const SOURCES: &[(&str, &str)] = &embed![
     "alias-or-rebind",
     "is-or-equals",
@@ -32,6 +32,17 @@ const SOURCES: &[(&str, &str)] = &embed![
     "view-write",
     "none-result",
     "mutated-key",
+    "cached-mutable",
+    "changed-while-iterating",
+    "used-up-iterator",
+    "raised-but-changed",
+    "missing-protocol",
+    "wrong-call",
+    "missing-attribute",
+    "like-properties",
+    "average-attribute",
+    "method-for-each",
+    "string-for-list",
     "leaked-list",
     "stale-values",
     "attribute-or-item",
@@ -47,7 +58,6 @@ const SOURCES: &[(&str, &str)] = &embed![
     "sentinel-default",
     "callable-enum",
     "lazy-dict",
-    "used-up-iterator",
     "star-unpacking",
     "deep-astuple",
 ];

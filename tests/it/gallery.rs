@@ -1,11 +1,11 @@
-//! Every puzzle runs, prints what its comments claim, and has a fix that leaves nothing to explain.
+//! Every puzzle runs, prints or raises what its comments claim, and has a fix that leaves nothing to explain.
 
 use std::collections::BTreeSet;
 
 use crate::findings::{codes, steps};
 use crate::support::{refscope, root};
 
-const CODES: [&str; 13] = [
+const CODES: [&str; 20] = [
     "shared-default",
     "class-shared",
     "shadowed-class-attribute",
@@ -19,6 +19,13 @@ const CODES: [&str; 13] = [
     "view-write",
     "none-result",
     "mutated-key",
+    "cached-mutable",
+    "changed-while-iterating",
+    "used-up-iterator",
+    "raised-but-changed",
+    "missing-protocol",
+    "wrong-call",
+    "missing-attribute",
 ];
 
 fn names() -> BTreeSet<String> {
@@ -45,14 +52,17 @@ fn every_puzzle_shows_what_it_claims() {
             let source = step["source"].as_str().unwrap();
             at += script[at..].find(&format!("\n{source}")).unwrap() + 1 + source.len();
             let claim = script[at..].lines().next().and_then(|rest| rest.strip_prefix("  # "));
-            assert_eq!(step["stdout"].as_str().unwrap().trim_end(), claim.unwrap_or_default(), "{name}: {source}");
-            assert!(step["error"].is_null(), "{name}: {step}");
+            let raises = claim.and_then(|claim| claim.strip_prefix("raises "));
+            let prints = claim.filter(|_| raises.is_none()).unwrap_or_default();
+            assert_eq!(step["stdout"].as_str().unwrap().trim_end(), prints, "{name}: {source}");
+            assert_eq!(step["error"]["type"].as_str(), raises, "{name}: {step}");
             assert!(at < fix || codes(step).is_empty(), "{name}: {step}");
             found.extend(codes(step));
         }
         let expected = match &*name {
             "slice-or-view" => "view-write",
             "proxy-or-copy" => "shallow-copy",
+            "average-attribute" | "method-for-each" => "missing-attribute",
             code => code,
         };
         assert_eq!(Vec::from_iter(found), Vec::from_iter(CODES.into_iter().filter(|&code| code == expected)), "{name}");
@@ -63,8 +73,13 @@ fn every_puzzle_shows_what_it_claims() {
 fn every_puzzle_is_bundled_under_its_name() {
     for name in names() {
         let file = format!("examples/puzzles/{name}.py");
-        let [bundled, on_disk] = [&["--example", &name][..], &[&file]]
-            .map(|input| refscope(&[&["export", "--format", "report"], input].concat()).ok());
+        let [bundled, on_disk] = [&["--example", &name][..], &[&file]].map(|input| {
+            let report = refscope(&[&["export", "--format", "report", "--keep-going"], input].concat()).json();
+            let steps = report["steps"].as_array().unwrap().iter();
+            steps
+                .map(|step| (step["source"].clone(), step["stdout"].clone(), codes(step).join(" ")))
+                .collect::<Vec<_>>()
+        });
         assert_eq!(bundled, on_disk, "{name}");
     }
 }
