@@ -77,9 +77,11 @@ impl App {
     fn install(&mut self, workspace: Workspace, loaded: Loaded) {
         let before = std::mem::replace(&mut self.loader.loaded, loaded);
         let was_at_end = self.panes.objects.viewer.is_at_end(self.workspace().graph());
+        let has_only_grown =
+            before == Loaded::Growing && workspace.graph().object_count() >= self.workspace().graph().object_count();
         self.model.replace(workspace);
         self.run = Run::default();
-        if before == Loaded::Growing && loaded == Loaded::Growing {
+        if has_only_grown {
             self.with_panes(|panes, view| panes.follow_records(view, was_at_end));
         } else {
             self.search.forget_objects();

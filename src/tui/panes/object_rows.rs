@@ -131,7 +131,7 @@ impl ObjectRows<'_> {
     /// Draws the column of sizes at the right, if it is switched on, and returns the area that is left.
     fn draw_sizes(&self, area: Rect, buffer: &mut Buffer) -> Rect {
         let View { model, graph, theme, .. } = self.view;
-        if !model.shows_sizes() || area.width < 2 * SIZE_WIDTH {
+        if !model.shows_sizes() || area.width < 3 * SIZE_WIDTH {
             return area;
         }
         let rest = Rect { width: area.width - SIZE_WIDTH, ..area };

@@ -223,3 +223,10 @@ fn a_pause_at_a_return_says_so() {
     let mut headless = script("def clear(items):\n    items = []\nclear([1])\n");
     headless.keys("si").shows("paused in clear before line 2").keys("i").shows("returning from clear after line 2");
 }
+
+#[test]
+fn quitting_lets_the_program_end_and_keeps_its_last_words() {
+    let mut inspector = script("import atexit\nhandler = atexit.register(print, 'bye')\n");
+    assert_eq!(inspector.keys("Sq").app.effects, [Effect::Quit(None)]);
+    assert_eq!(inspector.app.close().unwrap().printed.stdout, "bye\n");
+}

@@ -49,3 +49,12 @@ fn an_exception_selects_the_object_at_fault() {
     let mut inspector = script(text);
     inspector.keys("ssGS").is_at("bag").shows("missing-protocol: ").keys("<C-o>").is_at("first[0]");
 }
+
+#[test]
+fn a_note_shows_with_its_step_or_its_object_and_after_any_finding() {
+    let mut inspector = script("a = [1]\nb = a\nb.append(2)\nn = 0\nr = a.sort()\n");
+    inspector.keys("3s").shows("note, changed-through-alias: ").keys("sG").is_at("n").lacks("note, changed");
+    inspector.keys("g").shows("step 3, note, changed-through-alias: ");
+    let screen = inspector.keys("s").text();
+    assert!(screen.find("none-result: ").unwrap() < screen.find("step 3, note").unwrap(), "{screen}");
+}
