@@ -140,3 +140,17 @@ fn an_unknown_kind_of_array_is_not_read_and_says_so() {
         assert_eq!(shown, "<Series of 2 values, not tracked>\n[]\n");
     }
 }
+
+#[test]
+fn a_rebuilt_object_does_not_run_its_finalizer_again() {
+    let script = "class Lease:\n    def __del__(self):\n        print('released')\nclass Leases(Lease, list): pass\n\
+                  held = [Lease(), Leases()]\n";
+    let scratch = Scratch::new();
+    let (script, snapshot) = (scratch.file("main.py", script), scratch.path("saved.json"));
+    for python in pythons() {
+        refscope(&["export", &script, "-o", &snapshot, "--python", &python]).ok();
+        let statement = "names = [type(one).__name__ for one in held]; held.clear(); Lease(); Leases(); pass";
+        let run = refscope(&["get", &snapshot, "names", "--trust", "-e", statement, "--python", &python]);
+        assert_eq!((run.stdout.as_str(), run.stderr.as_str()), ("['Lease', 'Leases']\n", "released\nreleased\n"));
+    }
+}

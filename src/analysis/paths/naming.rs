@@ -46,17 +46,22 @@ impl PathFinder<'_> {
     pub fn spellings(&self, target: ObjectId, limit: usize) -> (Vec<String>, bool) {
         let found = self.paths_to(target, limit);
         let mut texts: Vec<String> = Vec::new();
-        for text in found.paths.iter().filter_map(|path| self.text_from_module(path)) {
-            if !texts.contains(&text) {
-                texts.push(text);
+        let mut from_names = Vec::new();
+        for path in &found.paths {
+            let text = self.text(path);
+            let Some(from_module) = self.text_from_module(path) else {
+                from_names.push(text);
+                continue;
+            };
+            if !texts.contains(&from_module) {
+                texts.push(from_module);
+            }
+            // `head.children` is worth giving too, but a detour through `type(head)` is not.
+            if !text.contains("type(") && !text.contains(".__mro__[") {
+                from_names.push(text);
             }
         }
-        let from_modules = texts.len();
-        for text in found.paths.iter().map(|path| self.text(path)) {
-            if !texts[..from_modules].contains(&text) {
-                texts.push(text);
-            }
-        }
+        texts.append(&mut from_names);
         if !self.referrers.is_reachable(target) {
             let slots = self.holding_slots_in_ended_calls(target).into_iter().take(limit.saturating_add(1));
             texts.extend(slots.filter_map(|(holder, via)| self.slot_text(holder, via)));

@@ -28,6 +28,7 @@ _FUNCTION_FLAG = 1
 _lines: dict[str, list[str]] = {}
 _positions: dict[int, tuple[CodeType, str]] = {}
 _codes: dict[str, CodeType] = {}
+_texts: dict[str, str] = {}
 _class_origins: dict[str, str] = {}
 _class_bodies: dict[tuple[str, str], CodeType] = {}
 
@@ -127,6 +128,7 @@ def digest(text: str) -> str:
 def register(text: str, codes: Iterable[CodeType], starts_at: int = 1) -> None:
     """Notes that `codes` were compiled from the definition `text`, which began at that line of its file."""
     origin = digest(text)
+    _texts[origin] = text
     seen: dict[str, int] = {}
     for code in codes:
         place = f"{origin} {code.co_name} {code.co_firstlineno - starts_at}"
@@ -141,6 +143,12 @@ def register(text: str, codes: Iterable[CodeType], starts_at: int = 1) -> None:
 def register_class(name: str, text: str) -> None:
     """Notes that the definition `text` made a class without a class statement."""
     _class_origins[name] = digest(text)
+    _texts[digest(text)] = text
+
+
+def definition_text(origin: str) -> str:
+    """The definition with that digest. Raises `KeyError` if this process has compiled none."""
+    return _texts[origin]
 
 
 def class_origin(name: str) -> str:

@@ -85,11 +85,11 @@ def _is_same_tuple(records: Records, record: Record, actual: tuple[Any, ...]) ->
     return True
 
 
-def note_origin(record: Record, obj: object) -> None:
+def note_origin(record: Record, obj: Any) -> None:
     """Keeps a rebuilt class's state as it was, and a leaf that was opened open."""
     detail = detail_of(record)
     if record["kind"] == "class" and not detail.get("bare"):
-        classes.class_origins.setdefault(id(obj), detail.get("state", "").partition(" ")[0].strip("-"))
+        classes.settle_origin(obj, detail.get("state", "").partition(" ")[0].strip("-"))
     is_library = record["kind"] == "module" or detail.get("state") == "library"
     if is_library and not detail.get("leaf"):
         leaves.opened.add(id(obj))

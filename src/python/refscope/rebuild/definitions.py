@@ -1,6 +1,7 @@
 """The source that came with a graph: a file's `code`, and the definitions recorded by an earlier probe."""
 
 from __future__ import annotations
+import __future__
 
 import _ast
 import sys
@@ -98,7 +99,7 @@ class Definitions:
 
     def run_class_again(self, origin: str, name: str, given: dict[str, Any], supply: Callable[[str], Any]) -> Any:
         """Runs the statement that made a class, and leaves the names as they were. `supply` gives missing ones."""
-        program, statement = self._statements[origin]
+        program, statement = self._statements.get(origin) or self._parse_again(origin, name)
         nodes = (node for node in sources.walk(statement.node) if isinstance(node, _ast.ClassDef))
         node = next((node for node in nodes if node.name == name), statement.node)
         if node is statement.node and not (isinstance(node, _ast.ClassDef) or statement.call_target):
@@ -120,6 +121,13 @@ class Definitions:
         finally:
             namespace.clear()
             namespace.update(saved)
+
+    def _parse_again(self, origin: str, name: str) -> tuple[Program, Statement]:
+        """For a class that this process has made, and freed since."""
+        body = sources.class_body(origin, name)
+        flags = body.co_flags & __future__.annotations.compiler_flag if body else 0
+        program = Program(sources.definition_text(origin), f"<definition of {name}>", flags, watcher=self._watcher)
+        return program, program.statements[0]
 
 
 def quietly(action: Callable[[], Any]) -> Any:

@@ -7,7 +7,7 @@ from ..preview import preview
 from ..shapes import choose, modules, scopes, values
 from ..shapes.base import CannotBuild
 from ..shapes.opaque import StandIn
-from . import adoption, code_objects
+from . import adoption, code_objects, finalizers
 from .definitions import quietly
 from .records import detail_of, references, written_attr
 
@@ -36,6 +36,8 @@ class Maker:
         self._records, self._definitions, self._supply = records, definitions, supply
         self._heap = records.heap
         self._instance_kinds: dict[int | None, str] = {}
+        # Whether each class has a `__del__`, by its `id`.
+        self._finalized_classes: dict[int, bool] = {}
         self.stand_ins: set[int] = set()
         # Classes that were bare names and have been found, and those that were made empty.
         self.identified: list[int] = []
@@ -124,12 +126,22 @@ class Maker:
             return evaluate(detail["label"], values.CONSTRUCTORS)
         if shape.kind != kind and (kind != "instance" or shape.kind not in ("list", "dict", "set")):
             raise CannotBuild
-        if shape.kind == "instance" and _has_library_finalizer(cls):
+        if shape.kind == "instance" and finalizers.has_library_finalizer(cls):
             raise CannotBuild
-        if not shape.is_made_whole:
-            return shape.create(detail, {}, [])
+        attrs = self._records.attrs(record) if shape.is_made_whole else {}
         items = self._records.values(record.get("items", ())) if self.is_frozen(record) else []
-        return shape.create(detail, self._records.attrs(record), items)
+        if self._has_finalizer(cls):
+            return finalizers.make_finalized(cls, lambda: shape.create(detail, attrs, items))
+        return shape.create(detail, attrs, items)
+
+    def _has_finalizer(self, cls: type) -> bool:
+        """A class that was made empty does not have its `__del__` yet, but its record does."""
+        if id(cls) not in self._finalized_classes:
+            records = (self._records.by_number.get(self._heap.number_of(base) or -1, {}) for base in raw.mro(cls))
+            is_to_come = any(written_attr(record, "__del__") for record in records)
+            has_one = is_to_come or raw.find_in_mro(cls, "__del__") is not None
+            self._finalized_classes[id(cls)] = has_one and raw.is_heap_type(cls)
+        return self._finalized_classes[id(cls)]
 
     def _make_class(self, number: int, record: Record) -> None:
         detail, ancestors = detail_of(record), self._records.values(record.get("items", ()))
@@ -165,11 +177,6 @@ class Maker:
         made = code_objects.stand_in_class(detail, ancestors, self._instance_kinds.get(number, ""))
         self._heap.adopt(number, made)
         adoption.note_origin(record, made)
-
-
-def _has_library_finalizer(cls: type) -> bool:
-    """A twin of such an object would, as it dies, close or delete what the original owns."""
-    return any("__del__" in raw.class_dict(base) and origins.is_library_class(base) for base in raw.mro(cls))
 
 
 def _enum_member(cls: type, record: Record) -> object:

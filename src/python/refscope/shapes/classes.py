@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from _weakref import ref
 from gc import get_referents
 
 from .. import origins, raw, signatures, sources
@@ -35,8 +36,17 @@ _FIELDS_HELD_AS_ATTRS = {
     "numpy.ndarray": ("base",),
 }
 
-# The origin of each class as first seen, by `id`: a later class of the same name must not alter it.
-class_origins: dict[int, str] = {}
+# The origin of each class as first seen, by `id`. The weak reference tells whether that `id` is still its own.
+class_origins: dict[int, tuple[ref[type], str]] = {}
+
+
+def settle_origin(cls: type, proposed: str) -> str:
+    """The digest of the definition that made the class. A later class of the same name must not alter it."""
+    known, origin = class_origins.get(id(cls), (None, proposed))
+    if known is not None and known() is cls:
+        return origin
+    class_origins[id(cls)] = ref(cls), proposed
+    return proposed
 
 
 def is_generated(cls: type) -> bool:
@@ -110,7 +120,7 @@ class Class(Shape):
         if origins.is_library_class(obj):
             importable = origins.find_loaded(raw.class_module(obj), raw.class_qualname(obj)) is obj
             return {**detail, "leaf": _is_leaf(obj), "importable": importable, "state": "library"}
-        origin = class_origins.setdefault(id(obj), sources.class_origin(raw.class_name(obj)))
+        origin = settle_origin(obj, sources.class_origin(raw.class_name(obj)))
         flags = {
             "generated": is_generated(obj),
             "slots": "__slots__" in entries,
