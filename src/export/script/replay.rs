@@ -2,8 +2,10 @@
 
 use std::fmt::Write;
 
-use crate::graph::python_text::{printable, str_repr};
-use crate::graph::{ObjectId, Origin, Step, StepError};
+use rustc_hash::FxHashSet;
+
+use crate::graph::python_text::{is_identifier, printable, str_repr};
+use crate::graph::{Graph, ObjectId, Origin, Step, StepError};
 use crate::workspace::Workspace;
 
 /// Errors that came from outside the statement. Run again, it would not end, or would end the script.
@@ -18,7 +20,7 @@ const EVALUATE: &str = "(lambda ast, tree: [
 
 /// Goes from the start to step `last`, to see which names are bound before each.
 pub fn steps(workspace: &mut Workspace, last: usize) -> String {
-    let (mut text, mut has_copy) = (String::new(), false);
+    let (mut text, mut imported) = (String::new(), FxHashSet::default());
     for number in 1..=last {
         workspace.seek(number - 1);
         let is_bound = |name| workspace.graph().attr(ObjectId::NAMES, name).is_some();
@@ -37,9 +39,10 @@ pub fn steps(workspace: &mut Workspace, last: usize) -> String {
             text.extend(source.lines().map(|line| format!("#   {}\n", printable(line))));
             continue;
         }
-        if is_typed && !has_copy && !is_bound("copy") && mentions(source, "copy") {
-            has_copy = true;
-            text += "import copy\n";
+        for module in supplied_modules(workspace.graph(), source).filter(|_| is_typed) {
+            if imported.insert(module.to_owned()) {
+                let _ = writeln!(text, "import {module}");
+            }
         }
         if ending.pause.is_some() {
             let _ = writeln!(text, "# The timeline stops inside this statement. Here it runs to its end.");
@@ -57,6 +60,15 @@ pub fn steps(workspace: &mut Workspace, last: usize) -> String {
     }
     workspace.seek(last);
     text
+}
+
+/// The modules that a typed statement names without importing them: `copy`, and those that the program has imported.
+fn supplied_modules<'g>(graph: &'g Graph, source: &'g str) -> impl Iterator<Item = &'g str> {
+    let names = ["copy"].into_iter().chain(graph.root_modules().map(|(_, module)| graph.name(module)));
+    names.filter(move |name| {
+        let package = name.split('.').next().unwrap_or_default();
+        name.split('.').all(is_identifier) && graph.variable(package).is_none() && mentions(source, name)
+    })
 }
 
 /// The step in which the statement that `step` began got furthest.
