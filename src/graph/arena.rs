@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definitions::Definition;
 use super::detail::Detail;
@@ -53,6 +53,7 @@ pub struct Graph {
     pub(super) definitions: Arc<Vec<Option<Definition>>>,
     result: Value,
     ended_calls: Vec<ObjectId>,
+    pub(super) overwritten: FxHashSet<ObjectId>,
 }
 
 impl Default for Graph {
@@ -74,6 +75,7 @@ impl Graph {
             definitions: Arc::default(),
             result: Value::NONE,
             ended_calls: Vec::new(),
+            overwritten: FxHashSet::default(),
         }
     }
 
@@ -177,6 +179,12 @@ impl Graph {
     /// The frames of calls that have ended, oldest first. A path can start at one, but they hold nothing alive.
     pub fn ended_calls(&self) -> &[ObjectId] {
         &self.ended_calls
+    }
+
+    /// Whether any patch, even one since undone, has done more to an instance of a class than add attributes, as its
+    /// `__init__` does.
+    pub fn ever_overwritten(&self, id: ObjectId) -> bool {
+        self.overwritten.contains(&id)
     }
 
     /// Whether any patch has touched the object, even one since undone.

@@ -106,6 +106,11 @@ impl Graph {
 
     pub fn apply_change(&mut self, Change { object, edit }: &Change) {
         self.objects[object.index()].ever_changed = true;
+        // Undoing an addition removes just the same attributes.
+        let only_adds = matches!(edit, Edit::Splice { part: Part::Attrs, removed, inserted, .. } if removed.is_empty() || inserted.is_empty());
+        if !only_adds && self.class(*object).is_some() {
+            self.overwritten.insert(*object);
+        }
         match edit {
             Edit::Splice { part, at, removed, inserted } => {
                 self.splice(*object, *part, *at..at + removed.len(), inserted)
