@@ -39,33 +39,38 @@ def _samples() -> dict[str, tuple[object, Callable[[Any], object]]]:
     }
 
 
-def _unseen_changes() -> list[str]:
+def _unseen_changes(library: str | None) -> list[str]:
     samples = _samples()
     sent: list[str] = []
-    heap = Heap(Names({kind: obj for kind, (obj, _) in samples.items()}), sent.extend)
-    heap.owe(0)
-    heap.scan()
-    sent.clear()
-    for obj, change in samples.values():
-        change(obj)
-    heap.scan()
-    records = {record["id"]: record for record in from_json(f"[{','.join(sent)}]")}
+    heap = Heap(Names({kind: obj for kind, (obj, _) in samples.items()}), sent.extend, library)
+    try:
+        heap.owe(0)
+        heap.scan()
+        sent.clear()
+        for obj, change in samples.values():
+            change(obj)
+        heap.scan()
+        numbers = {kind: heap.number_of(obj) for kind, (obj, _) in samples.items()}
+    finally:
+        heap.close()
+    records = from_json(f"[{','.join(sent)}]")
+    changed = {record["id"] for record in records if 1 in [*record.get("attrs", ()), *record.get("items", ())]}
+    return [kind for kind, number in numbers.items() if number not in changed]
 
-    def shows_the_change(obj: object) -> bool:
-        record = records.get(heap.number_of(obj), {})
-        return 1 in [*record.get("attrs", ()), *record.get("items", ())]
 
-    return [kind for kind, (obj, _) in samples.items() if not shows_the_change(obj)]
+def warning(library: str | None = None) -> str | None:
+    """What to tell the user if changes would go unseen. Call it before the program's own heap is made.
 
-
-def warning() -> str | None:
-    """What to tell the user if changes would go unseen. Call it before the program's own heap is made."""
+    `library` is as for `Heap`.
+    """
+    includes_own = modules.roots.includes_own
     version = sys.version.partition(" ")[0]
     modules.roots.reset(includes_own=False)
     try:
-        unseen = ", ".join(_unseen_changes())
+        unseen = ", ".join(_unseen_changes(library))
     except Exception as error:
         return f"refscope cannot read objects in Python {version} ({error!r}), so what it reports may be wrong"
     finally:
         choose.forget()
+        modules.roots.reset(includes_own)
     return f"refscope does not see changes of {unseen} in Python {version}, and will miss them" if unseen else None

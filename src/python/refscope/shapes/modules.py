@@ -38,7 +38,7 @@ class Roots:
 
     def reset(self, includes_own: bool = True) -> None:
         """A dump leaves the user's modules out: it is of the objects that were named, not of the whole program."""
-        self._includes_own = includes_own
+        self.includes_own = includes_own
         # The keys in `sys.modules`, in the order in which they were first seen, with their modules.
         self._names: dict[str, Any] = {}
         self._looked_at: object = None
@@ -48,7 +48,7 @@ class Roots:
     def is_own(self, module: Any) -> bool:
         """`__main__` is not: its entries are the top-level names."""
         is_own = origins.is_own_module(module) and name_of(module) != "__main__"
-        return is_own and self._includes_own
+        return is_own and self.includes_own
 
     def current(self) -> list[Any]:
         # This is asked at every look at the names, so `sys.modules` is searched only after an import.
