@@ -17,7 +17,8 @@ impl EndedCalls {
     pub fn of(graph: &Graph, referrers: &Referrers) -> EndedCalls {
         let mut slots: FxHashMap<ObjectId, Vec<(ObjectId, Via)>> = FxHashMap::default();
         let mut queue = VecDeque::new();
-        for (via, frame) in graph.visible_ended_calls() {
+        // The outermost call ends last, and its names are the ones that the user knows.
+        for (via, frame) in graph.visible_ended_calls().into_iter().rev() {
             if !referrers.is_reachable(frame) {
                 slots.insert(frame, vec![(ObjectId::NAMES, via)]);
                 queue.push_back(frame);

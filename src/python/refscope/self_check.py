@@ -18,11 +18,14 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+# No module has this name, so the sample classes are read as the user's are, and not as a library's.
+_MODULE = "<refscope's self-check>"
+
 
 def _samples() -> dict[str, tuple[object, Callable[[Any], object]]]:
     """For each kind of change, an object and a way to change it."""
-    plain = type("Plain", (), {"__module__": "__main__"})
-    slotted = type("Slotted", (), {"__module__": "__main__", "__slots__": ("value",)})
+    plain = type("Plain", (), {"__module__": _MODULE})
+    slotted = type("Slotted", (), {"__module__": _MODULE, "__slots__": ("value",)})
     cell = (lambda value: lambda: value)(0).__closure__[0]  # type: ignore[index]
 
     def set_value(obj: Any) -> None:
