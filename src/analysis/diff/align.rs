@@ -128,8 +128,8 @@ impl Lists<'_> {
         let is_equal = |&(&old, &new): &(&usize, &usize)| self.prints[0][old] == self.prints[1][new];
         let head = gap[0].iter().zip(&gap[1]).take_while(is_equal).count();
         let tail = gap[0][head..].iter().rev().zip(gap[1][head..].iter().rev()).take_while(is_equal).count();
-        for offset in 0..head {
-            matching.pair([gap[0][offset], gap[1][offset]]);
+        for (&old, &new) in gap[0].iter().zip(&gap[1]).take(head) {
+            matching.pair([old, new]);
         }
         for offset in 1..=tail {
             matching.pair(gap.each_ref().map(|side| side[side.len() - offset]));

@@ -71,7 +71,8 @@ pub fn choose(
 
 /// Whether references to several objects stand among instances of one class, the older count gives that class for
 /// every one, and the present count for none.
-/// Most files of 1.x have no old spelling to show, and chance hardly ever does this.
+/// Most files of 1.x have no old spelling to show, and chance does this in about one small random file in
+/// several thousand.
 fn only_older_gives_instances(older: &Count, present: &Count) -> bool {
     let older_tally = &older.among_instances;
     let present_tally = &present.among_instances;
