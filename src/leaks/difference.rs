@@ -12,8 +12,8 @@ pub struct Difference {
     pub paths: Paths,
     pub old: Option<Content>,
     pub new: Option<Content>,
-    /// Whether the new value can change in place.
-    pub holds_mutable: bool,
+    /// Whether the slot had no value, and now has one that can change in place.
+    pub is_mutable_fill: bool,
     /// Why it is no leak, if it is none.
     pub reason: Option<Reason>,
     pub stack: Stack,
@@ -29,7 +29,7 @@ pub enum Place {
     Element,
     /// The order of a list.
     Order,
-    /// What no slot shows, such as the position of an iterator.
+    /// What no slot shows, such as the class.
     Whole,
 }
 
@@ -37,7 +37,8 @@ pub enum Place {
 pub struct Paths {
     /// The slot.
     pub slot: String,
-    /// What it is listed under, and what a second run watches: the variable or attribute, or the container of an item.
+    pub holder: String,
+    /// What it is listed under: the variable or attribute, or the container of an item.
     pub group: String,
 }
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use crate::graph::Stack;
+use crate::probe::messages::WatchedPath;
 use crate::probe::records::Record;
 
 #[derive(Serialize)]
@@ -33,7 +34,7 @@ pub enum Purpose {
 pub struct Selected {
     pub id: String,
     pub file: PathBuf,
-    pub watch: Vec<String>,
+    pub watch: Vec<WatchedPath>,
 }
 
 #[derive(Deserialize)]
@@ -44,6 +45,14 @@ pub enum Event {
         reason: String,
     },
     XdistOff {},
+    /// The native recorder cannot be used.
+    Slow {
+        reason: String,
+    },
+    /// The comparing has failed, and the suite goes on without it.
+    GaveUp {
+        reason: String,
+    },
     CollectionError {
         place: String,
     },
@@ -85,10 +94,8 @@ pub struct Collection {
 pub struct Stretch {
     pub owner: Owner,
     /// The line that made the changes. Empty unless that is known exactly.
-    #[serde(default)]
     pub stack: Stack,
     /// What the code around that line shows it to be for.
-    #[serde(default)]
     pub pattern: Option<Pattern>,
 }
 

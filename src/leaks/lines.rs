@@ -10,16 +10,16 @@ use super::events::{Purpose, Selected};
 use super::pytest::Pytest;
 use super::reasons::Reason;
 use super::survey::{Leftover, Survey, is_within};
+use crate::probe::messages::{Extent, WatchedPath};
 
 /// How many of the tests that fill one cache are run again, to see whether they go on to change what it holds.
 const FILLS_TRACED: usize = 3;
 
 /// The tests to run again, by their index, with the paths to watch in each.
-pub fn to_trace(survey: &Survey, is_wanted: impl Fn(usize) -> bool) -> BTreeMap<usize, Vec<String>> {
-    let mut watched: BTreeMap<usize, Vec<String>> = BTreeMap::new();
+pub fn to_trace(survey: &Survey, is_wanted: impl Fn(usize) -> bool) -> BTreeMap<usize, Vec<WatchedPath>> {
+    let mut watched: BTreeMap<usize, Vec<WatchedPath>> = BTreeMap::new();
     let mut fillers: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
     for Leftover { test, difference, .. } in survey.leftovers.iter().filter(|leftover| is_wanted(leftover.test)) {
-        let path = &difference.paths.group;
         match difference.reason {
             None => {
                 // An object that an earlier test made would otherwise not be there.
@@ -27,8 +27,8 @@ pub fn to_trace(survey: &Survey, is_wanted: impl Fn(usize) -> bool) -> BTreeMap<
                     watched.entry(maker).or_default();
                 }
             }
-            Some(Reason::Cache) if difference.holds_mutable => {
-                let tests = fillers.entry(path).or_default();
+            Some(Reason::Cache) if difference.is_mutable_fill => {
+                let tests = fillers.entry(&difference.paths.holder).or_default();
                 if tests.last() != Some(test) {
                     tests.push(*test);
                 }
@@ -39,8 +39,12 @@ pub fn to_trace(survey: &Survey, is_wanted: impl Fn(usize) -> bool) -> BTreeMap<
             Some(_) => continue,
         }
         let paths = watched.entry(*test).or_default();
-        if !paths.contains(path) {
-            paths.push(path.clone());
+        let holder = WatchedPath { path: difference.paths.holder.clone(), extent: Extent::Object };
+        let filling = WatchedPath { path: difference.paths.slot.clone(), extent: Extent::Contents };
+        for wanted in [holder].into_iter().chain(difference.is_mutable_fill.then_some(filling)) {
+            if !paths.contains(&wanted) {
+                paths.push(wanted);
+            }
         }
     }
     watched
@@ -52,7 +56,7 @@ pub struct Traced {
     pub was_cancelled: bool,
 }
 
-pub fn trace(pytest: &Pytest, survey: &Survey, watched: BTreeMap<usize, Vec<String>>) -> Result<Traced, Refusal> {
+pub fn trace(pytest: &Pytest, survey: &Survey, watched: BTreeMap<usize, Vec<WatchedPath>>) -> Result<Traced, Refusal> {
     let indices: FxHashMap<String, usize> = watched.keys().map(|&at| (survey.tests[at].id.clone(), at)).collect();
     let select = |(at, watch): (usize, _)| {
         let test = &survey.tests[at];

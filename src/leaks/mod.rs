@@ -126,12 +126,16 @@ fn run_suite(pytest: &Pytest, tell: &dyn Fn(&str)) -> Result<(Survey, Option<Str
     let mut survey = Survey::new(Purpose::Survey);
     let mut refusal = None;
     let mut finished = None;
+    let mut gave_up = None;
     let mut was_interrupted = false;
     let end = pytest.run(Purpose::Survey, &[], &mut |event| {
         match event {
             Event::NoPytest { python, reason } => refusal = Some(Refusal::NoPytest { python, reason }),
             Event::CollectionError { place } => refusal = refusal.take().or(Some(Refusal::Collection(place))),
             Event::XdistOff {} => tell("xdist is switched off for this run: a leak shows only within one process"),
+            Event::Slow { reason } => tell(&format!("comparing with the slower recorder in Python, because {reason}")),
+            Event::GaveUp { reason } => gave_up = Some(format!("refscope failed to compare the state ({reason})")),
+            _ if gave_up.is_some() => {}
             Event::Interrupted {} => was_interrupted = true,
             Event::Finished { status } => finished = Some(status),
             event => survey.handle(event)?,
@@ -141,6 +145,7 @@ fn run_suite(pytest: &Pytest, tell: &dyn Fn(&str)) -> Result<(Survey, Option<Str
     let unfinished = survey.tests.last().filter(|test| test.failed.is_none());
     let during = unfinished.map_or(String::new(), |test| format!(" during {}", test.id));
     let stopped = match finished {
+        _ if gave_up.is_some() => gave_up.map(|fault| fault + &during),
         // pytest also calls it an interrupt when it stops for `-x` or a collection error.
         _ if end.was_cancelled || (was_interrupted && unfinished.is_some()) => {
             Some(format!("The suite was interrupted{during}"))

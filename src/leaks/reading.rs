@@ -7,7 +7,7 @@ use crate::analysis::changes::{Changes, ObjectChange, SlotChange};
 use crate::analysis::paths::PathFinder;
 use crate::analysis::referrers::Referrers;
 use crate::graph::python_text::printable;
-use crate::graph::{Graph, Kind, ObjectId, Part, Patch, Path, Value, Via};
+use crate::graph::{Graph, Kind, ObjectId, Part, Patch, Path, Tag, Value, Via};
 
 /// More changes of one object by one test would tell nothing new.
 const MOST_SLOTS: usize = 100;
@@ -66,13 +66,14 @@ impl Reader<'_> {
         let Some(route) = self.route_to(change.id) else { return Vec::new() };
         let found = |place, slot: Option<&SlotChange>| {
             let whole = Some(Value::object(change.id));
+            let filled = slot.filter(|slot| slot.old.is_none_or(|old| old.tag() == Tag::None));
             let difference = Difference {
                 holder: change.id,
                 place,
                 paths: self.paths(change.id, &route, slot),
                 old: None,
                 new: None,
-                holds_mutable: slot.and_then(|slot| slot.new?.as_object()).is_some_and(|id| graph.is_mutable(id)),
+                is_mutable_fill: filled.and_then(|slot| slot.new?.as_object()).is_some_and(|id| graph.is_mutable(id)),
                 reason: reasons::from_graph(graph, &route, change.id, slot),
                 stack: Vec::new(),
                 finding: None,
@@ -124,8 +125,8 @@ impl Reader<'_> {
             Some(slot) => self.finder.text(&route.join(Via::Item(slot.index as u32))),
         };
         let text = if text == FOLDER_PATHS.0 { FOLDER_PATHS.1.to_owned() } else { text };
-        let group = if slot.is_some_and(|slot| slot.part == Part::Attrs) { text.clone() } else { holder_text };
-        Paths { slot: text, group }
+        let group = if slot.is_some_and(|slot| slot.part == Part::Attrs) { text.clone() } else { holder_text.clone() };
+        Paths { slot: text, holder: holder_text, group }
     }
 }
 

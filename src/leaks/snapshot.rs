@@ -16,19 +16,22 @@ pub fn document(survey: Survey) -> Document {
     for leftover in leftovers.into_iter().filter(|leftover| leftover.difference.reason.is_none()) {
         leaks_by_test.entry(leftover.test).or_default().push(leftover.difference);
     }
-    let first = leaks_by_test.keys().next().copied().unwrap_or(0);
-    let mut patches = patches.into_iter().skip_while(|&(test, _)| test < first).peekable();
+    let first = leaks_by_test.keys().next().copied().unwrap_or(tests.len());
+    let patches: Vec<_> = patches.into_iter().skip_while(|&(test, _)| test < first).collect();
+    for (_, patch) in patches.iter().rev() {
+        graph.apply(&patch.inverse());
+    }
+    let mut patches = patches.into_iter().peekable();
     let mut steps = Vec::new();
     for (test, leaks) in leaks_by_test {
         let mut moments = Vec::new();
         while let Some((during, patch)) = patches.next_if(|&(during, _)| during <= test) {
+            graph.apply(&patch);
             moments.extend(moments_of(patch, if during == test { &leaks } else { &[] }));
         }
         let source = format!("# {}", tests[test].id.replace('\n', " "));
-        steps.push(Step { source, patch: sum(&moments), findings: findings_of(&leaks), moments, ..Step::default() });
-    }
-    for (_, patch) in patches.collect::<Vec<_>>().iter().rev() {
-        graph.apply(&patch.inverse());
+        let patch = Patch::sum(&graph, moments.iter().map(|moment| &moment.patch));
+        steps.push(Step { source, patch, findings: findings_of(&leaks), moments, ..Step::default() });
     }
     Document { graph, position: steps.len(), steps, ..Document::default() }
 }
@@ -50,11 +53,6 @@ fn moments_of(patch: Patch, leaks: &[Difference]) -> Vec<Moment> {
     }
     let is_empty = rest.created.is_empty() && rest.changes.is_empty();
     (!is_empty).then(|| Moment { patch: rest, ..Moment::default() }).into_iter().chain(exact).collect()
-}
-
-fn sum(moments: &[Moment]) -> Patch {
-    let created = moments.iter().flat_map(|moment| &moment.patch.created).copied().collect();
-    Patch { created, changes: moments.iter().flat_map(|moment| &moment.patch.changes).cloned().collect() }
 }
 
 fn findings_of(leaks: &[Difference]) -> Vec<Finding> {

@@ -87,6 +87,11 @@ class SourceTree:
                 return node
         return None
 
+    def function_around(self, line: int) -> Any:
+        """The innermost `def` that covers the line, or None."""
+        functions = [node for node, _ in self.nodes_at(line) if isinstance(node, syntax.FUNCTIONS)]
+        return max(functions, key=sources.first_line, default=None)
+
     def text(self, node: Any) -> str:
         """An expression as the user wrote it, or shortened if it is long."""
         line = self._lines[node.lineno - 1].encode("utf-8", "replace")

@@ -28,8 +28,12 @@ def main(plan_file: str) -> int:
     except ImportError as error:
         events.send("no_pytest", python=sys.executable, reason=str(error))
         return 2
+    # Our own bytecode goes to refscope's cache folder, whatever the user wants for theirs.
+    setting = sys.dont_write_bytecode
+    sys.dont_write_bytecode = False
     from .plugin import plugins_for
 
+    sys.dont_write_bytecode = setting
     scope.configure(packages=plan["own"])
     sys.argv = [os.path.join(os.path.dirname(pytest.__file__), "__main__.py"), *plan["arguments"]]
     status = int(pytest.main(plugins=plugins_for(plan, events)))

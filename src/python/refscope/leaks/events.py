@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from os import O_APPEND, O_WRONLY, close, getpid, write
-from os import open as open_descriptor
+from _io import BufferedWriter, FileIO
+from os import getpid
 
 from ..channel import to_json
 
@@ -11,11 +11,19 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Literal, TypedDict
 
+    from ..messages import WatchedPath
+    from ..stacks import StackFrame
+
+    class Write(TypedDict):
+        stack: list[StackFrame]
+        # `memo`, `once` or None; see `patterns.py`.
+        pattern: str | None
+
     class Selected(TypedDict):
         id: str
         file: str
         # The paths whose writes are to be traced to their lines.
-        watch: list[str]
+        watch: list[WatchedPath]
 
     class Plan(TypedDict):
         events: str
@@ -43,14 +51,9 @@ class Events:
 
     def send(self, event: str, **fields: object) -> None:
         self.add(event, **fields)
-        unsent = memoryview("".join(self._lines).encode("utf-8", "replace"))
+        text = "".join(self._lines)
         self._lines = []
-        if getpid() != self._process:
-            return
-        # The file is not kept open, since a test may close or count descriptors.
-        descriptor = open_descriptor(self._path, O_WRONLY | O_APPEND)
-        try:
-            while unsent:
-                unsent = unsent[write(descriptor, unsent) :]
-        finally:
-            close(descriptor)
+        if getpid() == self._process:
+            # The file is not kept open, since a test may close or count descriptors. Tests also patch `open`.
+            with BufferedWriter(FileIO(self._path, "a")) as file:
+                file.write(text.encode("utf-8", "replace"))

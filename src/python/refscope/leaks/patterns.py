@@ -6,48 +6,49 @@ Both leave state changed, but a later test gets the same whether or not an earli
 from __future__ import annotations
 
 import _ast
+import os
 
-from .. import scope
 from ..errors.source_tree import SourceTree
 from ..watching import syntax
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
-    from types import CodeType
+    from collections.abc import Iterator
     from typing import Any
+
+    from ..stacks import StackFrame
 
 MEMO = "memo"
 ONCE = "once"
+# A stack names files from here, wherever a test has gone since.
+_START_FOLDER = os.getcwd()
 
 
 class Patterns:
     def __init__(self) -> None:
         self._trees: dict[str, SourceTree | None] = {}
-        self._known: dict[tuple[CodeType, int], str | None] = {}
+        self._known: dict[tuple[str, int], str | None] = {}
 
-    def of(self, places: Iterable[tuple[CodeType, int]]) -> str | None:
-        """`places` are the write's stack, innermost first. What a test does in its own body is always meant."""
-        for place in places:
-            code = place[0]
-            if code.co_name.startswith("test") or "_pytest" in code.co_filename:
+    def of(self, stack: list[StackFrame]) -> str | None:
+        for frame in stack:
+            # What a test does in its own body is always meant.
+            if frame["function"].startswith("test"):
                 return None
+            place = frame["file"], frame["line"]
             if place not in self._known:
                 self._known[place] = self._at(*place)
             if self._known[place] is not None:
                 return self._known[place]
         return None
 
-    def _at(self, code: CodeType, line: int) -> str | None:
-        if scope.scope_of(code.co_filename) == scope.PROBE:
-            return None
-        if code.co_filename not in self._trees:
+    def _at(self, file: str, line: int) -> str | None:
+        if file not in self._trees:
             try:
-                self._trees[code.co_filename] = SourceTree(code.co_filename)
+                self._trees[file] = SourceTree(os.path.join(_START_FOLDER, file))
             except (SyntaxError, ValueError, RecursionError):
-                self._trees[code.co_filename] = None
-        tree = self._trees[code.co_filename]
-        definition = None if tree is None else tree.definition_of(code)
+                self._trees[file] = None
+        tree = self._trees[file]
+        definition = None if tree is None else tree.function_around(line)
         if definition is None:
             return None
         function = _Function(definition, line)

@@ -1,4 +1,4 @@
-"""The pytest plugins: one reports on the run, one narrows it, and one marks where each test's doing begins and ends."""
+"""The pytest plugins: they report on the run, narrow it, and mark where each test's doing begins and ends."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import os
 import pytest
 
 from .. import scope
+from . import roots
 from .imports import ImportObserver
 from .state import State
 
@@ -30,7 +31,7 @@ def plugins_for(plan: Plan, events: Events) -> list[object]:
     if plan["only"]:
         plugins.append(Selection(plan["only"]))
     if plan["purpose"] != "outcomes":
-        plugins.append(Boundaries(State(events), plan["only"]))
+        plugins.append(Survey(plan, events))
     return plugins
 
 
@@ -61,14 +62,10 @@ class Reporter:
         config = session.config
         files = [*dict.fromkeys(map(_file_of, session.items))]
         scope.configure(folders=[str(config.rootpath)], files=files)
-        modules = {getattr(item, "module", None) for item in session.items}
-        modules.update(
-            plugin for name, plugin in config.pluginmanager.list_name_plugin() if name.endswith("conftest.py")
-        )
         self._events.send(
             "collected",
             root=str(config.rootpath),
-            test_modules=sorted(module.__name__ for module in modules if module is not None),
+            test_modules=[module.__name__ for module in roots.modules_of_tests(session)],
             given_paths=[*map(str, config.option.file_or_dir or ())],
             plugins=[*filter(config.pluginmanager.has_plugin, ("_cov", "randomly")), *self._switched_off],
         )
@@ -115,24 +112,35 @@ class Selection:
         items[:] = [by_id[test["id"]] for test in self._only if test["id"] in by_id]
 
 
+class Survey:
+    """Compares the state for as long as tests run, starting from how collection left it."""
+
+    def __init__(self, plan: Plan, events: Events) -> None:
+        self._plan = plan
+        self._events = events
+
+    @pytest.hookimpl(hookwrapper=True)
+    def pytest_runtestloop(self, session: Any) -> Wrapper:
+        if not session.items or session.config.option.collectonly:
+            yield
+            return
+        state = State(self._events, session, finds_lines=self._plan["purpose"] == "trace")
+        imports = ImportObserver(state)
+        imports.install()
+        session.config.pluginmanager.register(Boundaries(state, self._plan["only"]))
+        yield
+        imports.remove()
+        state.close()
+
+
 class Boundaries:
-    """Tells `state` who is at work: the test with its own fixtures, a wider-scoped fixture, or an import."""
+    """Tells `state` who is at work: the test with its own fixtures, or a wider-scoped fixture."""
 
     def __init__(self, state: State, only: list[Selected]) -> None:
         self._state = state
         self._watched = {test["id"]: test["watch"] for test in only}
-        self._imports = ImportObserver(state)
         # The wider-scoped fixtures whose teardown has begun, by `id`.
         self._ending: set[int] = set()
-
-    @pytest.hookimpl(hookwrapper=True)
-    def pytest_runtestloop(self, session: Any) -> Wrapper:
-        if session.items and not session.config.option.collectonly:
-            self._state.start(session)
-            self._imports.install()
-        yield
-        self._imports.remove()
-        self._state.stop()
 
     @pytest.hookimpl(hookwrapper=True)
     def pytest_runtest_protocol(self, item: Any) -> Wrapper:
@@ -142,7 +150,7 @@ class Boundaries:
         if outcome.excinfo is None:
             self._state.end_test()
         else:
-            self._state.stop()
+            self._state.close()
 
     @pytest.hookimpl(hookwrapper=True)
     def pytest_fixture_setup(self, fixturedef: Any) -> Wrapper:

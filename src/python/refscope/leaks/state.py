@@ -4,74 +4,65 @@ from __future__ import annotations
 
 import gc
 import os
-import sys
 
 from .. import raw
 from ..heap import Heap
-from ..shapes import choose
-from ..shapes.base import Reading, Shape
+from ..recording.shelter import describe
 from ..shapes.scopes import Names
+from . import roots
 from .surroundings import Surroundings
+from .tracing import Tracing
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from .events import Events
+    from ..messages import WatchedPath
+    from .events import Events, Write
 
-_MACHINERY = ("_pytest.", "pluggy.")
-
-
-class _Sealed(Shape):
-    """An object whose insides are not looked at. One of pytest's would lead to the whole session."""
-
-    kind = "opaque"
-
-    def __init__(self, cls: type) -> None:
-        super().__init__(cls)
-        self.is_tracked = False
-
-    def read(self, obj: Any) -> Reading:
-        return Reading(self)
-
-
-def _seal_machinery() -> None:
-    modules = [module for name, module in [*sys.modules.items()] if name.startswith(_MACHINERY) and module is not None]
-    classes = [value for module in modules for value in [*vars(module).values()] if raw.is_class(value)]
-    # `Surroundings` shows the environment.
-    for cls in [type(os.environ), *(cls for cls in classes if raw.class_module(cls).startswith(_MACHINERY))]:
-        if not issubclass(cls, (type, BaseException)):
-            choose.known[id(cls)] = _Sealed(cls)
+_FULL_COLLECTION = 2
+_NO_LINE: Write = {"stack": [], "pattern": None}
 
 
 class State:
-    def __init__(self, events: Events) -> None:
+    def __init__(self, events: Events, session: Any, finds_lines: bool) -> None:
         self._events = events
-        self._heap: Heap | None = None
         self._surroundings = Surroundings()
-        self._names: dict[str, Any] = {}
+        self._names: dict[str, Any] = {**self._surroundings.names, **roots.hidden_modules(session)}
         # The name of each wider-scoped fixture's value, by the `id` of its definition.
         self._fixture_names: dict[int, str] = {}
-        # Who is at work, outermost first. Between tests it is nobody.
+        # Who is at work, outermost first. Before the first test it is nobody.
         self._owners: list[object] = ["nobody"]
         self._has_records = False
+        self._is_open = True
         # Whether a scan is under way. What it imports is not the program's doing.
         self.is_busy = False
-
-    def start(self, session: Any) -> None:
-        _seal_machinery()
-        self._surroundings = Surroundings()
-        self._names.update(self._surroundings.names)
-        self._names.update(_hidden_modules(session))
+        roots.seal_machinery()
         self._heap = Heap(Names(self._names), self._add_records)
+        if self._heap.fallback_reason and os.environ.get("REFSCOPE_RECORDER") != "python":
+            events.send("slow", reason=self._heap.fallback_reason)
+        self._tracing: Tracing | None = None
+        if finds_lines:
+            self._tracing = Tracing(self._heap, self._send_stretch)
+        else:
+            gc.callbacks.append(self._on_collection)
         self._heap.owe(0)
         self._end_stretch()
 
-    def stop(self) -> None:
-        self._heap = None
+    def close(self) -> None:
+        if self._is_open:
+            self._is_open = False
+            if self._tracing is not None:
+                self._tracing.close()
+            else:
+                gc.callbacks[:] = [callback for callback in gc.callbacks if callback != self._on_collection]
+                self._heap.close()
 
-    def begin_test(self, watched: list[str]) -> None:
+    def begin_test(self, watched: list[WatchedPath]) -> None:
         self._owners = ["test"]
+        if self._tracing is not None:
+            self._tracing.watched = watched
+        self._resume()
 
     def end_test(self) -> None:
         self._end_stretch()
@@ -79,15 +70,17 @@ class State:
     def enter(self, owner: object) -> None:
         self._end_stretch()
         self._owners.append(owner)
+        self._resume()
 
     def leave(self) -> None:
         self._end_stretch()
         if len(self._owners) > 1:
             self._owners.pop()
+        self._resume()
 
     def show_fixture(self, definition: Any, value: object) -> None:
         if not raw.is_value(value):
-            name = _unused_name(f"fixture_{definition.argname}", self._names)
+            name = roots.unused_name(f"fixture_{definition.argname}", self._names)
             self._fixture_names[id(definition)] = name
             self._names[name] = value
 
@@ -97,53 +90,72 @@ class State:
     def end_fixture(self, name: str) -> None:
         self._events.add("fixture_ends", name=name)
 
+    def _resume(self) -> None:
+        if self._tracing is not None and self._is_open:
+            self._tracing.resume()
+
     def _add_records(self, records: list[str]) -> None:
         self._has_records = True
         self._events.add_records(records)
 
+    def _send_stretch(self, write: Write | None = None, owner: object = None) -> None:
+        if self._has_records:
+            self._has_records = False
+            self._events.add("stretch", owner=owner or self._owners[-1], **write or _NO_LINE)
+
     def _end_stretch(self) -> None:
-        if self._heap is None or self.is_busy:
+        if not self._is_open or self.is_busy:
             return
         self.is_busy = True
-        # A collection would run the program's finalizers in the midst of a scan.
         collects = gc.isenabled()
         gc.disable()
         try:
-            has_new_environment = self._surroundings.look()
-            self._scan(self._heap, self._owners[-1])
-            if has_new_environment:
-                self._surroundings.show_earlier_values()
-                self._scan(self._heap, "nobody")
-                self._surroundings.show_current_values()
-                self._scan(self._heap, self._owners[-1])
+            if self._tracing is not None:
+                self._tracing.pause()
+            self._heap.release_dropped()
+            self._surroundings.follow_import_path()
+            self._scan()
+            self._scan_outside()
+        except Exception as error:
+            # The suite goes on, with the results that it would have had without us.
+            self._events.send("gave_up", reason=describe(error))
+            self.close()
         finally:
             self.is_busy = False
             if collects:
                 gc.enable()
 
-    def _scan(self, heap: Heap, owner: object) -> None:
-        heap.scan()
-        heap.take_new()
+    def _scan_outside(self) -> None:
+        """Each change gets a stretch of its own, since it has a line of its own."""
+        if self._surroundings.follow_folder():
+            self._scan(self._outside_write(None))
+        changed = self._surroundings.take_changed_variables()
+        if changed:
+            self._scan(owner="nobody")
+        for name, value in changed.items():
+            self._surroundings.show(name, value)
+            self._scan(self._outside_write(name))
+
+    def _outside_write(self, variable: bytes | None) -> Write | None:
+        return None if self._tracing is None else self._tracing.take_outside_write(variable)
+
+    def _scan(self, write: Write | None = None, owner: object = None) -> None:
+        heap = self._heap
+        heap.scan(is_thorough=False)
         if self._has_records:
-            self._has_records = False
-            self._events.add("stretch", owner=owner)
+            # The heap collects these for a session.
+            heap.table.take_held_elsewhere()
+            heap.take_new_functions()
+            heap.take_freed()
+        self._send_stretch(write, owner)
 
-
-def _hidden_modules(session: Any) -> dict[str, object]:
-    """Test modules that are not in `sys.modules`, as when two folders each have a `conftest.py`."""
-    plugins = session.config.pluginmanager.list_name_plugin()
-    modules = [plugin for name, plugin in plugins if name.endswith("conftest.py")]
-    modules += dict.fromkeys(getattr(item, "module", None) for item in session.items)
-    hidden: dict[str, object] = {}
-    for module in modules:
-        if module is not None and sys.modules.get(module.__name__) is not module:
-            hidden[_unused_name(module.__name__.replace(".", "_"), {**sys.modules, **hidden})] = module
-    return hidden
-
-
-def _unused_name(wanted: str, taken: dict[str, Any]) -> str:
-    name, count = wanted, 1
-    while name in taken:
-        count += 1
-        name = f"{wanted}_{count}"
-    return name
+    def _on_collection(self, phase: str, details: dict[str, int]) -> None:
+        """A test that calls `gc.collect()` expects what it has dropped to be gone."""
+        if phase == "start" and details["generation"] == _FULL_COLLECTION and not self.is_busy:
+            self.is_busy = True
+            try:
+                self._heap.release_dropped()
+                if self._heap.table.has_mortals():
+                    self._heap.note_released(self._heap.table.release_cycles())
+            finally:
+                self.is_busy = False

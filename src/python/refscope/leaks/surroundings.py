@@ -24,32 +24,39 @@ class Surroundings:
 
     def __init__(self) -> None:
         self._known = _environment()
-        self._current = self._known
         self._shown: dict[str, str] = {}
-        self._followed: set[bytes] = set()
         self._os = SimpleNamespace(environ=self._shown, cwd=_current_folder())
-        self._sys = SimpleNamespace(path=[*sys.path])
+        self._sys = SimpleNamespace(path=sys.path)
         self.names: dict[str, object] = {"os": self._os, "sys": self._sys}
 
-    def look(self) -> bool:
-        """Returns whether a variable has changed, so that its earlier and then its current value are to be shown."""
-        self._os.cwd = _current_folder()
-        self._sys.path[:] = [entry for entry in sys.path if type(entry) is str]
-        self._current = _environment()
-        return self._current != self._known
+    def follow_import_path(self) -> None:
+        """The list may have been replaced."""
+        self._sys.path = sys.path
 
-    def show_earlier_values(self) -> None:
-        """Adds the variables that have just changed, with the values that they had."""
-        self._followed.update(name for name, _ in self._known.items() ^ self._current.items())
-        self._show(self._known)
+    def follow_folder(self) -> bool:
+        """Returns whether it has changed."""
+        earlier = self._os.cwd
+        current = _current_folder()
+        if current != earlier:
+            self._os.cwd = current
+        return bool(current != earlier)
 
-    def show_current_values(self) -> None:
-        self._known = self._current
-        self._show(self._known)
+    def take_changed_variables(self) -> dict[bytes, bytes | None]:
+        """Their new values, each to be given to `show`. Until then they are shown with the values that they had."""
+        current = _environment()
+        if current == self._known:
+            return {}
+        changed = sorted({name for name, _ in self._known.items() ^ current.items()})
+        for name in changed:
+            self.show(name, self._known.get(name))
+        self._known = current
+        return {name: current.get(name) for name in changed}
 
-    def _show(self, variables: dict[bytes, bytes]) -> None:
-        self._shown.clear()
-        self._shown.update({_decode(name): _decode(variables[name]) for name in sorted(self._followed & {*variables})})
+    def show(self, name: bytes, value: bytes | None) -> None:
+        if value is None:
+            self._shown.pop(_decode(name), None)
+        else:
+            self._shown[_decode(name)] = _decode(value)
 
 
 def _environment() -> dict[bytes, bytes]:
