@@ -50,11 +50,11 @@ fn the_listing_is_largest_first_and_has_long_strings() {
 fn the_sizes_of_a_heap_are_near_those_that_python_gives() {
     let script = "
 import array, sys
-values = [[None] * 1000, (None,) * 50, {'k%d' % n: None for n in range(700)}, dict.fromkeys(range(200)), set(),
-          'x' * 5000, 'é' * 5000, '東' * 5000, b'y' * 5000, 7 ** 900, bytearray(9000), array.array('d', [0]) * 3000]
-for n in range(200):
-    values[4].add(n)
-real = [sys.getsizeof(value) for value in values]
+# One statement, since Python may keep a UTF-8 copy of a string once the probe has read it.
+real = list(map(sys.getsizeof, values := [
+    [None] * 1000, (None,) * 50, {'k%d' % n: None for n in range(700)}, dict.fromkeys(range(200)), {*range(200)},
+    'x' * 5000, 'é' * 5000, '東' * 5000, b'y' * 5000, 7 ** 900, bytearray(9000), array.array('d', [0]) * 3000,
+]))
 ";
     let listing = sizes("heap.py", script, &[]);
     assert_eq!(listing["measure"], "memory");
