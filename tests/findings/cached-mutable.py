@@ -17,7 +17,6 @@ def smallest():
     found = primes()
     found.sort()
     return found[0]
-primes()
 smallest()  #> finding cached-mutable
 @functools.cache
 def plugins():

@@ -8,7 +8,7 @@ class Team:
         self.people.remove(name)
 roster = ["ada", "bo"]
 team = Team(roster)
-team.drop("ada")  #> note changed-through-alias; says They have been one since
+team.drop("ada")  #> note changed-through-alias; says `self.people = people`
 left = right = {"tags": []}
 left["tags"].append("x")  #> note changed-through-alias; says Something inside
 same_team = team

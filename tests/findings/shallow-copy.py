@@ -36,7 +36,7 @@ class Client:
 client = Client(retries=0)  #> finding shallow-copy; says `client.config` is a shallow copy of `DEFAULTS`
 def connect():
     return Client()
-connected = connect()  #> finding shallow-copy
+connected = connect()  #> finding shallow-copy; again
 # Near misses.
 deep = copy.deepcopy(grid)
 by_row = [list(row) for row in grid]

@@ -183,6 +183,7 @@ fn check_moved(name: &str) {
 
 fn check(name: &str) {
     check_at_top_level(name);
+    check_moved(name);
 }
 
 macro_rules! scripts {
@@ -194,7 +195,7 @@ macro_rules! scripts {
             }
 
             #[test]
-            #[ignore = "calls are not recorded yet"]
+
             fn inside_main_and_imported() {
                 super::check_moved(&stringify!($name).replace('_', "-"));
             }
@@ -221,6 +222,7 @@ scripts![
     used_up_iterator,
     raised_but_changed,
     changed_through_alias,
+    argument_mutated,
     stale_value,
     other_name,
     ordinary_objects,

@@ -38,7 +38,7 @@ pub struct Context<'g> {
     pub place: Option<Place<'g>>,
     /// What a call made and returned in an earlier moment, and the names reach only now.
     pub returned: &'g [ObjectId],
-    /// The calls that were running before the patch or are running after it, outermost first.
+    /// The calls that ran during the step or the moment and that the graph shows, outermost first.
     pub frames: Vec<ObjectId>,
     referrers: &'g Referrers,
     finder: PathFinder<'g>,
@@ -82,7 +82,13 @@ impl<'g> Context<'g> {
 
     pub fn at_moment(self, place: Place<'g>, events: &'g Events, returned: &'g [ObjectId]) -> Self {
         let outlines = Vec::from_iter(place.line().map(|line| &line.outline));
-        Context { events, outlines, returned, place: Some(place), ..self }
+        // A call that had ended before the moment, or begins only at its end, has had no part in it.
+        let mut frames = self.frames;
+        frames.retain(|&frame| {
+            let is_in_stack = place.calls.iter().any(|call| call.variables == Some(frame));
+            is_in_stack || (self.referrers.is_reachable(frame) && !self.patch.is_created(frame))
+        });
+        Context { events, outlines, returned, frames, place: Some(place), ..self }
     }
 
     /// Whether this is a moment inside a call.
@@ -97,11 +103,17 @@ impl<'g> Context<'g> {
 
     /// The new objects that the names reach.
     pub fn created(&self) -> impl Iterator<Item = ObjectId> {
-        self.returned.iter().chain(&self.patch.created).copied().filter(|&id| self.referrers.is_reachable(id))
+        let created = self.returned.iter().chain(&self.patch.created).copied();
+        created.filter(|&id| self.referrers.is_reachable(id) && !self.may_be_older(id))
     }
 
     pub fn is_new(&self, id: ObjectId) -> bool {
-        self.patch.is_created(id) || self.returned.contains(&id)
+        (self.patch.is_created(id) && !self.may_be_older(id)) || self.returned.contains(&id)
+    }
+
+    /// Whether the object is new to the graph only because the names did not reach it before.
+    fn may_be_older(&self, id: ObjectId) -> bool {
+        self.place.as_ref().is_some_and(|place| place.found.binary_search(&id).is_ok())
     }
 
     /// The older data that changed and that the names still reach.
@@ -242,6 +254,12 @@ impl<'g> Context<'g> {
     pub fn uses(&self, id: ObjectId) -> impl Iterator<Item = &'g str> + use<'g> {
         let detail = self.detail_of_function(id);
         detail.into_iter().flat_map(|detail| &detail.uses).map(String::as_str)
+    }
+
+    /// The variables of enclosing functions that it uses.
+    pub fn closure_names(&self, id: ObjectId) -> impl Iterator<Item = &'g str> + use<'g> {
+        let variables = self.graph.function_behind(id).map(|function| self.graph.closure_variables(function));
+        variables.into_iter().flatten().map(|variable| variable.name)
     }
 
     /// The object, and the data of which it is a part, up to `hops` levels above. Each comes with one of its holders.

@@ -104,15 +104,17 @@ enum Likeness {
 pub fn shallow<'a>(context: &'a Context) -> Explanations<'a> {
     let graph = context.graph;
     let reach = std::cell::LazyCell::new(|| Reach::of(context));
-    Box::new(context.created().filter_map(move |copy| {
+    let filled = context.mutated().filter(|&id| context.place.is_some() && is_filled_at_once(context, id));
+    Box::new(context.created().chain(filled).filter_map(move |copy| {
         if !is_copyable(graph.kind(copy)) || context.is_machinery(copy) || context.is_argument_pack(copy) {
             return None;
         }
         // In a step of several statements, one may copy what an earlier one made and named.
         let has_several = context.outlines.len() > 1;
         let is_old = |id: &ObjectId| !context.is_new(*id);
-        let came_first =
-            |id: &ObjectId| is_old(id) || (has_several && *id < copy && context.mentions().objects.contains(id));
+        let came_first = |id: &ObjectId| {
+            (is_old(id) && *id != copy) || (has_several && *id < copy && context.mentions().objects.contains(id))
+        };
         let child =
             slots(graph, copy).filter_map(|slot| mutable_child(context, slot)).find(|id| has_several || is_old(id))?;
         if let Some(copied) = &context.evidence.plainly_copied {
@@ -140,6 +142,15 @@ pub fn shallow<'a>(context: &'a Context) -> Explanations<'a> {
             .into_iter()
             .find_map(|(likeness, original)| report(context, ShallowCopy { copy, original, likeness }, child))
     }))
+}
+
+/// Whether an empty object has just got all its contents, as by `update` or `extend`.
+fn is_filled_at_once(context: &Context, id: ObjectId) -> bool {
+    let changed = context.changes.get(id).map_or(&[][..], |change| &change.slots);
+    let count = context.graph.items(id).len() + context.graph.attrs(id).len();
+    changed.len() == count
+        && changed.iter().all(|slot| slot.old.is_none())
+        && context.mentions_any(&["update", "extend"])
 }
 
 fn report(context: &Context, found: ShallowCopy, first_child: ObjectId) -> Option<Explanation> {

@@ -71,7 +71,8 @@ fn is_meant(context: &Context, value: ObjectId, function: ObjectId, parameter: O
     let is_variable = |holder| graph.kind(holder).is_scope() || matches!(graph.kind(holder), Kind::Module | Kind::Cell);
     let was_handed_on = context.holders(value).filter(|&holder| !is_variable(holder)).nth(1).is_some();
     // Python 3.9 names a dataclass's `__init__` after the function that generated it.
-    let is_nested = qualname.contains('<') && !qualname.starts_with("__create_fn__");
+    let is_nested =
+        qualname.rsplit('.').take(2).any(|part| part.starts_with('<')) && !qualname.starts_with("__create_fn__");
     is_nested || context.is_written_by_name(value) || !(may_have_run || was_handed_on)
 }
 

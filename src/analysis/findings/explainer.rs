@@ -15,7 +15,7 @@ use super::memory::Memory;
 use super::place::{Place, own_frame};
 use super::returned::ReturnedObjects;
 use super::rules::{Identity, RULES};
-use super::shared_parts::SharedParts;
+use super::shared_parts::{ChangedPart, SharedParts};
 use super::stale_values;
 use crate::analysis::changes::{Changes, SlotChange};
 use crate::analysis::referrers::Referrers;
@@ -45,7 +45,7 @@ pub struct Explainer {
     reported: FxHashMap<Key, Reported>,
     /// The rest is about the running step: its evidence so far, and what its moments have shown.
     evidence: Evidence,
-    visits: FxHashMap<Arc<StackFrame>, u32>,
+    visits: FxHashMap<(Arc<StackFrame>, bool), u32>,
     from_moments: Collected,
     returned: ReturnedObjects,
 }
@@ -120,7 +120,10 @@ impl Collected {
 impl Explainer {
     /// `graph` and `referrers` are as the moment's patch left them.
     pub fn see_moment(&mut self, graph: &Graph, referrers: &Referrers, moment: &Moment, evidence: Evidence) {
-        let events = self.take_in(evidence);
+        let mut events = self.take_in(evidence);
+        for report in events.late_bindings.iter_mut().filter(|report| report.stack.is_empty()) {
+            report.stack = moment.stack.clone();
+        }
         let changes = Changes::of(graph, referrers, &moment.patch);
         let arrived = self.returned.see(referrers, moment);
         let returned: Vec<ObjectId> = arrived.iter().map(|(id, _)| *id).collect();
@@ -129,14 +132,14 @@ impl Explainer {
             || !returned.is_empty()
             || !changes.mutated.is_empty()
             || changes.rebound.iter().flat_map(|change| &change.slots).any(|slot| binds_function(graph, slot));
-        let looks_closely = !events.is_empty() || (has_news && self.is_worth_a_look(&moment.stack));
+        let looks_closely = !events.is_empty() || (has_news && self.is_worth_a_look(graph, moment));
         let checks_shared_parts = !changes.mutated.is_empty() && !self.shared_parts.is_empty();
         if looks_closely || checks_shared_parts {
             let place = Place::of(graph, &self.memory, moment);
             let context = Context::new(graph, referrers, &moment.patch, &changes, &self.memory, &self.evidence)
                 .at_moment(place, &events, &returned);
-            for (code, explanation) in self.shared_parts.take_changed(&context) {
-                self.from_moments.explained.extend(explanation.subject);
+            for ChangedPart { code, changed, explanation } in self.shared_parts.take_changed(&context) {
+                self.from_moments.explained.insert(changed);
                 self.from_moments.add(Found { code, identity: Identity::Line, explanation });
             }
             if looks_closely {
@@ -221,7 +224,8 @@ impl Explainer {
         evidence.events
     }
 
-    fn is_worth_a_look(&mut self, stack: &Stack) -> bool {
+    fn is_worth_a_look(&mut self, graph: &Graph, moment: &Moment) -> bool {
+        let stack = &moment.stack;
         let Some(frame) = own_frame(stack) else { return false };
         // The end of the step will show the same.
         let is_whole_statement =
@@ -229,7 +233,9 @@ impl Explainer {
         if is_whole_statement {
             return false;
         }
-        let visits = self.visits.entry(frame.clone()).or_default();
+        // The many calls that a line begins must not use up the looks at what it does last.
+        let begins_a_call = moment.patch.created.iter().any(|&id| graph.kind(id) == Kind::Frame);
+        let visits = self.visits.entry((frame.clone(), begins_a_call)).or_default();
         *visits += 1;
         *visits <= CLOSE_LOOKS || visits.is_power_of_two()
     }
@@ -297,7 +303,15 @@ fn look(
 fn merged(of_step: Vec<Found>, mut of_moments: Collected) -> Vec<Found> {
     let mut all = Collected::default();
     for mut found in of_step {
-        if let Some(at) = of_moments.position(&found) {
+        // A container may be made on one line and filled on another, which only the moments tell apart.
+        let has_same_subject = |seen: &Found| {
+            let subject = seen.explanation.subject;
+            seen.code == found.code
+                && seen.identity == Identity::Line
+                && subject.is_some()
+                && subject == found.explanation.subject
+        };
+        if let Some(at) = of_moments.position(&found).or_else(|| of_moments.all.iter().position(has_same_subject)) {
             let seen = &mut of_moments.all[at].explanation;
             found.explanation.stack = seen.stack.clone();
             if found.explanation.paths.is_empty() && !seen.paths.is_empty() && seen.weight >= found.explanation.weight {

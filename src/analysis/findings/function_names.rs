@@ -7,7 +7,8 @@ use crate::graph::{Kind, ObjectId, Part, Slot, Tag, Via};
 pub fn other_name<'a>(context: &'a Context) -> Explanations<'a> {
     let graph = context.graph;
     let is_own_class = move |&id: &ObjectId| graph.kind(id) == Kind::Class && !graph.is_leaf(id);
-    let new = context.created().filter(is_own_class).map(|class| (class, graph.attrs(class).to_vec()));
+    let new =
+        context.patch.created.iter().copied().filter(is_own_class).map(|class| (class, graph.attrs(class).to_vec()));
     let changed = context.changes.rebound.iter().chain(&context.changes.mutated).map(|change| change.id);
     let filled = changed.filter(|&id| gives_names(context, id)).map(|id| (id, context.filled(id, Part::Attrs)));
     Box::new(

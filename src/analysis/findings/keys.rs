@@ -88,7 +88,7 @@ fn hash_words<'a>(context: &'a Context, id: ObjectId) -> Vec<&'a str> {
             Some(Stored::Attr(_, member)) => member.as_object(),
             _ => context.outer_variable(name).filter(|&id| graph.kind(id) == Kind::Function),
         };
-        for used in member.into_iter().flat_map(|member| context.uses(member)) {
+        for used in member.into_iter().flat_map(|member| context.uses(member).chain(context.closure_names(member))) {
             if !words.contains(&used) {
                 words.push(used);
             }

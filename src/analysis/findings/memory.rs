@@ -39,7 +39,8 @@ pub struct Memory {
     step_starts: Vec<(usize, Time)>,
     last_changed: FxHashMap<ObjectId, Time>,
     /// The latest changed objects of the running step, each with the depth of the stack that changed it.
-    recent: VecDeque<(ObjectId, usize)>,
+    /// An entry without an object marks a return to that depth.
+    recent: VecDeque<(Option<ObjectId>, usize)>,
     /// By holder and held object.
     shared_since: FxHashMap<(ObjectId, ObjectId), SharedSince>,
     collections: VecDeque<(Collection, Time)>,
@@ -66,11 +67,12 @@ impl Memory {
         }
         for change in changes.mutated.iter().take(MOST_OF_A_PATCH) {
             self.last_changed.insert(change.id, self.now);
-            if self.recent.len() == MOST_RECENT {
-                self.recent.pop_front();
-            }
-            self.recent.push_back((change.id, stack.len()));
+            self.recent.push_back((Some(change.id), stack.len()));
         }
+        if self.recent.back().is_some_and(|&(_, depth)| depth > stack.len()) {
+            self.recent.push_back((None, stack.len()));
+        }
+        self.recent.drain(..self.recent.len().saturating_sub(MOST_RECENT));
         let Some(frame) = own_frame(stack) else { return };
         let filled = changes.mutated.iter().chain(&changes.rebound);
         let filled = filled.flat_map(|change| change.slots.iter().filter_map(|slot| Some((change.id, slot.new?))));
@@ -127,12 +129,12 @@ impl Memory {
 
     /// The latest objects that the running step has changed.
     pub fn recently_changed(&self) -> impl Iterator<Item = ObjectId> {
-        self.recent.iter().rev().map(|&(id, _)| id)
+        self.recent.iter().rev().filter_map(|&(id, _)| id)
     }
 
     /// What was changed inside the calls that the line at this depth has just made.
     pub fn changed_in_calls_from(&self, depth: usize) -> impl Iterator<Item = ObjectId> {
-        self.recent.iter().rev().take_while(move |&&(_, changed_at)| changed_at > depth).map(|&(id, _)| id)
+        self.recent.iter().rev().take_while(move |&&(_, changed_at)| changed_at > depth).filter_map(|&(id, _)| id)
     }
 
     pub fn shared_since(&self, holder: ObjectId, held: ObjectId) -> Option<&SharedSince> {

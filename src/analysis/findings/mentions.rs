@@ -44,8 +44,8 @@ impl Mentions {
             let code: Vec<ObjectId> = objects.iter().copied().chain(methods).collect();
             for function in code {
                 let module = context.home_module(function);
-                let closure = graph.function_behind(function).map(|id| graph.closure_variables(id)).unwrap_or_default();
-                for name in context.uses(function).chain(closure.iter().map(|variable| variable.name)) {
+
+                for name in context.uses(function).chain(context.closure_names(function)) {
                     if known.insert(name) {
                         let global = module.and_then(|module| graph.attr(module, name)?.as_object());
                         objects.extend(global.or_else(|| context.outer_variable(name)));

@@ -41,6 +41,8 @@ impl RunningCall<'_> {
 pub struct Place<'g> {
     pub stack: &'g Stack,
     pub is_exact: bool,
+    /// The created objects that may be older than the moment, in rising order.
+    pub found: &'g [ObjectId],
     /// Innermost first.
     pub calls: Vec<RunningCall<'g>>,
     /// The module whose globals the line uses, unless those are the names.
@@ -63,7 +65,7 @@ impl<'g> Place<'g> {
             calls.push(RunningCall { function: &frame.function, line, variables, is_script });
         }
         let module = calls.first().and_then(|call| module_named(graph, &call.line?.module));
-        Place { stack: &moment.stack, is_exact: moment.exact, calls, module }
+        Place { stack: &moment.stack, is_exact: moment.exact, found: &moment.found, calls, module }
     }
 
     pub fn line(&self) -> Option<&'g Line> {

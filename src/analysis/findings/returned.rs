@@ -33,7 +33,8 @@ impl ReturnedObjects {
             waiting.moments_left > 0
         });
         let mut made_at = None;
-        for &id in moment.patch.created.iter().filter(|&&id| !referrers.is_reachable(id)).take(MOST_OBJECTS) {
+        let is_result = |&&id: &&ObjectId| !referrers.is_reachable(id) && moment.found.binary_search(&id).is_err();
+        for &id in moment.patch.created.iter().filter(is_result).take(MOST_OBJECTS) {
             let made_at = made_at.get_or_insert_with(|| Arc::new(moment.stack.clone())).clone();
             self.waiting.push(Waiting { id, made_at, moments_left: MOST_MOMENTS });
         }

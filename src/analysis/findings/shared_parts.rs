@@ -23,6 +23,12 @@ pub enum SharedPart {
     Repeat(Repeat),
 }
 
+pub struct ChangedPart {
+    pub code: &'static str,
+    pub changed: ObjectId,
+    pub explanation: Explanation,
+}
+
 struct Watched {
     part: SharedPart,
     /// Where the copy or the repeat was made.
@@ -51,8 +57,8 @@ impl SharedParts {
         self.watched.insert(container, Watched { part, stack: stack.clone() });
     }
 
-    /// The findings, with their codes, for the watched parts that this moment has changed. Those are watched no more.
-    pub fn take_changed(&mut self, context: &Context) -> Vec<(&'static str, Explanation)> {
+    /// The findings for the watched parts that this moment has changed. Those are watched no more.
+    pub fn take_changed(&mut self, context: &Context) -> Vec<ChangedPart> {
         let mut found = Vec::new();
         for changed in context.mutated().take(MOST_CHANGES).filter(|&id| !context.is_machinery(id)) {
             for (part, holder) in context.links_above(changed, DEEPEST) {
@@ -61,7 +67,7 @@ impl SharedParts {
                     if let Some(frame) = context.place.as_ref().and_then(|place| own_frame(place.stack)) {
                         explanation.message += &format!(" The change came at {}.", line_of(frame));
                     }
-                    found.push((code, explanation.about(changed).at(&watched.stack)));
+                    found.push(ChangedPart { code, changed, explanation: explanation.at(&watched.stack) });
                     self.watched.remove(&holder);
                 }
             }

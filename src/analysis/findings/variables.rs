@@ -10,6 +10,8 @@ use crate::graph::ObjectId;
 pub fn late_binding<'a>(context: &'a Context) -> Explanations<'a> {
     // Of several reports on one definition, the one that knows the most functions is shown.
     let mut reports: Vec<&LateBinding> = context.events.late_bindings.iter().collect();
+    // Functions that are still being collected have no paths at the moment of their report.
+    reports.extend(context.evidence.events.late_bindings.iter().rev().take(2));
     reports.sort_by_key(|report| Reverse(report.count));
     Box::new(reports.into_iter().filter_map(|report| explain_late_binding(context, report)))
 }
@@ -65,7 +67,7 @@ pub fn none_result<'a>(context: &'a Context) -> Explanations<'a> {
 /// Whether the call changed the object of one of those names, or a close part of it.
 fn changed_under(context: &Context, names: &[String]) -> bool {
     let roots: Vec<ObjectId> = names.iter().filter_map(|name| context.variable(name)).collect();
-    let depth = context.place.as_ref().map_or(usize::MAX, |place| place.stack.len());
+    let depth = context.place.as_ref().filter(|place| place.is_exact).map_or(usize::MAX, |place| place.stack.len());
     let mut changed = context.mutated().take(100).chain(context.memory.changed_in_calls_from(depth));
     changed.any(|id| context.is_near(id, &roots, 3))
 }

@@ -23,7 +23,7 @@ class Increment:
         self._in_place = in_place
         self._only_numbers = only_numbers
 
-    def see_owner(self, owner: object, _temporary: bool) -> None:
+    def see_owner(self, owner: object, _holders: int) -> None:
         value = lookup.on_class(type(owner), self._name)
         if value is lookup.MISSING or lookup.has(value, "__get__") or lookup.has(value, self._in_place):
             return
@@ -48,5 +48,5 @@ class FixedReport:
         self._item = item
         self._line = line
 
-    def see(self, _value: object, _temporary: bool) -> None:
+    def see(self, _value: object, _holders: int) -> None:
         self._hooks.report(self, self._item.copy(), self._line)

@@ -49,9 +49,9 @@ class Call:
         else:
             call.func = self._hooks.around(call.func, self._see_callee)
 
-    def _see_owner(self, owner: object, _temporary: bool) -> None:
+    def _see_owner(self, owner: object, _holders: int) -> None:
         callee = lookup.callee(owner, self._name)
-        self._see_callee(callee, False)
+        self._see_callee(callee, 0)
         if type(callee) is raw.MethodDescriptor and not raw.is_class(owner):
             # Found on the class of `owner`, so the first argument is not the receiver.
             self.changes = ""
@@ -60,7 +60,7 @@ class Call:
         elif self._name in syntax.IN_PLACE_FUNCTIONS and _is_numpy_random(owner):
             self.changes = self._argument
 
-    def _see_callee(self, callee: Any, _temporary: bool) -> None:
+    def _see_callee(self, callee: Any, _holders: int) -> None:
         self.changes = ""
         self._code = None
         callee = raw.unwrapped(callee)
@@ -78,7 +78,7 @@ class Call:
                 inner = callee.__dict__.get("__wrapped__")
                 self._code = (inner if type(inner) is raw.FunctionType else callee).__code__
 
-    def see_result(self, result: object, _temporary: bool) -> None:
+    def see_result(self, result: object, _holders: int) -> None:
         code = self._code
         self._code = None
         if code is not None and self._index.lacks_hooks(code):

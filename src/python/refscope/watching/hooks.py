@@ -28,13 +28,14 @@ if TYPE_CHECKING:
 
     from .evidence import Item
 
-    # Takes the value, and whether nothing but the running expression holds it.
-    Callback = Callable[[Any, bool], None]
+    # Takes the value, and how many references to it there are besides those of the running expression and the probe.
+    Callback = Callable[[Any, int], None]
     Node = TypeVar("Node", bound=_ast.AST)
 
 # Calls per hook and step. It keeps hot loops fast, and is far below the recursion limit, so
 # that endless recursion overflows in the user's frames as it would unwatched.
 CALLS = 200
+NOT_COUNTED = -1
 _LOOP_END_KEY = "loop ended"
 # The compiler gives code with this line number no line of its own.
 _NO_LINE = 0 if sys.version_info < (3, 10) else -1
@@ -72,10 +73,11 @@ class Hook:
             self.calls += 1
             if self.calls >= self.limit:
                 self._stop()
-            holders = -1 if fresh is None else getrefcount(value) - getrefcount(fresh)
-            temporary = holders == 0 or (holders == 1 and self.owner.probe_references(value) == 1)
+            holders = NOT_COUNTED
+            if fresh is not None:
+                holders = getrefcount(value) - getrefcount(fresh) - self.owner.probe_references(value)
             if self.calls < self.limit or self.group is None:
-                self.callback(value, temporary)
+                self.callback(value, holders)
         except Exception:
             # Out of stack or memory, or raced by a thread: a finding is lost, never the program.
             return value
@@ -165,7 +167,7 @@ class Hooks:
         counts: bool = False,
         group: Group | None = None,
     ) -> _ast.Call:
-        """A hook around `value`. Only with `counts` is the callback ever told that the value is a temporary."""
+        """A hook around `value`. Only with `counts` are its holders counted."""
         key = f"hook {next(_serials)}"
         hook = Hook(self, key, callback, limit, group)
         self.live[key] = hook

@@ -174,7 +174,7 @@ class Loop:
 
     def suspect_marker(self, statement: _ast.stmt) -> _ast.stmt:
         line = statement.lineno
-        return self._marker(ahead_of(statement), lambda variables, _temporary: self._see_suspect(variables, line))
+        return self._marker(ahead_of(statement), lambda variables, _holders: self._see_suspect(variables, line))
 
     def turn_marker(self, at: _ast.AST) -> _ast.stmt:
         return self._marker(at, self._see_end_of_turn)
@@ -183,7 +183,7 @@ class Loop:
         variables = _ast.Tuple([placed(_ast.Name(name, _ast.Load()), at) for name in self._route.names], _ast.Load())
         return as_statement(self._hooks.around(placed(variables, at), callback, _TURNS, group=self._group))
 
-    def _see_start(self, container: object, _temporary: bool) -> None:
+    def _see_start(self, container: object, _holders: int) -> None:
         frame = id(hooked_frame())
         self._runs.pop(frame, None)
         if len(self._runs) >= _MOST_RUNS:
@@ -210,7 +210,7 @@ class Loop:
             run.size = list.__len__(container)
         run.suspect_line = line
 
-    def _see_end_of_turn(self, variables: tuple[Any, ...], _temporary: bool) -> None:
+    def _see_end_of_turn(self, variables: tuple[Any, ...], _holders: int) -> None:
         run, container = self._running(variables)
         if run is None:
             self._runs.pop(id(hooked_frame()), None)

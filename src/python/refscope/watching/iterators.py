@@ -141,7 +141,7 @@ class Reader:
         self._needs_items = reading.needs_items
         self._takes_all = reading.takes_all
 
-    def see(self, iterator: object, _temporary: bool) -> None:
+    def see(self, iterator: object, _holders: int) -> None:
         if not lookup.has(iterator, "__next__"):
             return
         if not _is_used_up(iterator):

@@ -35,7 +35,7 @@ class Batch:
         self._variables = variables
         self._made: list[ref[FunctionType]] = []
 
-    def see(self, function: Any, _temporary: bool) -> None:
+    def see(self, function: Any, _holders: int) -> None:
         if type(function) is not raw.FunctionType:
             return
         # A variable may still hold the last turn's function, so it takes three to show that they are collected.

@@ -194,7 +194,8 @@ class _Lines:
 
     def __init__(self, body: list[_ast.stmt]) -> None:
         self.statements: dict[int, list[tuple[_ast.stmt, _Body]]] = {}
-        self.sent: set[int] = set()
+        # A comprehension may run as a function of its own, on the same line.
+        self.sent: set[tuple[int, str]] = set()
         todo = [(statement, module) for module in [_Body(None, body)] for statement in body]
         for statement, around in todo:
             inner = [nested for block in syntax.blocks(statement) for nested in block]
@@ -223,8 +224,9 @@ class LineOutlines:
             if file not in self._files:
                 self._files[file] = _Lines(file.body())
             lines = self._files[file]
-            if frame["line"] not in lines.sent and frame["line"] in lines.statements:
-                lines.sent.add(frame["line"])
+            place = (frame["line"], frame["function"])
+            if place not in lines.sent and frame["line"] in lines.statements:
+                lines.sent.add(place)
                 found.append(self._line(file, frame, lines.statements[frame["line"]]))
         return found
 

@@ -27,7 +27,7 @@ class Rebinding:
         self._old_address = 0
         self._pending: Rebound | None = None
 
-    def before(self, value: object, _temporary: bool) -> None:
+    def before(self, value: object, _holders: int) -> None:
         self._pending = None
         if not lookup.has(value, self._in_place):
             self._old_address = id(value)
@@ -40,7 +40,7 @@ class Rebinding:
                 "immutable": is_immutable(value),
             }
 
-    def after(self, value: object, _temporary: bool) -> None:
+    def after(self, value: object, _holders: int) -> None:
         # `x = fill(x)` that hands back the same object has rebound nothing.
         is_same = self._is_from_call and self._old_address == id(value)
         if self._pending is not None and not is_same:

@@ -56,6 +56,8 @@ class Write:
         self._links: list[Link] = []
         # The temporary of which the next link is a stored part, as `Box().items` is of `Box()`.
         self._enclosing_temporary: Link | None = None
+        # 1 if that temporary still holds the next link, since the probe lets go of it only at the next line.
+        self._holders_in_temporary = 0
         # The addresses of what the receiver's owner stores, if the receiver comes from a property with a setter.
         self._guarded: set[int] = set()
         self._setter_only_stores = False
@@ -82,7 +84,7 @@ class Write:
             self._change.attribute = str(call.args[1].value)
         call.args[0] = self._hooked(call.args[0])
 
-    def see_end(self, _value: object, _temporary: bool) -> None:
+    def see_end(self, _value: object, _holders: int) -> None:
         pending = self._pending
         self._pending = None
         if pending is not None:
@@ -100,13 +102,18 @@ class Write:
         return self._hooks.around(receiver, self._see_receiver, counts=True)
 
     def _link_callback(self, position: int) -> Callback:
-        return lambda obj, temporary: self._see_link(position, obj, temporary)
+        return lambda obj, holders: self._see_link(position, obj, holders)
 
-    def _see_link(self, position: int, obj: object, temporary: bool) -> None:
+    def _see_link(self, position: int, obj: object, holders: int) -> None:
         link, following = self._links[position : position + 2]
         link.type_name = raw.class_name(type(obj))
-        enclosing = self._enclosing_temporary if position else None
-        self._enclosing_temporary = (enclosing or link) if temporary and _is_stored_in(obj, following) else None
+        if position == 0:
+            self._forget_enclosing()
+        if holders == self._holders_in_temporary and _is_stored_in(obj, following):
+            self._enclosing_temporary = self._enclosing_temporary or link
+            self._holders_in_temporary = max(holders, self._hooks.probe_references(obj))
+        else:
+            self._forget_enclosing()
         following.descriptor_of = ""
         self._guarded = set()
         entry = lookup.on_class(type(obj), following.attribute)
@@ -117,6 +124,10 @@ class Write:
         setter = lookup.stored(entry, "fset") if is_property else lookup.on_class(type(entry), "__set__")
         if following is self._links[-1] and type(setter) is raw.FunctionType:
             self._see_setter(obj, setter)
+
+    def _forget_enclosing(self) -> None:
+        self._enclosing_temporary = None
+        self._holders_in_temporary = 0
 
     def _see_setter(self, owner: object, setter: Any) -> None:
         """A class may set up its own state, and change it where the setter has nothing to refuse."""
@@ -130,13 +141,13 @@ class Write:
         if lookup.is_own_function(setter):
             self._guarded = set(map(id, [*lookup.own_dict(owner).values(), *get_referents(owner)]))
 
-    def _see_receiver(self, receiver: object, temporary: bool) -> None:
+    def _see_receiver(self, receiver: object, holders: int) -> None:
         self._pending = None
         if not self._works_in_place():
             return
         link = self._links[-1]
         link.type_name = raw.class_name(type(receiver))
-        if temporary and self._is_lost(receiver):
+        if holders == self._holders_in_temporary and self._is_lost(receiver):
             link = self._enclosing_temporary or link
             made_by = "property" if link.descriptor_of else link.made_by
             self._pending = {
