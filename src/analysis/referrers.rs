@@ -6,9 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::graph::{Edit, Graph, ObjectId, Patch, Slot};
 
-/// Out of reach, and so holding nothing as far as this index goes.
+/// The depth of an object that the names do not reach. Its slots are not counted as holders.
 const UNREACHABLE: u32 = u32::MAX;
-/// During an update: it has lost its shortest path, and may have another.
+/// During an update, the depth of an object that has lost its shortest path and may have another.
 const ADRIFT: u32 = u32::MAX - 1;
 const FEW: usize = 2;
 
@@ -80,7 +80,9 @@ impl Referrers {
             }
         }
         cancel_out(&mut cut, &mut made);
-        made.iter().for_each(|&link| self.link(link));
+        for &link in &made {
+            self.link(link);
+        }
         self.unlink(&cut);
 
         let adrift = self.set_adrift(graph, &cut);
@@ -142,7 +144,9 @@ impl Referrers {
             node.count = holders.len() as u32;
             match node.few.get_mut(..holders.len()) {
                 Some(few) => few.copy_from_slice(&holders),
-                None => drop(self.several.insert(held, holders)),
+                None => {
+                    self.several.insert(held, holders);
+                }
             }
         }
     }

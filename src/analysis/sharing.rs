@@ -97,7 +97,8 @@ impl Census {
     }
 }
 
-/// Whoever holds a tuple holds its contents just as surely, so its count is passed down, outermost tuple first.
+/// Passes the count of each immutable container down to its contents, outermost first, since whatever holds a tuple
+/// also holds what is in it.
 fn count_through_immutables(graph: &Graph, holders: &mut [usize]) {
     let is_sealed = |id: ObjectId| !graph.is_mutable(id) && !graph.kind(id).is_code() && !graph.kind(id).is_scope();
     let sealed: Vec<_> = graph.ids().filter(|&id| holders[id.index()] > 0 && is_sealed(id)).collect();
@@ -111,7 +112,9 @@ fn count_through_immutables(graph: &Graph, holders: &mut [usize]) {
         graph.for_each_held(id, |held| {
             holders[held.index()] = holders[held.index()].saturating_add(extra);
             let left = waiting.entry(held).and_modify(|left| *left -= 1).or_default();
-            ready.extend((*left == 0 && is_sealed(held)).then_some(held));
+            if *left == 0 && is_sealed(held) {
+                ready.push(held);
+            }
         });
     }
 }
@@ -290,7 +293,9 @@ impl Overlap {
             let mut outermost: FxHashMap<ObjectId, ObjectId> = FxHashMap::default();
             for &id in &side.order {
                 let above = outermost.get(&side.came_from[&id].0).copied();
-                outermost.extend(above.or(is_common(id).then_some(id)).map(|outer| (id, outer)));
+                if let Some(outer) = above.or(is_common(id).then_some(id)) {
+                    outermost.insert(id, outer);
+                }
             }
             outermost
         });

@@ -149,12 +149,16 @@ fn write_json(listing: &Listing<'_>, out: &mut dyn Write) -> io::Result<()> {
 
 fn write_text(graph: &Graph, entries: &[SharedObject<'_>], out: &mut dyn Write) -> io::Result<()> {
     let mut inner: FxHashMap<u32, usize> = FxHashMap::default();
-    entries.iter().filter_map(|entry| entry.inside).for_each(|outer| *inner.entry(outer).or_default() += 1);
+    for outer in entries.iter().filter_map(|entry| entry.inside) {
+        *inner.entry(outer).or_default() += 1;
+    }
     for entry in entries.iter().filter(|entry| entry.inside.is_none()) {
         let id = ObjectId(entry.id);
         let holders = entry.holders.map_or(String::new(), |count| format!(" ×{count}"));
         writeln!(out, "{}{holders}  {}", graph.title(id), graph.preview(id.into(), 60))?;
-        entry.paths.iter().try_for_each(|path| writeln!(out, "  {path}"))?;
+        for path in &entry.paths {
+            writeln!(out, "  {path}")?;
+        }
         if entry.more_paths {
             writeln!(out, "  …")?;
         }

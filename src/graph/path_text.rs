@@ -188,7 +188,7 @@ impl Writer<'_> {
         }
         let id = key.as_object()?;
         // A key that has changed may no longer hash to its own entry.
-        if graph.ever_changed(id) && graph.overrides(id, "__hash__") {
+        if graph.ever_overwritten(id) && graph.overrides(id, "__hash__") {
             return None;
         }
         let path = (self.path_to)(id).filter(|path| !path.0.iter().any(|via| matches!(via, Via::Key(_))))?;

@@ -184,7 +184,8 @@ impl<'g> PathFinder<'g> {
         (routes.into_iter().skip(1).map(|route| route.hops).collect(), more)
     }
 
-    /// Spares each child of a parent that they all point back to from ruling out all its siblings afresh.
+    /// All the routes to an object with many holders, if they are few, remembered for later searches. Without this,
+    /// the search for each child of a parent that they all point back to would rule out every sibling again.
     fn all_routes_to(&self, id: ObjectId) -> Option<AllRoutes> {
         if self.referrers.count(id) < MANY_HOLDERS || self.graph.kind(id) == Kind::Class {
             return None;

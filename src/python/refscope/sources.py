@@ -26,7 +26,9 @@ _DEFINING = (*IMPORTS, *FUNCTIONS, _ast.Lambda, _ast.ClassDef)
 _FUNCTION_FLAG = 1
 
 _lines: dict[str, list[str]] = {}
-_positions: dict[int, tuple[CodeType, str]] = {}
+# The position of each code object, by its `id`. The list keeps those objects alive, so that no `id` is used again.
+_positions: dict[int, str] = {}
+_registered: list[CodeType] = []
 _codes: dict[str, CodeType] = {}
 _texts: dict[str, str] = {}
 _class_origins: dict[str, str] = {}
@@ -133,7 +135,8 @@ def register(text: str, codes: Iterable[CodeType], starts_at: int = 1) -> None:
     for code in codes:
         place = f"{origin} {code.co_name} {code.co_firstlineno - starts_at}"
         ordinal = seen[place] = seen.get(place, -1) + 1
-        _positions[id(code)] = code, f"{place} {ordinal}"
+        _positions[id(code)] = f"{place} {ordinal}"
+        _registered.append(code)
         _codes[f"{place} {ordinal}"] = code
         if not code.co_flags & _FUNCTION_FLAG:
             _class_origins[code.co_name] = origin
@@ -164,9 +167,9 @@ def class_body(origin: str, name: str) -> CodeType | None:
 def position_of(code: CodeType, module: str) -> str:
     """Empty for code that is in neither a definition nor an importable file, such as what `dataclass` generates."""
     if id(code) in _positions:
-        return _positions[id(code)][1]
+        return _positions[id(code)]
     if module in ("", "__main__"):
-        return next((position for known, position in _positions.values() if _is_twin(known, code)), "")
+        return next((_positions[id(known)] for known in _registered if _is_twin(known, code)), "")
     generated = code.co_filename.startswith("<") and not code.co_filename.startswith("<frozen ")
     return "" if generated else f"@{module} {code.co_name} {code.co_firstlineno} 0"
 

@@ -35,7 +35,9 @@ def _hashed(record: Record) -> Sequence[Any]:
 
 class Builder:
     def __init__(self, heap: Heap, by_number: dict[int, Record], definitions: Definitions) -> None:
-        self._heap, self._objects, self._by_number = heap, heap.objects, by_number
+        self._heap = heap
+        self._objects = heap.objects
+        self._by_number = by_number
         self._records = Records(heap, by_number)
         self._maker = Maker(self._records, definitions, self._supply)
         self._new = [number for number in by_number if number not in heap.objects]

@@ -147,7 +147,8 @@ class _Muted:
     """A module that is imported meanwhile may keep the stream, so afterwards it passes everything on."""
 
     def __init__(self, stream: Any) -> None:
-        self._stream, self.is_muted = stream, True
+        self._stream = stream
+        self.is_muted = True
 
     def write(self, text: str) -> Any:
         return len(text) if self.is_muted else self._stream.write(text)

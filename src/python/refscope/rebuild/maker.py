@@ -33,7 +33,9 @@ IMPLIED_CLASSES: dict[str, Any] = {
 class Maker:
     def __init__(self, records: Records, definitions: Definitions, supply: Callable[[str], Any]) -> None:
         """`supply` gives the value of a top-level name to a class statement that is run again."""
-        self._records, self._definitions, self._supply = records, definitions, supply
+        self._records = records
+        self._definitions = definitions
+        self._supply = supply
         self._heap = records.heap
         self._instance_kinds: dict[int | None, str] = {}
         # Whether each class has a `__del__`, by its `id`.

@@ -42,16 +42,17 @@ _INHERITED: dict[int, type[Shape]] = {
         )
     },
 }
+# The module and the shape for each class. Those modules are loaded on first need.
 _ARRAYS = {
-    "builtins.bytearray": ("buffers", "Bytes"),
-    "builtins.memoryview": ("buffers", "MemoryView"),
-    "array.array": ("buffers", "Bytes"),
-    "numpy.ndarray": ("numpy_arrays", "NdArray"),
-    "numpy.generic": ("numpy_arrays", "NumpyScalar"),
-    "numpy.dtype": ("numpy_arrays", "DataType"),
-    "pandas.DataFrame": ("pandas_tables", "Table"),
-    "pandas.Series": ("pandas_tables", "Table"),
-    "pandas.Index": ("pandas_tables", "Labels"),
+    "builtins.bytearray": "buffers.Bytes",
+    "builtins.memoryview": "buffers.MemoryView",
+    "array.array": "buffers.Bytes",
+    "numpy.ndarray": "numpy_arrays.NdArray",
+    "numpy.generic": "numpy_arrays.NumpyScalar",
+    "numpy.dtype": "numpy_arrays.DataType",
+    "pandas.DataFrame": "pandas_tables.Table",
+    "pandas.Series": "pandas_tables.Table",
+    "pandas.Index": "pandas_tables.Labels",
 }
 _SUBCLASSABLE_VALUES = ("date", "time", "datetime", "timedelta", "Decimal")
 _FREE_BUILTIN = callables.Builtin(raw.BuiltinType)
@@ -115,9 +116,9 @@ def _choose(cls: type) -> type[Shape]:
 
 
 def _array_shape(cls: type) -> type[Shape] | None:
-    """Their modules are loaded on first need."""
     place = _ARRAYS.get(f"{raw.class_module(cls).partition('.')[0]}.{raw.class_qualname(cls)}")
     if place is None or not origins.is_library_class(cls):
         return None
-    shape: type[Shape] = getattr(origins.import_module(f"{__package__}.{place[0]}"), place[1])
+    module, _, name = place.partition(".")
+    shape: type[Shape] = getattr(origins.import_module(f"{__package__}.{module}"), name)
     return shape

@@ -31,7 +31,9 @@ if TYPE_CHECKING:
 
 _BLOCKS = "_mgr.blocks"
 # pandas copies on write only among blocks that share one of these lists. By the `id` of the memory's owner.
-_sharers: dict[int, tuple[ref[Any], Any]] = {}
+_sharers: dict[int, Any] = {}
+# Weak references to those owners, whose callbacks remove their entries.
+_owners: dict[int, ref[Any]] = {}
 
 
 def _is_known(block: Any) -> bool:
@@ -45,7 +47,8 @@ def _owner(array: Any) -> Any:
 def _note_sharers(block: Any) -> None:
     if is_ndarray(block.values):
         key = id(_owner(block.values))
-        _sharers[key] = ref(_owner(block.values), lambda _: _sharers.pop(key, None)), getattr(block, "refs", None)
+        _sharers[key] = getattr(block, "refs", None)
+        _owners[key] = ref(_owner(block.values), lambda _: (_sharers.pop(key, None), _owners.pop(key, None)))
 
 
 class Table(Array):
@@ -190,7 +193,7 @@ class Table(Array):
         for number, block in enumerate(layout["blocks"]):
             parts = [(read_values(column), [at]) for column, at in zip(block["columns"], block["places"] or [0])]
             for values, places in parts or [(arrays[f"{_BLOCKS}[{number}].values"], block["places"])]:
-                sharers = _sharers.get(id(_owner(values)), (None, None))[1] if is_ndarray(values) else None
+                sharers = _sharers.get(id(_owner(values))) if is_ndarray(values) else None
                 where = slice(0, len(values)) if self._is_series else origins.import_module("numpy").array(places)
                 shaped = making.ensure_block_shape(values, len(axes))
                 more = {} if sharers is None else {"refs": sharers}
