@@ -125,45 +125,42 @@ impl Walk<'_> {
     /// Starts at the names.
     fn expression(&mut self, expression: &Expr) -> Resolved<()> {
         let Expr::Chain(head, trailers) = expression else { return Err(PathError::NeedsCode) };
-        let walked = self.head(head, trailers).and_then(|rest| self.trailers(rest));
-        if let (Err(PathError::Missing(_)), Head::Name(name)) = (&walked, head)
-            && let Some(rest) = self.restart_at_import(name, trailers)
-        {
-            return self.trailers(rest);
+        let mut walked = self.head(head, trailers).and_then(|rest| self.trailers(rest));
+        if let (Err(PathError::Missing(_)), Head::Name(name)) = (&walked, head) {
+            for (path, rest) in self.imported_starts(name, trailers) {
+                self.at = path.value(self.graph).ok_or(PathError::NeedsCode)?;
+                self.path = path;
+                walked = self.trailers(rest);
+                if walked.is_ok() {
+                    break;
+                }
+            }
         }
         walked
     }
 
-    /// Goes to the module or class that the longest run of words names in full, since the graph need not hold the
-    /// packages on the way to it. Returns the trailers that are left.
-    fn restart_at_import<'e>(&mut self, name: &str, trailers: &'e [Trailer]) -> Option<&'e [Trailer]> {
+    /// The modules and classes that the first words of a path name in full, shortest first, each with the trailers
+    /// that are left. The graph need not hold the packages on the way, and a package may hide its own submodule.
+    fn imported_starts<'e>(&self, name: &str, trailers: &'e [Trailer]) -> Vec<(Path, &'e [Trailer])> {
         let graph = self.graph;
-        let (first, trailers) = match (graph.variable(name), trailers) {
+        let (mut dotted, mut rest) = match (graph.variable(name).map(Value::as_object), trailers) {
             (None, [Trailer::Call(_), Trailer::Attr(table), Trailer::Index(Expr::Plain(Tag::Str, key)), rest @ ..])
                 if name == "__import__" && table == "modules" =>
             {
-                (std::str::from_utf8(key).ok()?, rest)
+                (String::from_utf8_lossy(key).into_owned(), rest)
             }
-            (None, _) => (name, trailers),
-            (Some(value), _) => (graph.name(value.as_object().filter(|&id| graph.kind(id) == Kind::Module)?), trailers),
+            (None, _) => (name.to_owned(), trailers),
+            (Some(Some(module)), _) if graph.kind(module) == Kind::Module => (graph.name(module).to_owned(), trailers),
+            _ => return Vec::new(),
         };
-        let mut words = vec![first];
-        words.extend(trailers.iter().take(DOTTED_WORDS).map_while(|trailer| match trailer {
-            Trailer::Attr(word) => Some(word.as_str()),
-            _ => None,
-        }));
-        let imported = |count: usize| Some((count, graph.path_to_imported(&words[..count].join("."))?));
-        // As in Python, what a module stores under a name comes before its submodule of that name.
-        let stores_next = |&count: &usize| {
-            let module = graph.root_module_named(&words[..count].join("."));
-            let stored = module.and_then(|(_, module)| graph.attr(module, words[count]));
-            stored.is_some_and(|value| value.as_object().is_none_or(|id| graph.kind(id) != Kind::Module))
-        };
-        let most = (1..words.len()).find(stores_next).unwrap_or(words.len());
-        let (count, path) = (1..=most).rev().find_map(imported)?;
-        self.at = path.value(graph)?;
-        self.path = path;
-        Some(&trailers[count - 1..])
+        let mut starts = Vec::new();
+        for _ in 0..DOTTED_WORDS {
+            starts.extend(graph.path_to_imported(&dotted).map(|path| (path, rest)));
+            let [Trailer::Attr(word), later @ ..] = rest else { break };
+            dotted = format!("{dotted}.{word}");
+            rest = later;
+        }
+        starts
     }
 
     fn trailers(&mut self, mut rest: &[Trailer]) -> Resolved<()> {
@@ -264,6 +261,16 @@ impl Walk<'_> {
         self.own_attr(name.as_bytes())
     }
 
+    /// The end of a message about a missing name: the ended calls and modules at which a path could start instead.
+    fn other_starts(&self) -> String {
+        let graph = self.graph;
+        let calls = graph.visible_ended_calls().into_iter().rev().map(|(_, frame)| graph.ended_call_name(frame));
+        let modules = graph.root_modules().map(|(_, module)| printable(graph.name(module)));
+        let packages = modules.filter(|name| !name.contains('.') && graph.variable(name).is_none());
+        let starts: Vec<String> = calls.take(OFFERED / 2).chain(packages.take(OFFERED / 2)).collect();
+        if starts.is_empty() { String::new() } else { format!("; a path can also start at {}", starts.join(", ")) }
+    }
+
     fn own_attr(&mut self, name: &[u8]) -> Resolved<()> {
         let (graph, holder) = (self.graph, self.holder()?);
         if let Some(index) = graph.attr_index(holder, name) {
@@ -276,7 +283,7 @@ impl Walk<'_> {
         let others = offer(graph.attrs(holder).iter().map(|slot| printable(graph.text(slot.key))));
         let quoted = str_repr(name);
         Err(if holder == ObjectId::NAMES {
-            PathError::Missing(format!("there is no name {quoted}{others}"))
+            PathError::Missing(format!("there is no name {quoted}{others}{}", self.other_starts()))
         } else if graph.items(holder).iter().any(|slot| slot.key.tag() == Tag::Str && graph.text(slot.key) == name) {
             self.missing(format!("has no attribute {quoted}, but has that key: write [{quoted}]"))
         } else if graph.is_leaf(holder) {

@@ -2,7 +2,9 @@
 
 import collections
 import functools
+import sys
 import textwrap
+import types
 
 import pytest
 from refscope.shapes.follow import follow, roots
@@ -94,6 +96,16 @@ def test_a_path_starts_at_a_module_or_a_call_and_names_a_closures_variable():
     assert follow("textwrap.TextWrapper", namespace, calls).value is textwrap.TextWrapper
     assert follow("tick.calls", namespace, calls).value is namespace["tick"]()
     assert roots("in_main.orders[child.slot]") == ["in_main", "child"]
+
+
+def test_a_submodule_is_found_although_its_package_has_given_its_name_to_something_else(monkeypatch):
+    package, submodule = types.ModuleType("app"), types.ModuleType("app.config")
+    package.config = {}
+    submodule.HOSTS = []
+    monkeypatch.setitem(sys.modules, "app", package)
+    monkeypatch.setitem(sys.modules, "app.config", submodule)
+    assert follow("app.config", {}, lambda name: None).value is package.config
+    assert follow("app.config.HOSTS", {}, lambda name: None).value is submodule.HOSTS
 
 
 def test_the_hops_include_those_that_missed():

@@ -52,6 +52,9 @@ fn a_module_whose_name_is_taken_is_found_in_the_table_of_modules() {
     set_roots(&mut graph, &[shop, cart]);
     assert_eq!(spellings(&graph, registry), ["__import__('sys').modules['shop.cart'].REGISTRY"]);
     assert_eq!(spellings(&graph, other), ["shop.cart"]);
+    assert_eq!(graph.lookup("shop.cart.REGISTRY").map(Value::as_object), Ok(Some(registry)));
+    let missing = graph.lookup("shp.cart").unwrap_err().to_string();
+    assert_eq!(missing, "there is no name 'shp'; a path can also start at shop");
 
     graph.push_attr(ObjectId::NAMES, "shop", Value::NONE);
     assert_eq!(spellings(&graph, other), ["__import__('sys').modules['shop'].cart"]);

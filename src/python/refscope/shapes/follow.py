@@ -159,7 +159,22 @@ class _Walk:
             number = self.value(block.slice)
             if _is_attribute(manager, "_mgr") and type(number) is int:
                 return _found(self._own_attribute(self.value(manager.value), f"_mgr.blocks[{number}].values"))
-        return self._attribute(self.value(node.value), node.attr)
+        try:
+            return self._attribute(self.value(node.value), node.attr)
+        except _Missing:
+            # `from .config import config` in a package hides the submodule that the path means.
+            module = self._hidden_module(node.value)
+            return self._attribute(module, node.attr)
+
+    def _hidden_module(self, node: Any) -> Any:
+        words = []
+        while isinstance(node, _ast.Attribute):
+            words.append(node.attr)
+            node = node.value
+        package = self._name(node.id) if words and isinstance(node, _ast.Name) else None
+        if not issubclass(type(package), raw.ModuleType):
+            raise _Missing
+        return self._module(".".join([modules.name_of(package), *reversed(words)]))
 
     def _attribute(self, obj: Any, name: str) -> Any:
         if name == "__class__":
