@@ -20,6 +20,8 @@ pub struct Loader {
     pub loaded: Loaded,
     /// How far a watched script had come, and so how far its next version is run.
     pub statements_to_rerun: usize,
+    /// The script is being opened to be run to its end again, with a path watched.
+    pub runs_again: bool,
     /// What the user asked for while a pipe was open, to be done once its reading has ended.
     pub deferred: Option<Choice>,
     job: Option<Job<Opened>>,
@@ -75,6 +77,7 @@ impl Loader {
             watch,
             loaded,
             statements_to_rerun: 0,
+            runs_again: false,
             deferred: None,
             job: None,
             opened: None,
@@ -86,6 +89,8 @@ impl Loader {
     pub fn start_afresh(&mut self, model: &Model, source: InputSource) {
         self.loaded = Loaded::Nothing;
         self.statements_to_rerun = 0;
+        self.options.watched.clear();
+        self.options.revealed.clear();
         self.start(model, source, false);
     }
 

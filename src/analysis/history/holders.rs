@@ -2,13 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::replay::Happening;
-use super::{Holder, Occasion};
+use super::replay::{Happening, Replay};
+use super::{HistoryError, Holder, Occasion, SharedPart};
 use crate::analysis::paths::PathFinder;
 use crate::analysis::referrers::Referrers;
-use crate::graph::{Edit, Graph, ObjectId, Part, Path, Value, Via};
+use crate::graph::{Edit, Graph, Kind, ObjectId, Part, Path, Value, Via};
 
 const MOST_HOLDERS: usize = 200;
+const MOST_SHARED_PARTS: usize = 5;
 
 #[derive(Default)]
 pub(super) struct Holders {
@@ -39,9 +40,12 @@ impl Holders {
         let mut slots = finder.holding_slots(target, MOST_HOLDERS + 1);
         slots.extend(finder.holding_slots_in_ended_calls(target));
         let has_more = slots.len() > MOST_HOLDERS;
+        let outermost_call = graph.ended_calls().last().copied();
         let holder = |(holder, via)| {
+            let has_ended = graph.kind(holder) == Kind::Frame && !referrers.is_reachable(holder);
+            let is_passing = has_ended && Some(holder) != outermost_call;
             let path = finder.slot_text(holder, via)?;
-            Some((holder, via, Holder { path, is_subject: own_slot == Some((holder, via)), since: None }))
+            Some((holder, via, Holder { path, is_subject: own_slot == Some((holder, via)), is_passing, since: None }))
         };
         let last: Vec<_> = slots.into_iter().take(MOST_HOLDERS).filter_map(holder).collect();
         let tenures = last.iter().map(|&(holder, ..)| (holder, Vec::new())).collect();
@@ -94,6 +98,36 @@ impl Holders {
         };
         self.last.into_iter().map(with_since).collect()
     }
+}
+
+/// Of the `written` members, those that are still at their paths and that other slots hold too.
+pub(super) fn shared_parts(
+    graph: &Graph,
+    referrers: &Referrers,
+    written: &[(ObjectId, String)],
+    replay: &Replay<'_>,
+) -> Result<Vec<SharedPart>, HistoryError> {
+    let shared = written.iter().filter_map(|(id, path)| {
+        let found = graph.locate(path).ok().filter(|(_, value)| value.as_object() == Some(*id))?;
+        let holders = Holders::of(graph, referrers, Some(&found));
+        holders.last.iter().any(|(.., holder)| !holder.is_subject && !holder.is_passing).then_some((path, holders))
+    });
+    let mut parts: Vec<(&String, Holders)> = shared.take(MOST_SHARED_PARTS).collect();
+    if !parts.is_empty() {
+        // Which members are written is known only after one replay, so this takes a second.
+        let mut replayed = replay.rewound(graph)?;
+        for (_, holders) in &mut parts {
+            holders.begin(&replayed);
+        }
+        replay.for_each_moment(|moment| {
+            moment.apply(&mut replayed)?;
+            for (_, holders) in &mut parts {
+                holders.after(&replayed, moment);
+            }
+            Ok(())
+        })?;
+    }
+    Ok(parts.into_iter().map(|(path, holders)| SharedPart { path: path.clone(), holders: holders.finish() }).collect())
 }
 
 /// Where a slot is after a splice; None if the splice removed it.

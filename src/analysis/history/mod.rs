@@ -21,7 +21,10 @@ use self::subject::{Spelling, Subject};
 pub use self::summary::{MomentLine, changes_something, moment_line};
 use self::tracker::Tracker;
 use super::referrers::Referrers;
-use crate::graph::{Graph, PathError, Progress, Stack, StackFrame, Step, Value};
+use crate::graph::{Graph, ObjectId, PathError, Progress, Stack, StackFrame, Step, Value};
+
+/// The most characters of a repr in a sentence.
+const SENTENCE_REPR: usize = 100;
 
 #[derive(Clone, Debug, Default)]
 pub struct History {
@@ -36,6 +39,8 @@ pub struct History {
     /// The slots that finally hold that object, those of ended calls included.
     pub holders: Vec<Holder>,
     pub more_holders: bool,
+    /// The objects inside it that were written to and have other holders too, which is how such writes spread.
+    pub shared_parts: Vec<SharedPart>,
     /// The members that changed in inexact moments, spelled as they were then. A second run can watch just these.
     pub inexact_members: Vec<String>,
 }
@@ -68,6 +73,8 @@ pub struct Write {
     pub old: Option<String>,
     /// The repr after the write.
     pub new: Option<String>,
+    /// Whether the way to the slot enters an object of a library, other than the one that was asked about.
+    pub is_inside_library: bool,
     pub occasion: Occasion,
 }
 
@@ -83,10 +90,19 @@ pub enum WriteKind {
 #[derive(Clone, Debug)]
 pub struct Holder {
     pub path: String,
-    /// Whether it is the slot at the history's own path.
+    /// Whether it is the slot at the path that the object was asked about by.
     pub is_subject: bool,
+    /// Whether it is a local of an ended call other than the outermost, which the object only passed through.
+    pub is_passing: bool,
     /// When the slot came to hold the object; None if that was not seen.
     pub since: Option<Occasion>,
+}
+
+#[derive(Clone, Debug)]
+pub struct SharedPart {
+    /// Spelled from the history's path.
+    pub path: String,
+    pub holders: Vec<Holder>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -117,25 +133,29 @@ impl History {
         let mut holders = Holders::of(graph, referrers, found.as_ref().ok());
         let mut history = History { path: path.to_owned(), ..History::default() };
         let mut has_existed = found.is_ok();
+        let mut written = Vec::new();
         if !steps.is_empty() {
             let last = found.as_ref().ok().map(|&(_, value)| value);
-            has_existed |= history.replay(graph, steps, last, &mut holders, progress)?;
+            has_existed |= history.replay(graph, steps, last, &mut holders, &mut written, progress)?;
         }
         if let (Err(error), false) = (found, has_existed) {
             return Err(error.into());
         }
         history.more_holders = holders.has_more;
         history.holders = holders.finish();
+        history.shared_parts = holders::shared_parts(graph, referrers, &written, &Replay::new(steps, progress))?;
         Ok(history)
     }
 
-    /// Fills in the writes. `last` is what the path finally leads to. Returns whether it ever led anywhere.
+    /// Fills in the writes, and `written` with the members that they went to. `last` is what the path finally
+    /// leads to. Returns whether it ever led anywhere.
     fn replay(
         &mut self,
         end: &Graph,
         steps: &[Step],
         last: Option<Value>,
         holders: &mut Holders,
+        written: &mut Vec<(ObjectId, String)>,
         progress: &Progress,
     ) -> Result<bool, HistoryError> {
         let replay = Replay::new(steps, progress);
@@ -169,6 +189,7 @@ impl History {
         self.more_writes = at_path.writes.has_more;
         self.writes = at_path.writes.finish();
         self.inexact_members = at_path.inexact_members;
+        *written = at_path.written_members;
         self.earlier = elsewhere.writes.finish();
         Ok(has_existed)
     }
@@ -185,14 +206,18 @@ impl Write {
     /// Such as `order['tags'] gained 'discount'`.
     pub fn sentence(&self) -> String {
         let path = &self.path;
-        let old = self.old.as_deref().unwrap_or_default();
-        let new = self.new.as_deref().unwrap_or_default();
+        let brief = |repr: &Option<String>| {
+            let repr = repr.as_deref().unwrap_or_default();
+            repr.char_indices().nth(SENTENCE_REPR).map_or(repr.to_owned(), |(end, _)| format!("{}…", &repr[..end]))
+        };
+        let old = brief(&self.old);
+        let new = brief(&self.new);
         match (self.change, &self.container) {
             (WriteKind::Added, Some(container)) => format!("{container} gained {new}"),
             (WriteKind::Removed, Some(container)) => format!("{container} lost {old}"),
             (WriteKind::Added, None) => format!("{path} was set to {new}"),
             (WriteKind::Removed, None) => format!("{path} was removed; it was {old}"),
-            (WriteKind::Changed, _) if old == new => format!("{path} changed, and still reads {new}"),
+            (WriteKind::Changed, _) if old == new => format!("{path} changed, though it still reads {new}"),
             (WriteKind::Changed, _) => format!("{path} changed from {old} to {new}"),
             (WriteKind::Reordered, _) => format!("{path} was reordered to {new}"),
         }

@@ -98,7 +98,15 @@ impl<'p> Subject<'p> {
             occasion.exact = false;
         }
         let new = self.value.map(|value| repr(graph, value));
-        Some(Write { path: self.path.to_owned(), container: None, change, old, new, occasion })
+        Some(Write {
+            path: self.path.to_owned(),
+            container: None,
+            change,
+            old,
+            new,
+            is_inside_library: false,
+            occasion,
+        })
     }
 }
 

@@ -6,15 +6,18 @@ use super::slot_changes::{SlotChanges, edits_by_object};
 use super::subject::Spelling;
 use super::writes::{FIRST_KEPT, LATEST_KEPT, Writes, repr};
 use super::{Write, WriteKind};
-use crate::graph::{Edit, Graph, ObjectId, Slot, Value};
+use crate::graph::{Edit, Graph, Kind, ObjectId, Slot, Value};
 
-const MOST_INEXACT_MEMBERS: usize = 64;
+/// The most members that are listed as inexactly written, and as written.
+const MOST_MEMBERS: usize = 64;
 
 pub(super) struct Tracker<'s> {
     spelling: &'s Spelling,
     members: Option<Members>,
     pub writes: Writes,
     pub inexact_members: Vec<String>,
+    /// The first members below the root that were written to, each with its latest path.
+    pub written_members: Vec<(ObjectId, String)>,
 }
 
 /// A write that lacks the repr of its new value.
@@ -25,7 +28,13 @@ pub(super) struct PendingWrite {
 
 impl<'s> Tracker<'s> {
     pub fn new(spelling: &'s Spelling) -> Tracker<'s> {
-        Tracker { spelling, members: None, writes: Writes::default(), inexact_members: Vec::new() }
+        Tracker {
+            spelling,
+            members: None,
+            writes: Writes::default(),
+            inexact_members: Vec::new(),
+            written_members: Vec::new(),
+        }
     }
 
     /// From now on it tracks this object, or none.
@@ -47,13 +56,28 @@ impl<'s> Tracker<'s> {
                 changes.slots.drain(FIRST_KEPT..changes.slots.len() - LATEST_KEPT);
                 self.writes.has_more = true;
             }
-            let writes = pending_writes(graph, id, &path, &changes, moment);
+            let mut writes = pending_writes(graph, id, &path, &changes, moment);
             if writes.is_empty() {
                 continue;
             }
+            let mut along = hops.iter().scan(members.root, |at, &via| {
+                *at = graph.follow(*at, via)?.as_object()?;
+                Some(*at)
+            });
+            let is_inside_library = along.any(|id| is_of_library(graph, id));
+            for pending in &mut writes {
+                pending.write.is_inside_library = is_inside_library;
+            }
             pending.extend(writes);
             self.writes.has_more |= moment.recorded.is_some_and(|moment| moment.folded);
-            let has_room = self.inexact_members.len() < MOST_INEXACT_MEMBERS;
+            match self.written_members.iter().position(|&(known, _)| known == id) {
+                Some(position) => self.written_members[position].1.clone_from(&path),
+                None if id != members.root && self.written_members.len() < MOST_MEMBERS => {
+                    self.written_members.push((id, path.clone()));
+                }
+                None => {}
+            }
+            let has_room = self.inexact_members.len() < MOST_MEMBERS;
             if !moment.occasion.exact && has_room && !self.inexact_members.contains(&path) {
                 self.inexact_members.push(path);
             }
@@ -89,7 +113,15 @@ fn pending_writes(
     let begin = |path: String, container, change, old: Option<Value>, new| {
         let old = old.map(|value| repr(graph, value));
         PendingWrite {
-            write: Write { path, container, change, old, new: None, occasion: moment.occasion.clone() },
+            write: Write {
+                path,
+                container,
+                change,
+                old,
+                new: None,
+                is_inside_library: false,
+                occasion: moment.occasion.clone(),
+            },
             new,
         }
     };
@@ -110,4 +142,11 @@ fn pending_writes(
         pending.push(begin(path.to_owned(), None, WriteKind::Changed, whole, whole));
     }
     pending
+}
+
+/// Whether it is an instance, class or function of a library. A container or array is data whoever defined its class.
+pub fn is_of_library(graph: &Graph, id: ObjectId) -> bool {
+    let is_library_class = |class| graph.is_leaf(class) && graph.name(class) != "SimpleNamespace";
+    let is_instance = matches!(graph.kind(id), Kind::Instance | Kind::Opaque);
+    graph.is_leaf(id) || (is_instance && graph.class(id).is_some_and(is_library_class))
 }

@@ -51,6 +51,8 @@ impl App {
             Action::ForEach => self.offer_members_of_each(),
             Action::Earlier if self.is_inside_step() => self.move_inside_step(-times),
             Action::Later if self.is_inside_step() => self.move_inside_step(times),
+            Action::RunUntilChange => self.run_until_change(),
+            Action::RunAgain => self.ask_to_run_again(),
             Action::UnfoldStep => self.unfold_step(),
             Action::History if self.workspace().steps().is_empty() && !self.model.has_source() => {
                 self.tell("No step has been taken yet, so nothing has a history.");

@@ -235,6 +235,7 @@ impl App {
                 self.poll_workspace();
             }
             (Question::Overwrite { path, format, then_quit }, Some('y')) => self.write(path, format, then_quit),
+            (Question::RunAgain(path), Some('y')) => self.run_again(path),
             (Question::Reopen(read_as), Some('y')) => self.reopen(read_as),
             _ => {}
         }

@@ -18,5 +18,6 @@ mod state;
 mod stepping;
 mod visiting;
 mod waiting;
+mod watching;
 
 pub use state::{App, Effect, Tone};

@@ -123,7 +123,9 @@ impl App {
             ));
         }
         self.run.in_prelude = true;
-        if let Some(count) = self.workspace().recoverable_steps() {
+        if std::mem::take(&mut self.loader.runs_again) {
+            self.start_running_again();
+        } else if let Some(count) = self.workspace().recoverable_steps() {
             let text = format!(
                 "An earlier run on this file ended with {} unsaved. Recovering runs no code.",
                 counted(count, "step")

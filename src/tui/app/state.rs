@@ -78,6 +78,8 @@ pub struct Run {
     pub prelude_refusal: Option<String>,
     /// The steps up to here came from the file and the command line, so reading the file again loses none of them.
     pub(super) given_steps: usize,
+    /// The path whose next change the program is being run to.
+    pub(super) awaited: Option<String>,
     /// Offer this object's members once Python has listed them.
     pub(super) then_offer: Option<Path>,
 }

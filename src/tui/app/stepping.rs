@@ -85,6 +85,9 @@ impl App {
                 if std::mem::take(&mut self.run.in_prelude) {
                     self.run.given_steps = self.workspace().position();
                 }
+                if let Some(path) = self.run.awaited.take() {
+                    self.tell_of_change(&path);
+                }
                 if let Some(path) = self.run.then_offer.take_if(|_| self.dialog.is_none()) {
                     self.offer_members(&path, false);
                 }
@@ -114,6 +117,7 @@ impl App {
             _ => self.complain(text),
         }
         self.run.then_offer = None;
+        self.run.awaited = None;
     }
 
     fn ask_consent(&mut self) {

@@ -27,6 +27,8 @@ pub enum Question {
     },
     /// Reading the file again would drop unsaved steps.
     Reopen(ReadAs),
+    /// Run the program again, watching this path.
+    RunAgain(String),
 }
 
 /// The options that can be changed by reading the file again.
@@ -56,6 +58,7 @@ impl Question {
             Question::Quit { .. } => &[("s", "save and quit"), ("y", "quit without saving"), ("n", "stay")],
             Question::Recover => &[("y", "recover"), ("n", "discard"), ("Esc", "decide next time")],
             Question::Overwrite { .. } => &[("y", "overwrite"), ("n", "keep it")],
+            Question::RunAgain(_) => &[("y", "run it again"), ("n", "do not")],
             Question::Reopen(_) => &[("y", "read it again"), ("n", "keep the steps")],
         }
     }

@@ -61,6 +61,8 @@ actions! {
         StepOut "step-out" "O" "Run until this call returns",
         StepBack "step-back" "b" "Go back a step",
         RunToLine "run-to-line" "t" "Run to the line of the count or the Source cursor, or ask for one",
+        RunUntilChange "run-until-change" "U" "Run until the selection next changes, and pause there",
+        RunAgain "run-again" "A" "Run the program again with the selection watched, to find the exact lines",
         UnfoldStep "unfold-step" "I" "Unfold the current step into the lines that changed something",
         RunToEnd "run-to-end" "S" "Run to the end",
     }

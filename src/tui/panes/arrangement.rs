@@ -119,6 +119,7 @@ impl Panes {
         if !self.side.tab().is_offered(view, self.objects.selection()) {
             self.side.shown = 0;
         }
+        self.timeline.is_unfolded &= self.focus == Region::Timeline;
         self.cut_strips(view, &mut layout, &mut body, input_prompt);
         let wants = Wants {
             script: view.model.has_source(),
@@ -150,7 +151,11 @@ impl Panes {
         let spare = room.saturating_sub(LEAST_BODY).max(room / 3);
         let why_lines = self.why.fill(view, self.objects.selection(), width);
         let why_lines = why_lines.min(spare.saturating_sub(4)).min(STRIP_LINES);
-        let why = if why_lines > 0 && !self.zoomed { why_lines + 2 } else { 0 };
+        // On a small screen, whoever is tracing a change has read the explanation and needs its room.
+        let in_history = self.focus == Region::Side && self.side.tab().label().action == Action::History;
+        let is_tracing = in_history || self.timeline.is_unfolded || view.workspace.viewed_moment().is_some();
+        let gives_way = self.zoomed || (is_tracing && room < 2 * LEAST_BODY);
+        let why = if why_lines > 0 && !gives_way { why_lines + 2 } else { 0 };
         let most = match (in_timeline, self.zoomed) {
             (true, true) => room,
             (true, false) => (room - why) / 2,

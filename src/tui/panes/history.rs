@@ -10,7 +10,7 @@ use super::list::{Item, List, ListKey, OVERRIDDEN, OnEnter};
 use super::pane::{Hints, Pane, Place, Response, Selection, Tab, TabLabel, Target};
 use super::view::View;
 use crate::analysis::history::{History, HistoryError, Occasion, Write};
-use crate::export::why::{TOLD_WRITES, grouped, place_lines};
+use crate::export::why::{TOLD_WRITES, grouped, place_lines, sharings, without_internals};
 use crate::graph::wording::counted;
 use crate::tui::choice::Choice;
 use crate::tui::job::{Job, PATIENCE};
@@ -133,7 +133,7 @@ impl Pane for HistoryPane {
 
     fn hints(&self, _: View<'_>) -> Hints {
         use Action::*;
-        &[(Activate, "go there"), (Cancel, "objects"), (Zoom, "zoom")]
+        &[(Activate, "go there"), (RunAgain, "run again"), (Cancel, "objects"), (Zoom, "zoom")]
     }
 }
 
@@ -141,8 +141,13 @@ fn items(view: View<'_>, history: &History, lists_all: bool, width: usize) -> Ve
     let theme = view.theme;
     let mut builder = Builder { view, lists_all, width, items: Vec::new() };
     builder.heading(format!("Writes to {}", text::fit_end(&history.path, width.saturating_sub(10))));
-    if history.writes.iter().chain(&history.earlier).any(|write| !write.occasion.exact) {
-        builder.items.push(Item::sentence("Some lines are not known.", theme.warning));
+    if history.writes.iter().chain(&history.earlier).any(|write| !write.occasion.exact)
+        && view.workspace.script().is_some()
+    {
+        let key = view.keymap.label(Action::RunAgain);
+        builder
+            .items
+            .push(Item::sentence(format!("Some lines are not known. {key} runs again to find them."), theme.warning));
     }
     builder.writes(&history.writes);
     if history.writes.is_empty() {
@@ -155,14 +160,14 @@ fn items(view: View<'_>, history: &History, lists_all: bool, width: usize) -> Ve
         builder.heading("Before this path led to it".to_owned());
         builder.writes(&history.earlier);
     }
-    let mut others = history.holders.iter().filter(|holder| !holder.is_subject).peekable();
-    if others.peek().is_some() {
-        builder.heading("It is also".to_owned());
+    let sharings = sharings(history);
+    if !sharings.is_empty() {
+        builder.heading("Holders".to_owned());
     }
-    for holder in others {
-        let item = match &holder.since {
-            Some(since) => builder.with_place(builder.row(format!("{}, since", holder.path), since), since),
-            None => Item::sentence(format!("  {}; where that began was not seen", holder.path), theme.source),
+    for sharing in sharings {
+        let item = match &sharing.since {
+            Some(since) => builder.with_place(builder.row(sharing.sentence, since), since),
+            None => Item::sentence(sharing.sentence, theme.dim),
         };
         builder.items.push(item);
     }
@@ -197,30 +202,39 @@ impl Builder<'_> {
     fn with_place(&self, mut item: Item, occasion: &Occasion) -> Item {
         let theme = self.view.theme;
         for (index, (place, source)) in place_lines(occasion).into_iter().enumerate() {
-            // The line that wrote may wrap. Its callers get a line each.
+            // The line that wrote is shown whole. Its callers get a row each.
             let line = format!("{place}  {source}");
-            item.notes.push(match index {
-                0 => (line, theme.key),
-                _ => (text::fit(&line, self.width.saturating_sub(4)), theme.dim),
-            });
+            let room = self.width.saturating_sub(4);
+            match index {
+                0 if text::width(&line) > room => item.notes.extend([(place, theme.key), (source, theme.key)]),
+                0 => item.notes.push((line, theme.key)),
+                _ => item.notes.push((text::fit(&line, room), theme.dim)),
+            }
         }
         item
     }
 
     fn writes(&mut self, writes: &[Write]) {
-        for group in grouped(writes) {
+        let theme = self.view.theme;
+        let list_more = |label: String| {
+            let spans = vec![Span::styled(format!("  {} {label}", theme.glyphs.collapsed), theme.callable)];
+            Item { spans, on_enter: Some(OnEnter::ListMore), ..Item::default() }
+        };
+        let told = if self.lists_all { writes.iter().collect() } else { without_internals(writes) };
+        let folded = writes.len() - told.len();
+        for group in grouped(told) {
             let Some((last, others)) = group.writes.split_last() else { continue };
             let told = if self.lists_all { others.len() } else { others.len().min(TOLD_WRITES) };
             for write in &others[..told] {
                 self.items.push(self.row(write.sentence(), &write.occasion));
             }
             if told < others.len() {
-                let theme = self.view.theme;
-                let more = format!("  {} {}", theme.glyphs.collapsed, counted(others.len() - told, "more write"));
-                let spans = vec![Span::styled(more, theme.callable)];
-                self.items.push(Item { spans, on_enter: Some(OnEnter::ListMore), ..Item::default() });
+                self.items.push(list_more(counted(others.len() - told, "more write")));
             }
             self.items.push(self.with_place(self.row(last.sentence(), &last.occasion), &last.occasion));
+        }
+        if folded > 0 {
+            self.items.push(list_more(format!("{folded} writes inside libraries' objects")));
         }
     }
 }

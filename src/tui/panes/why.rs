@@ -76,14 +76,16 @@ impl WhyPane {
 fn wrapped(view: View<'_>, step: usize, explanation: &Finding, is_note: bool, width: usize) -> Vec<Spans> {
     let theme = view.theme;
     let mut tag = format!("{}{}:", if is_note { "note, " } else { "" }, explanation.code);
-    if step != view.workspace.position() {
+    // A top-level line is the step's own, which the timeline shows. Code such as `<code>` has no file.
+    if let Some(frame) = StackFrame::writer(&explanation.stack)
+        .filter(|frame| explanation.stack.len() > 1 && !frame.file.starts_with('<'))
+    {
+        tag = format!("{}:{}, {tag}", text::clean(frame.short_file()), frame.line);
+    } else if step != view.workspace.position() {
         tag = format!("step {step}, {tag}");
     }
     let [tag_style, style] = if is_note { [theme.heading, theme.source] } else { [theme.warning, theme.finding] };
-    // A top-level line is the step's own, which the timeline shows.
-    let frame = StackFrame::writer(&explanation.stack).filter(|_| explanation.stack.len() > 1);
-    let place = frame.map_or(String::new(), |frame| format!(" ({})", frame.place()));
-    let lines = text::wrap(&format!("{tag} {}{place}", explanation.message), width.saturating_sub(4));
+    let lines = text::wrap(&format!("{tag} {}", explanation.message), width.saturating_sub(4));
     let styled = |(index, line): (usize, String)| match line.strip_prefix(&tag).filter(|_| index == 0) {
         Some(rest) => vec![Span::styled(tag.clone(), tag_style), Span::styled(rest.to_owned(), style)],
         None => vec![Span::styled(line, style)],

@@ -4,6 +4,7 @@ mod acting;
 mod browsing;
 mod config;
 mod documents;
+mod history;
 mod learners;
 mod palette;
 mod screens;

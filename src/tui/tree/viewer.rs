@@ -73,6 +73,11 @@ impl Viewer {
         self.displaced_from.is_some()
     }
 
+    /// From now on the cursor counts as put there by the user, so that steps leave it alone.
+    pub fn keep_place(&mut self) {
+        self.is_placed = true;
+    }
+
     pub fn is_placed(&self) -> bool {
         self.is_placed
     }

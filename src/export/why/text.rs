@@ -1,19 +1,18 @@
-//! The answer of `why`: an object's history as text to read, or as JSON.
+//! An object's history as text to read. It folds repeats, and leads with the line outside the standard library.
 
 use std::io;
 
-use serde::Serialize;
-
-use crate::analysis::history::{History, Holder, Occasion, Write, WriteKind};
+use super::sharing::sharings;
+use crate::analysis::history::{History, Occasion, Write};
 use crate::graph::python_text::printable;
 use crate::graph::wording::counted;
-use crate::graph::{Scope, Stack, StackFrame};
+use crate::graph::{Scope, StackFrame};
 
 /// Of the writes of one line, this many are told, and then the last.
 pub const TOLD_WRITES: usize = 3;
 /// The frames of one stack that are shown: the innermost ones, and then the outermost.
 const SHOWN_FRAMES: usize = 6;
-const TOLD_HOLDERS: usize = 12;
+const FEW_INTERNALS: usize = 8;
 const WIDEST_PLACE: usize = 44;
 const SOURCE_WIDTH: usize = 120;
 
@@ -23,8 +22,16 @@ pub struct WriteGroup<'h> {
     pub writes: Vec<&'h Write>,
 }
 
+/// Leaves out the writes inside libraries' objects, if they would bury writes to the user's own data.
+pub fn without_internals(writes: &[Write]) -> Vec<&Write> {
+    let own: Vec<&Write> = writes.iter().filter(|write| !write.is_inside_library).collect();
+    // The first is usually the binding of the path itself.
+    let buries = own.len() > 1 && writes.len() - own.len() > FEW_INTERNALS;
+    if buries { own } else { writes.iter().collect() }
+}
+
 /// Folds repeats. The groups are in the order of their first writes.
-pub fn grouped(writes: &[Write]) -> Vec<WriteGroup<'_>> {
+pub fn grouped(writes: Vec<&Write>) -> Vec<WriteGroup<'_>> {
     let mut groups: Vec<WriteGroup<'_>> = Vec::new();
     for write in writes {
         match groups.iter_mut().rfind(|group| is_same_place(&group.writes[0].occasion, &write.occasion)) {
@@ -63,7 +70,7 @@ pub fn place_lines(occasion: &Occasion) -> Vec<(String, String)> {
     };
     let line =
         |frame: &StackFrame| (frame.place(), printable(frame.source.chars().take(SOURCE_WIDTH).collect::<String>()));
-    let callers = stack[first + 1..].iter().filter(|frame| frame.scope != Scope::Stdlib);
+    let callers = stack[first + 1..].iter().filter(|frame| frame.scope != Scope::Stdlib && !is_frozen(frame));
     let mut frames: Vec<&StackFrame> = [&stack[first]].into_iter().chain(callers).map(|frame| &**frame).collect();
     // The module's line that calls `main` tells nothing.
     if frames.len() > 1
@@ -83,13 +90,18 @@ pub fn place_lines(occasion: &Occasion) -> Vec<(String, String)> {
     }
     if !occasion.exact {
         lines[0].0.insert_str(0, "somewhere inside ");
-    } else if first > 0 {
+    } else if first > 0 && !is_frozen(&stack[0]) {
         lines[0].1 += &format!("  (in {})", stack[0].place());
     }
     if !["", "MainThread"].contains(&&*occasion.thread) {
         lines.push((format!("in the thread {}", printable(&*occasion.thread)), String::new()));
     }
     lines
+}
+
+/// The import system's frames have no source to show.
+fn is_frozen(frame: &StackFrame) -> bool {
+    frame.file.starts_with("<frozen importlib")
 }
 
 fn write_place(occasion: &Occasion, out: &mut dyn io::Write) -> io::Result<()> {
@@ -103,11 +115,16 @@ fn write_place(occasion: &Occasion, out: &mut dyn io::Write) -> io::Result<()> {
 }
 
 fn write_groups(writes: &[Write], out: &mut dyn io::Write) -> io::Result<()> {
-    for group in grouped(writes) {
+    let told = without_internals(writes);
+    let folded = writes.len() - told.len();
+    for group in grouped(told) {
         for sentence in group.sentences() {
             writeln!(out, "{}", printable(sentence))?;
         }
         write_place(&group.writes[0].occasion, out)?;
+    }
+    if folded > 0 {
+        writeln!(out, "{folded} writes inside libraries' objects are left out; --json has them.")?;
     }
     Ok(())
 }
@@ -126,90 +143,11 @@ pub fn write_why_text(history: &History, out: &mut dyn io::Write) -> io::Result<
     if history.more_writes {
         writeln!(out, "There were more writes. These are the first, the latest, and the first of each line.")?;
     }
-    let others: Vec<&Holder> = history.holders.iter().filter(|holder| !holder.is_subject).collect();
-    for holder in others.iter().take(TOLD_HOLDERS) {
-        match &holder.since {
-            Some(since) => {
-                writeln!(out, "It is also {}, since", printable(&holder.path))?;
-                write_place(since, out)?;
-            }
-            None => writeln!(out, "It is also {}; where that began was not seen.", printable(&holder.path))?,
+    for sharing in sharings(history) {
+        writeln!(out, "{}", printable(&sharing.sentence))?;
+        if let Some(since) = &sharing.since {
+            write_place(since, out)?;
         }
     }
-    if others.len() > TOLD_HOLDERS {
-        let at_least = if history.more_holders { "At least " } else { "" };
-        writeln!(out, "{at_least}{} more slots hold it.", others.len() - TOLD_HOLDERS)?;
-    }
     Ok(())
-}
-
-#[derive(Serialize)]
-struct ReportedHistory<'h> {
-    path: &'h str,
-    writes: Vec<ReportedWrite<'h>>,
-    more_writes: bool,
-    earlier: Vec<ReportedWrite<'h>>,
-    holders: Vec<ReportedHolder<'h>>,
-    more_holders: bool,
-}
-
-#[derive(Serialize)]
-struct ReportedWrite<'h> {
-    path: &'h str,
-    change: WriteKind,
-    old: Option<&'h str>,
-    new: Option<&'h str>,
-    exact: bool,
-    /// None when it is not known.
-    thread: Option<&'h str>,
-    stack: Vec<&'h StackFrame>,
-    step: usize,
-}
-
-#[derive(Serialize)]
-struct ReportedHolder<'h> {
-    path: &'h str,
-    since: Option<Vec<&'h StackFrame>>,
-    /// Whether the innermost line of `since` did it.
-    exact: bool,
-}
-
-fn frames(stack: &Stack) -> Vec<&StackFrame> {
-    stack.iter().map(|frame| &**frame).collect()
-}
-
-fn reported_write(write: &Write) -> ReportedWrite<'_> {
-    let occasion = &write.occasion;
-    ReportedWrite {
-        path: &write.path,
-        change: write.change,
-        old: write.old.as_deref(),
-        new: write.new.as_deref(),
-        exact: occasion.exact,
-        thread: Some(&*occasion.thread).filter(|thread| !thread.is_empty()),
-        stack: frames(&occasion.stack),
-        step: occasion.step,
-    }
-}
-
-fn reported_holder(holder: &Holder) -> ReportedHolder<'_> {
-    let since = holder.since.as_ref().filter(|since| !since.stack.is_empty());
-    ReportedHolder {
-        path: &holder.path,
-        since: since.map(|since| frames(&since.stack)),
-        exact: since.is_some_and(|since| since.exact),
-    }
-}
-
-pub fn write_why_json(history: &History, out: &mut dyn io::Write) -> io::Result<()> {
-    let reported = ReportedHistory {
-        path: &history.path,
-        writes: history.writes.iter().map(reported_write).collect(),
-        more_writes: history.more_writes,
-        earlier: history.earlier.iter().map(reported_write).collect(),
-        holders: history.holders.iter().map(reported_holder).collect(),
-        more_holders: history.more_holders,
-    };
-    serde_json::to_writer_pretty(&mut *out, &reported)?;
-    writeln!(out)
 }
