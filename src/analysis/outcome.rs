@@ -1,26 +1,37 @@
 //! A step's changes in words, which stay true when the graph moves on.
 
+mod untracked;
+
+use rustc_hash::FxHashSet;
+
 use super::changes::{Changes, ObjectChange, SlotChange};
 use super::paths::{PathFinder, REPORTED_PATHS};
 use super::referrers::Referrers;
 use crate::graph::python_text::printable;
 use crate::graph::wording::counted;
-use crate::graph::{Graph, Kind, ObjectId, Part, Patch, Value};
+use crate::graph::{Graph, Kind, ObjectId, Part, Patch, Step, Value};
 
 const DESCRIBED_OBJECTS: usize = 12;
 const DESCRIBED_SLOTS: usize = 6;
 const VALUE_WIDTH: usize = 40;
 /// Keeps the search for paths within a frame or two.
 const EFFORT: usize = 50_000;
+/// How many changed objects are told from a library's, and how many holders are looked at for each.
+const SORTED_OBJECTS: usize = 1_000;
+const CLIMBED_HOLDERS: usize = 100;
 
 #[derive(Clone, Debug, Default)]
 pub struct Outcome {
     /// A sentence for each of the first few variables that were set or deleted.
     pub rebound: Vec<String>,
-    /// The first few objects that changed.
+    /// The first few objects that changed, the user's own data first.
     pub mutated: Vec<Mutation>,
     pub rebound_count: usize,
     pub mutated_count: usize,
+    /// For a step in which no change was seen, what it used that is not tracked: `the state of module os`.
+    pub left_out: Vec<String>,
+    /// How many of the changed objects are known to be a library's own, or inside one.
+    pub library_count: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -31,30 +42,44 @@ pub struct Mutation {
     pub more_paths: bool,
     /// Such as `[1] added: 'fig'` or `.total: 1 -> 2`.
     pub changes: Vec<String>,
+    pub is_of_library: bool,
 }
 
 impl Outcome {
-    pub fn of(graph: &Graph, referrers: &Referrers, patch: &Patch) -> Outcome {
-        Outcome::new(graph, referrers, patch, &Changes::of(graph, referrers, patch))
-    }
-
-    /// `graph` and `referrers` are as the patch left them, and `changes` are those of the patch.
-    pub fn new(graph: &Graph, referrers: &Referrers, patch: &Patch, changes: &Changes) -> Outcome {
+    /// `graph` and `referrers` are as the step left them, and `changes` are those of its patch.
+    pub fn new(graph: &Graph, referrers: &Referrers, step: &Step, changes: &Changes) -> Outcome {
+        let patch = &step.patch;
         let finder = PathFinder::new(graph, referrers).with_effort(EFFORT);
         let variables = || {
             let slots = changes.rebound.iter().flat_map(|scope| scope.slots.iter().map(|slot| (scope.id, slot)));
             slots.filter(|(_, slot)| !slot.is_frame(graph))
         };
-        let mutation = |change: &ObjectChange| {
+        let mutation = |(change, is_of_library): (&ObjectChange, bool)| {
             let (paths, more_paths) = finder.texts(change.id, REPORTED_PATHS);
-            Mutation { title: graph.title(change.id), paths, more_paths, changes: describe_object(graph, change) }
+            Mutation {
+                title: graph.title(change.id),
+                paths,
+                more_paths,
+                changes: describe_object(graph, change),
+                is_of_library,
+            }
         };
+        let saw_no_change = changes.mutated.is_empty() && variables().next().is_none();
+        let mut sorted: Vec<_> = changes
+            .mutated
+            .iter()
+            .take(SORTED_OBJECTS)
+            .map(|change| (change, is_inside_library(graph, referrers, change.id)))
+            .collect();
+        sorted.sort_by_key(|&(_, is_of_library)| is_of_library);
         Outcome {
+            left_out: if saw_no_change { untracked::left_out(graph, &finder, &step.source) } else { Vec::new() },
+            library_count: sorted.iter().filter(|&&(_, is_of_library)| is_of_library).count(),
             rebound: variables()
                 .take(DESCRIBED_OBJECTS)
                 .map(|(scope, slot)| binding(graph, patch, scope, slot))
                 .collect(),
-            mutated: changes.mutated.iter().take(DESCRIBED_OBJECTS).map(mutation).collect(),
+            mutated: sorted.into_iter().take(DESCRIBED_OBJECTS).map(mutation).collect(),
             rebound_count: variables().count(),
             mutated_count: changes.mutated.len(),
         }
@@ -68,6 +93,11 @@ impl Outcome {
                 (count, true) => format!("changed {title}, seen through {count}+ paths"),
             }),
             (0, _) => None,
+            (count, _) if self.library_count == count => Some(format!("changed {count} objects inside libraries")),
+            (count, _) if self.library_count > 0 => {
+                let own = counted(count - self.library_count, "object");
+                Some(format!("changed {own}, and {} inside libraries", self.library_count))
+            }
             (count, _) => Some(format!("changed {count} objects")),
         };
         let rebound = match self.rebound_count {
@@ -75,8 +105,35 @@ impl Outcome {
             count => Some(format!("bound {count} names")),
         };
         let parts: Vec<_> = mutated.into_iter().chain(rebound).collect();
-        if parts.is_empty() { "changed nothing".to_owned() } else { parts.join("; ") }
+        if !parts.is_empty() {
+            parts.join("; ")
+        } else if self.left_out.is_empty() {
+            "changed nothing".to_owned()
+        } else {
+            format!("no change seen; not tracked: {}", self.left_out.join(", "))
+        }
     }
+}
+
+/// Whether every way from a variable to the object ends in, or goes through, an instance, class or function of a
+/// library. Containers and arrays are data whoever defined their class.
+fn is_inside_library(graph: &Graph, referrers: &Referrers, id: ObjectId) -> bool {
+    let is_library_class = |class| graph.is_leaf(class) && graph.name(class) != "SimpleNamespace";
+    let is_of_library = |id| {
+        let is_instance = matches!(graph.kind(id), Kind::Instance | Kind::Opaque);
+        graph.is_leaf(id) || (is_instance && graph.class(id).is_some_and(is_library_class))
+    };
+    let mut pending = vec![id];
+    let mut seen = FxHashSet::from_iter([id]);
+    while let Some(at) = pending.pop() {
+        if graph.kind(at).is_scope() || seen.len() > CLIMBED_HOLDERS {
+            return false;
+        }
+        if !is_of_library(at) {
+            pending.extend(referrers.holders(at).iter().take(CLIMBED_HOLDERS).filter(|&&holder| seen.insert(holder)));
+        }
+    }
+    true
 }
 
 /// An object by its title, since its contents may change later; a plain value as it is.

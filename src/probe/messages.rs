@@ -94,8 +94,8 @@ pub(super) struct Numbered {
 #[derive(Debug, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum ProbeEvent {
-    /// Comes before the other events of the first request.
-    Started { version: String },
+    /// Comes before the other events of the first request. `warning` says which changes the probe cannot see.
+    Started { version: String, warning: Option<String> },
     /// Records of new and changed objects.
     Objects(Vec<Record>),
     /// Says where the changes in the records since the last moment were made.

@@ -17,7 +17,10 @@ impl Workspace {
     pub(super) fn hear(&mut self, heard: Heard) -> Result<(), Refusal> {
         match heard {
             Heard::Progress => {}
-            Heard::Version(version) => self.python_version = Some(version),
+            Heard::Started { version, warning } => {
+                self.python_version = Some(version);
+                self.events.extend(warning.map(Event::Warning));
+            }
             Heard::WantsInput(prompt) => self.events.push_back(Event::Input(prompt)),
             Heard::Answered(mut exchange, Answer::Stepped(report)) => {
                 if let Err(fault) = self.take_report(&mut exchange, *report) {
@@ -57,7 +60,8 @@ impl Workspace {
             (Purpose::ParseScript, Answer::Failed(mut error)) => {
                 let script_and_line = self.opening_script().zip(error.line);
                 if let Some(hint) = script_and_line.and_then(|(script, line)| python2_hint(&script.text, line)) {
-                    error.message += &format!(". {hint}");
+                    let stop = if error.message.ends_with('?') { "" } else { "." };
+                    error.message += &format!("{stop} {hint}");
                 }
                 let file = self.opening_script().map_or(self.source.name(), |script| script.path.display().to_string());
                 return Err(Refusal::Syntax(printable(file), Box::new(error)));

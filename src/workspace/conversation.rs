@@ -109,7 +109,10 @@ pub(super) enum Stop {
 pub(super) enum Heard {
     /// Records or output, which the exchange keeps.
     Progress,
-    Version(String),
+    Started {
+        version: String,
+        warning: Option<String>,
+    },
     WantsInput(String),
     Answered(Exchange, Answer),
     /// The probe is gone, or has broken the protocol with this fault.
@@ -251,9 +254,9 @@ impl Conversation {
         let exchange = self.exchange.as_mut()?;
         match self.probe.receive(patience)? {
             Message::Printed(printed) => exchange.printed.append(&printed),
-            Message::Event(ProbeEvent::Started { version }) => {
+            Message::Event(ProbeEvent::Started { version, warning }) => {
                 self.has_answered = true;
-                return Some(Heard::Version(version));
+                return Some(Heard::Started { version, warning });
             }
             Message::Event(ProbeEvent::Objects(mut records)) => exchange.records.append(&mut records),
             Message::Event(ProbeEvent::Moment(report)) => {

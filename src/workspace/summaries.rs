@@ -47,6 +47,6 @@ impl Workspace {
         if number != self.position() {
             return remembered.get();
         }
-        Some(remembered.get_or_init(|| Outcome::new(self.graph(), self.referrers(), &step.patch, self.changes())))
+        Some(remembered.get_or_init(|| Outcome::new(self.graph(), self.referrers(), step, self.changes())))
     }
 }

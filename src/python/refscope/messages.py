@@ -204,6 +204,7 @@ class Answer(TypedDict, total=False):
 
 class Started(TypedDict):
     version: str
+    warning: str | None
 
 
 class WantsInput(TypedDict):

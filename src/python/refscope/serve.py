@@ -7,7 +7,7 @@ import gc
 import sys
 from _io import TextIOWrapper
 
-from . import raw
+from . import annotating, raw, self_check
 from .channel import Channel
 from .running import ending
 from .session import Session
@@ -17,13 +17,18 @@ from .shapes.scopes import Names
 def main(descriptor: int) -> int:
     """Returns the status with which the process is to exit."""
     main_module = sys.modules["__main__"] = raw.ModuleType("__main__")
-    vars(main_module).update(__builtins__=builtins, __annotations__={})
+    vars(main_module).update(__builtins__=builtins)
+    if not annotating.ARE_DEFERRED:
+        vars(main_module).update(__annotations__={})
     sys.argv = [""]
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors=stream.errors, line_buffering=True)
     channel = Channel(descriptor)
+    # This comes before the session, because it clears the tables that all heaps share.
+    warning = self_check.warning()
     session = Session(channel, Names(vars(main_module)), [])
+    session.start_warning = warning
     session.guard.accept_interrupts()
     # Spares every collection a walk over the probe's own objects.
     gc.freeze()

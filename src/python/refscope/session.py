@@ -7,6 +7,7 @@ import sys
 from _thread import get_ident
 
 from . import scalars, scope
+from .annotating import ModuleAnnotations
 from .channel import Closed, to_json
 from .heap import Heap
 from .rebuild.builder import Builder
@@ -66,7 +67,10 @@ class Session:
         self._has_started = False
         self._thread = get_ident()
         self.guard = Guard()
+        # What `self_check` found wrong with this Python, to be sent with the first event.
+        self.start_warning: str | None = None
         self.heap = Heap(names, channel.send_records, library)
+        self._annotations = ModuleAnnotations(names.namespace)
         self._watcher = Watcher(self.heap.number_of)
         self._recorder = Recorder(self.heap, self._watcher, self._send_moment)
         # The number of the first object that the running step has made.
@@ -76,7 +80,7 @@ class Session:
         # What is known about the cause of the exception that has ended the step.
         self._error_evidence: list[dict[str, object]] = []
         self._prompt = Prompt(names, self._watcher, self._recorder.evaluate)
-        self._definitions = Definitions(names)
+        self._definitions = Definitions(names, self._watcher)
         self._recorded: set[str] = set()
         self._queued: dict[int, Record] = {}
         self._script: Script | None = None
@@ -108,7 +112,7 @@ class Session:
         request = self._channel.receive()
         if not self._has_started:
             self._has_started = True
-            self._send({"started": {"version": _VERSION}})
+            self._send({"started": {"version": _VERSION, "warning": self.start_warning}})
         self._first_number = self.heap.table.reserve(request["next_id"])
         return request
 
@@ -309,6 +313,7 @@ class Session:
         self._watcher.begin()
 
     def _end_step(self, ending: Ending, started: list[Statement]) -> Answer:
+        self._annotations.gather()
         needed = [s.text for s in started if is_recorded(s, self._names.namespace, self._is_new)]
         definitions = [text for text in needed if text not in self._recorded]
         self._recorded.update(definitions)

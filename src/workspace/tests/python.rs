@@ -189,3 +189,32 @@ fn an_opened_module_is_tracked_and_undone() {
         assert_eq!(printed(workspace, "print(string.octdigits)"), "01234567");
     });
 }
+
+#[test]
+fn a_step_that_changed_nothing_names_what_is_not_tracked() {
+    let script = "import copy, hashlib, os\nrows = [1]\nparts = {'sum': hashlib.md5()}\n\
+                  def configure():\n    os.environ['MODE'] = 'test'\n";
+    let headlines = [
+        ("print(copy.copy(rows))", "changed nothing"),
+        ("configure()", "no change seen; not tracked: the state of module os"),
+        ("parts['sum'].update(b'x')", "no change seen; not tracked: the inner state of parts['sum']"),
+    ];
+    let mut workspace = open(Source::script("main", script), None);
+    take(&mut workspace, Command::Advance(Goal::End));
+    for (statement, headline) in headlines {
+        printed(&mut workspace, statement);
+        assert_eq!(workspace.outcome(workspace.position()).unwrap().headline(), headline);
+    }
+}
+
+#[test]
+fn undo_puts_back_what_a_step_did_to_a_librarys_class() {
+    under_each_python(&Source::script("main", "from textwrap import TextWrapper as Wrapper\n"), |workspace| {
+        take(workspace, Command::Advance(Goal::End));
+        let position = workspace.position();
+        printed(workspace, "Wrapper.wrap = None; Wrapper.extra = 1; Wrapper.unicode_whitespace_trans.clear()");
+        workspace.seek(position);
+        let look = "print(Wrapper().wrap('a'), hasattr(Wrapper, 'extra'), len(Wrapper.unicode_whitespace_trans))";
+        assert_eq!(printed(workspace, look), "['a'] False 6");
+    });
+}
