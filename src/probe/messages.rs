@@ -12,6 +12,11 @@ use crate::graph::{Pause, StackFrame, StepError};
 pub enum Request {
     /// Queues records for the next `Apply`. It has no answer.
     Load { objects: Vec<Record> },
+    /// Queues plain lists and dicts for the next `Apply`, as a line that `containers` has written. It has no answer.
+    #[serde(skip)]
+    Containers(Vec<u8>),
+    /// Asks what typed statements can reach. `unrun_sources` are the file's code, which is parsed and not run.
+    Reach { source: String, unrun_sources: Vec<String> },
     /// Builds the queued objects that are new, and restores the others in place.
     Apply { setup: Option<Setup> },
     /// Asks for the names of a live program, and all that they reach.
@@ -111,6 +116,8 @@ pub enum ProbeEvent {
 #[derive(Debug, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Answer {
+    /// To `Reach`. None if they may reach anything.
+    Reached(Option<Reach>),
     /// To `Apply`. `stand_ins` are the objects that could not be rebuilt.
     Built { stand_ins: Vec<u32>, warnings: Vec<String> },
     /// To `Capture` and `Open`.
@@ -188,4 +195,53 @@ pub struct ScriptStatement {
     pub line: usize,
     pub end_line: usize,
     pub source: String,
+}
+
+/// How far statements can look into the objects of each name that they read.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Reach {
+    pub names: BTreeMap<String, Vec<Need>>,
+    /// It holds only if the graph has these names, which might otherwise stand for code.
+    pub must_be_bound: Vec<String>,
+    /// It holds only if the graph lacks these names, which were taken for Python's builtins.
+    pub must_be_unbound: Vec<String>,
+}
+
+/// One way in which a statement uses a value. A value without any is only referred to.
+#[derive(Debug, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Need {
+    /// The value and all that it leads to.
+    Whole,
+    /// All of its own slots, without looking into what they hold.
+    Slots,
+    Length,
+    /// `value[key]`.
+    Item {
+        key: Key,
+        needs: Vec<Need>,
+    },
+    /// `value.get(key)`, or `key in value`.
+    Entry {
+        key: Key,
+        needs: Vec<Need>,
+    },
+    /// Each element of `value[start:stop]`.
+    Slice {
+        start: Option<i64>,
+        stop: Option<i64>,
+        needs: Vec<Need>,
+    },
+    /// Each of what iterating over it gives.
+    Elements(Vec<Need>),
+    /// Each of a dict's values.
+    Values(Vec<Need>),
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(untagged)]
+pub enum Key {
+    Index(i64),
+    Text(String),
 }

@@ -57,6 +57,22 @@ impl Mirror {
         }
     }
 
+    /// Whether the probe's object has just the slots that the graph's has.
+    pub fn is_current(&self, id: ObjectId) -> bool {
+        self.knows(id) && !self.stale.contains(&id)
+    }
+
+    /// Notes an object that is being sent. One that is sent in part differs from the graph, like one that has changed.
+    pub fn note_sent(&mut self, graph: &Graph, id: ObjectId, is_complete: bool) {
+        self.known.resize(graph.object_count(), false);
+        self.known[id.index()] = true;
+        if is_complete {
+            self.stale.remove(&id);
+        } else {
+            self.stale.insert(id);
+        }
+    }
+
     /// Notes that the graph and the probe differ in the objects that the patch changes.
     pub fn diverge(&mut self, patch: &Patch) {
         for change in &patch.changes {

@@ -1,5 +1,6 @@
 //! The Rust end of the probe, the Python process that runs statements. docs/probe.md describes the messages.
 
+pub mod containers;
 mod install;
 mod listener;
 pub mod messages;
@@ -7,8 +8,10 @@ mod mirror;
 mod output;
 mod process;
 pub mod records;
+#[cfg(test)]
+mod tests;
 
-pub use install::{InstallError, Installed, discard_bytecode, install, install_recorder, package_files};
+pub use install::{Installed, discard_bytecode, install, install_recorder, package_files};
 pub use listener::{Message, Waker};
 pub use mirror::Mirror;
 pub use output::Printed;

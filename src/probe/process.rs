@@ -150,7 +150,10 @@ fn lock(child: &Arc<Mutex<Child>>) -> MutexGuard<'_, Child> {
 fn write_requests(mut out: impl Write, queued: &Receiver<Option<(Requests, usize)>>) -> io::Result<()> {
     while let Ok(Some((requests, next_id))) = queued.recv() {
         for request in requests {
-            serde_json::to_writer(&mut out, &Numbered { request, next_id })?;
+            match request {
+                Request::Containers(line) => out.write_all(&line)?,
+                request => serde_json::to_writer(&mut out, &Numbered { request, next_id })?,
+            }
             out.write_all(b"\n")?;
         }
         out.flush()?;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::ser::{SerializeMap, Serializer};
 use serde::{Deserialize, Serialize};
@@ -55,6 +55,10 @@ impl Wire {
         })
     }
 
+    fn text(&self) -> &[u8] {
+        if let Wire::Plain(_, text) = self { text } else { &[] }
+    }
+
     fn is(&self, graph: &Graph, value: Value) -> bool {
         match self {
             Wire::Object(id) => value.as_object() == Some(ObjectId(*id)),
@@ -73,6 +77,44 @@ impl Record {
         let (class, detail) = (graph.class(id).map(|class| class.0), graph.detail(id).cloned().map(Box::new));
         let (attrs, items) = (flat(Part::Attrs), flat(Part::Items));
         Record { id: id.0, kind: graph.kind(id), class, attrs, items, detail, keep: (0, 0) }
+    }
+
+    pub fn value_count(&self) -> usize {
+        self.attrs.len() + self.items.len()
+    }
+
+    /// The objects that the graph's object holds, in slots that this record replaces, and that the record lacks.
+    pub fn objects_let_go<'g>(&self, graph: &'g Graph) -> impl Iterator<Item = ObjectId> + use<'g> {
+        let id = Some(ObjectId(self.id)).filter(|id| id.index() < graph.object_count());
+        let (attrs, items) = id.map_or((&[][..], &[][..]), |id| (graph.attrs(id), graph.items(id)));
+        let width = 1 + usize::from(self.kind.has_keys());
+        let replaced = items.get(self.keep.0 / width..items.len().saturating_sub(self.keep.1 / width));
+        let object = |wire: &Wire| if let Wire::Object(id) = wire { Some(ObjectId(*id)) } else { None };
+        let held: FxHashSet<ObjectId> = self.attrs.iter().chain(&self.items).filter_map(object).collect();
+        attrs.iter().chain(replaced.unwrap_or_default()).flat_map(Slot::objects).filter(move |id| !held.contains(id))
+    }
+
+    /// That of the names, with only those for which `is_sent` holds.
+    pub fn of_some_names(graph: &Graph, is_sent: impl Fn(&Slot) -> bool) -> Record {
+        let sent = graph.attrs(ObjectId::NAMES).iter().filter(|slot| is_sent(slot));
+        let attrs = sent.flat_map(|slot| [slot.key, slot.value]).map(|value| Wire::of(graph, value)).collect();
+        Record { attrs, ..Record::of(graph, ObjectId::NAMES) }
+    }
+
+    /// For a record of the names from a probe that was sent only some of them: puts the others back in their places.
+    pub fn restore_withheld_names(&mut self, graph: &Graph) {
+        let recorded = std::mem::take(&mut self.attrs);
+        let mut unplaced: FxHashMap<&[u8], &Wire> =
+            recorded.chunks_exact(2).map(|pair| (pair[0].text(), &pair[1])).collect();
+        for slot in graph.attrs(ObjectId::NAMES) {
+            let is_call = slot.value.as_object().is_some_and(|id| graph.kind(id) == Kind::Frame);
+            let withheld = || (!is_call).then(|| Wire::of(graph, slot.value));
+            if let Some(value) = unplaced.remove(graph.text(slot.key)).cloned().or_else(withheld) {
+                self.attrs.extend([Wire::of(graph, slot.key), value]);
+            }
+        }
+        let added = recorded.chunks_exact(2).filter(|pair| unplaced.contains_key(pair[0].text()));
+        self.attrs.extend(added.flatten().cloned());
     }
 
     /// The slots of one part. Text that the object already holds in that place is not stored again.

@@ -9,7 +9,7 @@ use super::script::Script;
 use super::source::ScriptFile;
 use super::state::Workspace;
 use crate::graph::python_text::printable;
-use crate::graph::{Change, Edit, Graph, Kind, Part, Patch};
+use crate::graph::{Change, Edit, Graph, Kind, ObjectId, Part, Patch};
 use crate::probe::messages::{Answer, FoundModule, ScriptStatement};
 use crate::probe::records::{self, FaultyRecord, Record};
 
@@ -39,7 +39,15 @@ impl Workspace {
     }
 
     /// Adds the probe's new objects to the graph, and returns the patch, not yet applied, for its other records.
-    pub(super) fn absorb(&mut self, records: Vec<Record>) -> Result<Patch, FaultyRecord> {
+    pub(super) fn absorb(&mut self, mut records: Vec<Record>) -> Result<Patch, FaultyRecord> {
+        if let Some(python) = self.python.as_ref().filter(|python| python.stage() == Stage::Partial) {
+            // The probe may send an unchanged object again. One that it has only in part must not replace the real one.
+            let is_partial = |id| id != ObjectId::NAMES && python.mirror.knows(id) && !python.mirror.is_current(id);
+            records.retain(|record| !is_partial(ObjectId(record.id)));
+            for names in records.iter_mut().filter(|record| record.id == ObjectId::NAMES.0) {
+                names.restore_withheld_names(self.graph());
+            }
+        }
         let mut patch = records::absorb(self.timeline.graph_mut(), records)?;
         if let Some(python) = &mut self.python {
             python.mirror.learn(&self.timeline.document.graph, &patch.created);
@@ -66,11 +74,13 @@ impl Workspace {
                 let file = self.opening_script().map_or(self.source.name(), |script| script.path.display().to_string());
                 return Err(Refusal::Syntax(printable(file), Box::new(error)));
             }
-            (Purpose::Build(_), Answer::Built { stand_ins, warnings }) => {
+            (Purpose::FindReach, Answer::Reached(reach)) => self.send_reach(reach),
+            (&Purpose::Build { is_whole, .. }, Answer::Built { stand_ins, warnings }) => {
                 if python.stage() != Stage::Empty {
                     python.carry_over(&exchange.printed);
                 }
-                python.graph_was_built(&stand_ins);
+                python.graph_was_built(&stand_ins, is_whole);
+                self.has_run_file_code |= is_whole;
                 self.events.extend(warnings.into_iter().map(Event::Warning));
                 let additions = additions(self.graph(), patch);
                 if !additions.changes.is_empty() {
@@ -80,9 +90,8 @@ impl Workspace {
                     return Err(Refusal::Cancelled);
                 }
             }
-            (Purpose::Build(_), Answer::Failed(error)) => {
+            (Purpose::Build { .. }, Answer::Failed(error)) => {
                 self.python = None;
-                self.python_version = None;
                 let (headline, traceback) = (error.headline(), error.traceback);
                 return Err(Refusal::Failed(format!("the file's code raised {headline}\n{traceback}")));
             }

@@ -96,6 +96,8 @@ pub enum Activity {
     /// The graph is being built in Python; the fraction says how much of it has been sent.
     Building(f64),
     Running,
+    /// refscope itself is carrying out a large edit, or taking in a large reply.
+    Working(Option<f64>),
     WaitingForInput,
 }
 
@@ -105,6 +107,7 @@ impl Activity {
         match self {
             Activity::Building(fraction) => Some(("Building the objects in Python", Some(fraction))),
             Activity::Running => Some(("Running", None)),
+            Activity::Working(fraction) => Some(("Working", fraction)),
             Activity::WaitingForInput => None,
         }
     }

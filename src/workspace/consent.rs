@@ -43,11 +43,15 @@ impl Consent {
     }
 }
 
+pub(super) fn has_code(document: &Document) -> bool {
+    !document.code.is_empty() || !document.definitions.is_empty()
+}
+
 fn module_of(graph: &Graph, id: ObjectId) -> &str {
     graph.detail(id).map_or("", |detail| &detail.module)
 }
 
-fn is_harmless(graph: &Graph, id: ObjectId) -> bool {
+pub(super) fn is_harmless(graph: &Graph, id: ObjectId) -> bool {
     let Some(detail) = graph.detail(id) else { return false };
     let listed = |(module, names): &(&str, &[&str])| detail.module == *module && names.contains(&graph.qualname(id));
     let stand_in = detail.bare && detail.module.is_empty() && graph.items(id).is_empty();

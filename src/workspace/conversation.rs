@@ -41,6 +41,8 @@ pub(super) struct Conversation {
 pub(super) enum Stage {
     /// It holds nothing of the graph yet.
     Empty,
+    /// It holds only what typed statements have reached, and has run none of the file's code.
+    Partial,
     /// It can run typed statements, but has not been given a script.
     WithoutScript,
     BetweenStatements,
@@ -64,7 +66,11 @@ pub(super) struct Exchange {
 
 pub(super) enum Purpose {
     /// Bringing Python up to date with the graph. The progress is that of sending the records.
-    Build(Arc<Progress>),
+    Build {
+        sent: Arc<Progress>,
+        is_whole: bool,
+    },
+    FindReach,
     ParseScript,
     /// Unwinding a paused statement.
     Abandon,
@@ -119,6 +125,13 @@ pub(super) enum Heard {
     Lost(Exchange, Option<String>),
 }
 
+impl Stage {
+    /// Whether it has yet to be given the file's code, and the whole graph.
+    pub fn holds_only_data(self) -> bool {
+        matches!(self, Stage::Empty | Stage::Partial)
+    }
+}
+
 impl Exchange {
     pub fn stopped(&self) -> Option<Stop> {
         match self.state {
@@ -164,10 +177,10 @@ impl Conversation {
         }
     }
 
-    pub fn graph_was_built(&mut self, stand_ins: &[u32]) {
+    pub fn graph_was_built(&mut self, stand_ins: &[u32], is_whole: bool) {
         self.stand_ins.extend(stand_ins.iter().map(|&id| ObjectId(id)));
-        if self.stage == Stage::Empty {
-            self.stage = Stage::WithoutScript;
+        if self.stage.holds_only_data() {
+            self.stage = if is_whole { Stage::WithoutScript } else { Stage::Partial };
         }
     }
 
@@ -204,7 +217,7 @@ impl Conversation {
     pub fn activity(&self) -> Option<Activity> {
         Some(match self.exchange.as_ref()? {
             Exchange { state: ExchangeState::WaitingForInput, .. } => Activity::WaitingForInput,
-            Exchange { purpose: Purpose::Build(sent), .. } => Activity::Building(sent.fraction().unwrap_or(0.0)),
+            Exchange { purpose: Purpose::Build { sent, .. }, .. } => Activity::Building(sent.fraction().unwrap_or(0.0)),
             _ => Activity::Running,
         })
     }
@@ -316,7 +329,7 @@ impl Conversation {
             self.probe.interrupt();
             return;
         }
-        if let Purpose::Build(sent) = &exchange.purpose {
+        if let Purpose::Build { sent, .. } = &exchange.purpose {
             sent.cancel();
         }
         exchange.state = ExchangeState::Killed { reason };

@@ -110,7 +110,7 @@ impl Journal {
         abandoned.entries
     }
 
-    /// For a step whose patch has yet to be applied. The objects that it created are left out, as recovery makes them.
+    /// The objects that the edit created are left out, since recovery makes them again.
     pub fn add_plain_edit(&mut self, document: &Document, source: &str, first_created: usize) -> io::Result<()> {
         let entry = self.entry(document, first_created, &Patch::default(), None);
         self.write(document, &JournalEntry { plain_edit: Some(source.to_owned()), ..entry })

@@ -19,8 +19,13 @@ impl Workspace {
         Ok(())
     }
 
-    /// Leaves a live program's objects as the current step has them. Does nothing for other sources.
+    /// Leaves a live program's objects as the current step has them. For other sources it only ends work in the background.
     pub(super) fn leave_live_program(&mut self) {
+        // Work in the background has the connection to Python, and the journal that is to be removed next.
+        if self.absence.is_some() {
+            self.interrupt();
+            while !self.await_return(PATIENCE) {}
+        }
         if !self.is_live() || self.python.is_none() {
             return;
         }

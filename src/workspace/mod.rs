@@ -4,6 +4,8 @@
 //! and reports [`Event`]s without ever blocking. Undo and redo are immediate.
 
 mod answers;
+mod background;
+mod building;
 mod command;
 mod consent;
 mod conversation;
@@ -17,6 +19,7 @@ pub mod pasted;
 mod plain_copy;
 mod plain_edit;
 mod queue;
+mod reach;
 mod recovery;
 mod reports;
 mod requests;

@@ -59,6 +59,32 @@ pub(super) fn plan(graph: &Graph, referrers: &Referrers, source: &str) -> Option
     Some(PlainEdit { holder, index, key, value })
 }
 
+/// What the statement would drop, copy or move nearer to the names if it is a plain edit. The edit's cost follows the
+/// size of all that these objects lead to. None if it does not have the form of one.
+pub(super) fn objects_at_stake(graph: &Graph, referrers: &Referrers, source: &str) -> Option<Vec<ObjectId>> {
+    let planner = Planner { graph, tuples: Vec::new() };
+    let object = |path: &Expr| planner.stored(path)?.as_object();
+    let statement = parse_statement(source)?;
+    let (target, mut pending) = match &statement {
+        Statement::Assign(target, value) => (target, vec![value]),
+        Statement::Delete(target) => (target, Vec::new()),
+    };
+    let mut objects = Vec::from_iter(object(target));
+    while let Some(expression) = pending.pop() {
+        match expression {
+            Expr::Plain(..) | Expr::Keyword(..) => {}
+            Expr::List(parts) | Expr::Tuple(parts) => pending.extend(parts),
+            Expr::Dict(entries) => pending.extend(entries.iter().map(|(_, value)| value)),
+            Expr::Chain(_, trailers) => match trailers.last() {
+                Some(Trailer::Call(arguments)) => objects.extend(arguments.iter().filter_map(object)),
+                // What has a name of its own can come no nearer.
+                _ => objects.extend(object(expression).filter(|&id| referrers.depth(id) != Some(1))),
+            },
+        }
+    }
+    Some(objects)
+}
+
 /// Whether looking a key up can be done without anybody's `__eq__`.
 fn has_plain_keys(graph: &Graph, dict: ObjectId) -> bool {
     graph

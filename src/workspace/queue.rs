@@ -10,6 +10,17 @@ pub(super) struct CommandQueue {
     waits_for_consent: bool,
     /// Whether to go on after a step raises. It lasts until the queue is empty.
     keeps_going: bool,
+    preparation: Preparation,
+}
+
+/// What is known of the objects that the current command needs in Python.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Preparation {
+    #[default]
+    Unknown,
+    /// It can reach only a part of the graph, and that has been sent.
+    PartIsSent,
+    NeedsEverything,
 }
 
 impl CommandQueue {
@@ -34,8 +45,17 @@ impl CommandQueue {
         self.keeps_going
     }
 
+    pub fn preparation(&self) -> Preparation {
+        self.preparation
+    }
+
+    pub fn prepare(&mut self, preparation: Preparation) {
+        self.preparation = preparation;
+    }
+
     pub fn finish_current(&mut self) {
         self.commands.pop_front();
+        self.preparation = Preparation::Unknown;
         self.keeps_going &= !self.commands.is_empty();
     }
 

@@ -25,7 +25,7 @@ impl Workspace {
                     self.record(Step { patch, ..step }, None);
                     recovered += 1;
                 }
-                (None, Some(source)) if self.edit_plainly(&source) => recovered += 1,
+                (None, Some(source)) if self.edit_plainly(&source).unwrap_or(false) => recovered += 1,
                 (None, Some(_)) => break,
                 (None, None) => self.amend(&patch),
             }

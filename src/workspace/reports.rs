@@ -40,6 +40,7 @@ impl Workspace {
         let lost = self.name_freed(&report.freed, is_transient);
         let first_new = self.graph().object_count() as u32;
         let mut moments = self.apply_moments(pending)?;
+        let [freed, lost] = [freed, lost].map(|named| self.without_those_still_held(named));
         let ended_calls = self.note_ended_calls(&report.ended_calls, &mut moments);
         let patch = Patch::sum(self.graph(), moments.iter().map(|moment| &moment.patch));
         let moved = report.irreversible.iter().filter(|&&id| id < first_new).map(|&id| ObjectId(id));
@@ -108,13 +109,19 @@ impl Workspace {
     }
 
     /// Those that are data, that `is_wanted` accepts, and that the names reach before the step is applied.
-    fn name_freed(&self, freed: &[u32], is_wanted: impl Fn(ObjectId) -> bool) -> Vec<String> {
+    fn name_freed(&self, freed: &[u32], is_wanted: impl Fn(ObjectId) -> bool) -> Vec<(ObjectId, String)> {
         let graph = self.graph();
         let is_data = |kind: Kind| !kind.is_code() && !kind.is_scope() && kind != Kind::Cell;
         let reached = freed.iter().map(|&id| ObjectId(id)).filter(|&id| self.referrers().is_reachable(id));
         let mut named: Vec<ObjectId> = reached.filter(|&id| is_data(graph.kind(id)) && is_wanted(id)).collect();
         named.sort_by_key(|&id| (self.referrers().depth(id), id));
-        self.name_objects(named.into_iter())
+        let names = self.name_objects(named.iter().copied());
+        named.into_iter().zip(names).collect()
+    }
+
+    /// A probe that has only a part of the graph frees an object whose other holders it has not been sent.
+    fn without_those_still_held(&self, freed: Vec<(ObjectId, String)>) -> Vec<String> {
+        freed.into_iter().filter(|&(id, _)| !self.referrers().is_reachable(id)).map(|(_, name)| name).collect()
     }
 
     /// The first few of them, each as in `numbers (generator)`.

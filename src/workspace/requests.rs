@@ -1,21 +1,22 @@
 //! Decides what the first queued command needs next: an edit in Rust, a redo, or a request to the probe.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::command::{Command, Event, Goal, Refusal};
 use super::conversation::{Conversation, Purpose, Stage};
 use super::moments::named_by;
 use super::plain_edit;
-use super::source::{Options, ScriptFile, Source};
+use super::queue::Preparation;
+use super::source::{Options, ScriptFile};
 use super::state::Workspace;
 use crate::analysis::findings::Evidence;
-use crate::graph::{Edit, ObjectId, Origin, Progress, Step};
+use crate::graph::{Origin, Step};
 use crate::probe::Waker;
-use crate::probe::messages::{Mode, Request, Setup};
-use crate::probe::records::{Record, Wire};
+use crate::probe::messages::{Mode, Request};
+use crate::probe::records::Wire;
 
-const RECORDS_IN_A_MESSAGE: usize = 4096;
+/// Planning, making the objects, indexing their holders, and explaining.
+const PLAIN_EDIT_STAGES: usize = 4;
 
 impl Workspace {
     pub(super) fn waker(&self) -> Waker {
@@ -31,10 +32,11 @@ impl Workspace {
         let Some(command) = self.queue.current().cloned() else { return Ok(()) };
         let position = self.position();
         match &command {
-            Command::Run(source) if self.edit_plainly(source) => {
+            Command::Run(source) if self.edit_plainly(source)? => {
                 self.complete_step(None);
                 return Ok(());
             }
+            Command::Run(source) if self.may_build_in_part(source) => return self.proceed_in_part(source.clone()),
             Command::Advance(_) if position < self.steps().len() => {
                 self.move_to(position + 1);
                 self.announce_step();
@@ -56,6 +58,9 @@ impl Workspace {
             }
             _ => {}
         }
+        if self.consent.is_some() {
+            return Err(Refusal::NeedsConsent);
+        }
         let named = if let Command::Run(source) = &command { named_by(source, self.graph()) } else { Vec::new() };
         let python = self.ready_python()?;
         for (_, id) in named {
@@ -75,41 +80,50 @@ impl Workspace {
         Ok(())
     }
 
-    /// Takes the step in Rust if that is sure to give what Python would.
-    pub(super) fn edit_plainly(&mut self, source: &str) -> bool {
+    /// Takes the step in Rust if that is sure to give what Python would. False if it is left to Python.
+    pub(super) fn edit_plainly(&mut self, source: &str) -> Result<bool, Refusal> {
         // A live program should see each edit at once, and a paused or failed call has locals that Python must set.
         if self.is_live() || self.pause().is_some() || self.graph().innermost_frame().is_some() {
-            return false;
+            return Ok(false);
         }
-        let Some(edit) = plain_edit::plan(self.graph(), self.referrers(), source) else { return false };
+        let Some(edit) = plain_edit::plan(self.graph(), self.referrers(), source) else { return Ok(false) };
+        // In the background the graph is copied anyway, so the timeline as it is can be kept for a cancel.
+        let before = self.background_progress.is_some().then(|| self.timeline.clone());
         let first_created = self.graph().object_count();
         let mut step = Step { source: source.to_owned(), ..Step::default() };
         let evidence = Evidence::of_plain_edit(&edit.copied());
+        self.note_stage(1, PLAIN_EDIT_STAGES);
         match edit.carry_out(self.timeline.graph_mut()) {
             Ok(patch) => step.patch = patch,
             Err(error) => step.error = Some(error),
+        }
+        if self.note_stage(2, PLAIN_EDIT_STAGES) {
+            self.timeline.apply(&step.patch);
+        }
+        if let (false, Some(before)) = (self.note_stage(3, PLAIN_EDIT_STAGES), before) {
+            self.timeline = before;
+            return Err(Refusal::Cancelled);
         }
         if let Some(python) = &mut self.python {
             python.mirror.diverge(&step.patch);
             python.timeline_branched();
         }
         self.keep_in_journal(|journal, document| journal.add_plain_edit(document, source, first_created));
-        self.timeline.apply(&step.patch);
         let changes = self.explain(&mut step, evidence);
         self.push_step(step, Some(changes));
-        true
+        Ok(true)
     }
 
-    fn ready_python(&mut self) -> Result<&mut Conversation, Refusal> {
-        if self.consent.is_some() {
-            return Err(Refusal::NeedsConsent);
-        }
+    pub(super) fn ready_python(&mut self) -> Result<&mut Conversation, Refusal> {
         self.python.take_if(Conversation::has_died_meanwhile);
         let python = match self.python.take() {
             Some(python) => python,
             None if self.is_live() => return Err(Refusal::Failed("the program has ended".to_owned())),
             None => {
                 let python = Conversation::start(&self.options, self.waker())?;
+                if self.queue.preparation() == Preparation::PartIsSent {
+                    self.queue.prepare(Preparation::Unknown);
+                }
                 self.events.extend(python.start_warning().map(|warning| Event::Warning(warning.to_owned())));
                 python
             }
@@ -130,13 +144,7 @@ impl Workspace {
             Command::Capture => self.ask(Purpose::Amend, Request::Capture),
             Command::OpenLeaf(id) => self.ask(Purpose::Amend, Request::Open { id: id.0 }),
             Command::OpenScript(file) => self.ask(Purpose::ParseScript, script_request(&file, &self.options)),
-            Command::Run(source) => {
-                let step = Step { source: source.clone(), pause: self.pause().cloned(), ..Step::default() };
-                let graph = self.graph();
-                let named = named_by(&source, graph).into_iter().map(|(name, id)| (name, Wire::Object(id.0)));
-                let given = named.chain([("_".to_owned(), Wire::of(graph, graph.result()))]).collect();
-                self.ask(Purpose::Step(Box::new(step)), Request::Run { source, given, watched, ask_input });
-            }
+            Command::Run(source) => self.ask_to_run(source),
             Command::Advance(goal) => {
                 let (statement, step) = self.next_script_step()?;
                 let (mode, line) = match goal {
@@ -151,6 +159,15 @@ impl Workspace {
             }
         }
         Ok(())
+    }
+
+    pub(super) fn ask_to_run(&mut self, source: String) {
+        let step = Step { source: source.clone(), pause: self.pause().cloned(), ..Step::default() };
+        let graph = self.graph();
+        let named = named_by(&source, graph).into_iter().map(|(name, id)| (name, Wire::Object(id.0)));
+        let given = named.chain([("_".to_owned(), Wire::of(graph, graph.result()))]).collect();
+        let (watched, ask_input) = (self.options.watched.clone(), self.options.interactive);
+        self.ask(Purpose::Step(Box::new(step)), Request::Run { source, given, watched, ask_input });
     }
 
     fn next_script_step(&mut self) -> Result<(usize, Step), Refusal> {
@@ -178,46 +195,9 @@ impl Workspace {
 
     pub(super) fn ask(&mut self, purpose: Purpose, request: Request) {
         let next_id = self.graph().object_count();
-        let runs_code = !matches!(purpose, Purpose::ParseScript);
+        let runs_code = !matches!(purpose, Purpose::ParseScript | Purpose::FindReach);
         if let Some(python) = &mut self.python {
             python.ask(purpose, std::iter::once(request), next_id, runs_code);
-        }
-    }
-
-    pub(super) fn send_graph(&mut self) {
-        let document = self.document().clone();
-        let setup = self.python.as_ref().filter(|python| python.stage() == Stage::Empty).map(|_| self.setup());
-        let Some(python) = &mut self.python else { return };
-        let ids = python.mirror.catch_up(&document.graph);
-        let next_id = document.graph.object_count();
-        let runs_code = setup.as_ref().is_some_and(|setup| !setup.code.is_empty() || !setup.definitions.is_empty());
-        let sent = Arc::new(Progress::default());
-        let progress = sent.clone();
-        let loads = (0..ids.len()).step_by(RECORDS_IN_A_MESSAGE).map_while(move |start| {
-            progress.set(start, ids.len());
-            let records = ids[start..].iter().take(RECORDS_IN_A_MESSAGE).map(|&id| Record::of(&document.graph, id));
-            (!progress.is_cancelled()).then(|| Request::Load { objects: records.collect() })
-        });
-        python.ask(Purpose::Build(sent), loads.chain([Request::Apply { setup }]), next_id, runs_code);
-    }
-
-    fn setup(&self) -> Setup {
-        let (document, graph) = (self.document(), self.graph());
-        let to_names = self.steps().iter().flat_map(|step| &step.patch.changes).filter(|c| c.object == ObjectId::NAMES);
-        let once_bound = to_names.flat_map(|change| match &change.edit {
-            Edit::Splice { removed, inserted, .. } => [&removed[..], inserted].concat(),
-            _ => Vec::new(),
-        });
-        let slots = graph.attrs(ObjectId::NAMES).iter().copied().chain(once_bound);
-        let known_names: BTreeSet<String> = slots.map(|slot| graph.text_lossy(slot.key).into_owned()).collect();
-        let file = self.source.path().filter(|_| matches!(self.source, Source::File(_)));
-        let folder = file.and_then(|path| Some(std::path::absolute(path).ok()?.parent()?.display().to_string()));
-        Setup {
-            code: document.code.clone(),
-            definitions: document.definitions.clone(),
-            known_names: known_names.into_iter().collect(),
-            folder: folder.unwrap_or_default(),
-            own_packages: self.options.own_packages.clone(),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::background::Job;
 use super::command::{Command, Event, Prelude, Refusal};
 use super::conversation::{Exchange, Stop};
 use super::state::Workspace;
@@ -32,33 +33,48 @@ impl Workspace {
     }
 
     /// The next event, if there is one now. Call it until it gives None: after `start`, when the waker is called, and
-    /// some ten times a second while busy, for the timeout's sake.
+    /// some ten times a second while busy, for the timeout's sake. Heavy work is left to another thread, and until it ends
+    /// the workspace reads as it did before.
     pub fn poll(&mut self) -> Option<Event> {
-        self.wait(Duration::ZERO)
+        self.next_event(Duration::ZERO, true)
     }
 
-    /// Like `poll`, but waits up to `patience` for the probe.
+    /// Like `poll`, but waits up to `patience` for the probe, and does all work on this thread.
     pub fn wait(&mut self, patience: Duration) -> Option<Event> {
-        let mut patience = patience;
+        self.next_event(patience, false)
+    }
+
+    fn next_event(&mut self, mut patience: Duration, must_be_brief: bool) -> Option<Event> {
         loop {
-            if let Some(event) = self.events.pop_front() {
+            if !self.await_return(patience) {
+                return None;
+            } else if let Some(event) = self.events.pop_front() {
                 return Some(event);
             } else if !self.is_busy() {
                 return None;
             }
-            let went_on = match self.python.as_mut().filter(|python| python.exchange().is_some()) {
-                Some(python) => {
-                    // Only the first message is waited for, so that steady output cannot keep the caller from Ctrl-C.
-                    let heard = python.listen(std::mem::take(&mut patience))?;
-                    self.hear(heard)
-                }
-                None => self.proceed(),
+            let job = match self.python.as_mut().filter(|python| python.exchange().is_some()) {
+                // Only the first message is waited for, so that steady output cannot keep the caller from Ctrl-C.
+                Some(python) => Job::Hear(Box::new(python.listen(std::mem::take(&mut patience))?)),
+                None => Job::Proceed,
             };
-            self.conclude(went_on);
+            if must_be_brief && self.is_heavy(&job) {
+                self.work_in_background(job);
+            } else {
+                self.work(job);
+            }
         }
     }
 
-    fn conclude(&mut self, went_on: Result<(), Refusal>) {
+    pub(super) fn work(&mut self, job: Job) {
+        let went_on = match job {
+            Job::Proceed => self.proceed(),
+            Job::Hear(heard) => self.hear(*heard),
+        };
+        self.conclude(went_on);
+    }
+
+    pub(super) fn conclude(&mut self, went_on: Result<(), Refusal>) {
         if let Err(refusal) = went_on {
             match refusal {
                 Refusal::NeedsConsent => self.queue.wait_for_consent(),
@@ -97,6 +113,9 @@ impl Workspace {
 
     /// Ctrl-C. The running step gets a KeyboardInterrupt; if that does not stop it soon, its probe is killed.
     pub fn interrupt(&mut self) {
+        if let Some(absence) = &self.absence {
+            return absence.progress.cancel();
+        }
         match (self.exchange().map(Exchange::stopped), &mut self.python) {
             (Some(None), Some(python)) => python.stop(Stop::ByUser),
             (None, _) if self.queue.current().is_some() => self.conclude(Err(Refusal::Cancelled)),

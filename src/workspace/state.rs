@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::background::Absence;
+use super::building::is_large_and_without_code;
 use super::command::{Activity, Event};
 use super::consent::Consent;
 use super::conversation::{Conversation, Exchange, Purpose};
@@ -12,25 +14,27 @@ use super::ending::ProgramEnd;
 use super::journal::Journal;
 use super::queue::CommandQueue;
 use super::script::Script;
-use super::source::{Options, Source};
+use super::source::{InputSource, Options};
 use super::summaries::StepSummaries;
 use super::timeline::Timeline;
 use crate::analysis::changes::Changes;
 use crate::analysis::findings::Explainer;
 use crate::analysis::referrers::Referrers;
-use crate::graph::{Graph, ObjectId, Origin, Patch, Pause, Step};
+use crate::graph::{Graph, ObjectId, Origin, Patch, Pause, Progress, Step};
 use crate::load::Document;
 use crate::probe::messages::WatchedPath;
 use crate::probe::{Printed, Waker};
 
 pub struct Workspace {
-    pub(super) source: Source,
+    pub(super) source: InputSource,
     pub(super) options: Options,
     pub(super) timeline: Timeline,
     pub(super) summaries: StepSummaries,
     pub(super) explainer: Explainer,
     /// What the user has yet to agree to.
     pub(super) consent: Option<Consent>,
+    pub(super) has_run_file_code: bool,
+    pub(super) is_worth_building_in_part: bool,
     pub(super) script: Option<Script>,
     pub(super) python: Option<Conversation>,
     pub(super) python_version: Option<String>,
@@ -42,6 +46,10 @@ pub struct Workspace {
     pub(super) journal: Option<Journal>,
     /// How many of the steps are as they were when last saved or loaded.
     pub(super) saved_steps: usize,
+    /// Set while the real workspace is on another thread, and this is the copy that stays behind.
+    pub(super) absence: Option<Absence>,
+    /// Set while this is on that other thread.
+    pub(super) background_progress: Option<Arc<Progress>>,
     pub(super) queue: CommandQueue,
     /// What `poll` has yet to report.
     pub(super) events: VecDeque<Event>,
@@ -50,7 +58,7 @@ pub struct Workspace {
 }
 
 impl Workspace {
-    pub(super) fn new(source: Source, options: Options, document: Document) -> Workspace {
+    pub(super) fn new(source: InputSource, options: Options, document: Document) -> Workspace {
         let consent = Consent::needed_for(&document).filter(|_| !options.trust);
         Workspace::around(Timeline::new(document), source, options, consent)
     }
@@ -62,12 +70,14 @@ impl Workspace {
         Workspace { script: self.script.clone(), summaries: self.summaries.clone(), ..copy }
     }
 
-    fn around(timeline: Timeline, source: Source, options: Options, consent: Option<Consent>) -> Workspace {
+    fn around(timeline: Timeline, source: InputSource, options: Options, consent: Option<Consent>) -> Workspace {
         Workspace {
             saved_steps: timeline.document.steps.len(),
             summaries: StepSummaries::for_steps(timeline.document.steps.len()),
             explainer: Explainer::default(),
             consent,
+            has_run_file_code: false,
+            is_worth_building_in_part: is_large_and_without_code(&timeline.document),
             timeline,
             source,
             options,
@@ -78,13 +88,15 @@ impl Workspace {
             program_end: None,
             has_discarded_bytecode: false,
             journal: None,
+            absence: None,
+            background_progress: None,
             queue: CommandQueue::default(),
             events: VecDeque::new(),
             waker: Arc::default(),
         }
     }
 
-    pub fn source(&self) -> &Source {
+    pub fn source(&self) -> &InputSource {
         &self.source
     }
 
@@ -94,7 +106,7 @@ impl Workspace {
     }
 
     pub fn is_live(&self) -> bool {
-        matches!(self.source, Source::Live(_))
+        matches!(self.source, InputSource::Live(_))
     }
 
     /// Another thread may hold a clone, but should drop it soon: a step taken meanwhile has to copy the whole graph.
@@ -162,7 +174,7 @@ impl Workspace {
     pub fn has_code_to_load(&self) -> bool {
         let graph = self.graph();
         let is_importable = |id| graph.detail(id).is_some_and(|detail| detail.bare && !detail.module.is_empty());
-        self.python_version.is_none() && (!self.document().code.is_empty() || graph.ids().any(is_importable))
+        !self.has_run_file_code && (!self.document().code.is_empty() || graph.ids().any(is_importable))
     }
 
     /// Whether Python has, or would get, only an inert substitute for the object.
@@ -177,10 +189,13 @@ impl Workspace {
 
     /// Whether a command is under way. The timeline cannot move meanwhile.
     pub fn is_busy(&self) -> bool {
-        self.queue.current().is_some()
+        self.absence.is_some() || self.queue.current().is_some()
     }
 
     pub fn activity(&self) -> Option<Activity> {
+        if let Some(absence) = &self.absence {
+            return Some(Activity::Working(absence.progress.fraction()));
+        }
         self.is_busy().then(|| self.python.as_ref().and_then(Conversation::activity).unwrap_or(Activity::Running))
     }
 

@@ -42,7 +42,8 @@ fn a_files_code_runs_only_with_trust() {
     let graph = json!({"refscope": 1, "code": format!("open({marker:?}, 'w').close()"), "names": {"a": [1]}});
     let file = scratch.file("graph.json", graph.to_string());
     assert_eq!(refscope(&["get", &file, "a", "-e", "a[0] = 2"]).ok(), "[2]\n");
-    let refused = refscope(&["get", &file, "a", "-e", "a.append(2)"]);
+    assert_eq!(refscope(&["get", &file, "a", "-e", "a.append(2)"]).ok(), "[1, 2]\n");
+    let refused = refscope(&["get", &file, "a", "-e", "a.append(defined_by_the_code)"]);
     assert!(refused.status == 2 && refused.stderr.contains("--trust"), "{}", refused.stderr);
     assert!(!std::fs::exists(&marker).unwrap());
     assert_eq!(refscope(&["get", &file, "a", "-e", "a.append(2)", "--trust"]).ok(), "[1, 2]\n");

@@ -23,6 +23,27 @@ class Load(_Request):
     objects: list[Record]
 
 
+class Containers(_Request):
+    op: Literal["containers"]
+    numbers: list[int]
+    # A list or dict for each number, with None in the slots that the fields below fill.
+    contents: list[Any]
+    # The positions of those that exist already.
+    refilled: list[int]
+    # In step with each other: a container's position, its key or index, and the position of what it holds there.
+    holders: list[int]
+    keys: list[str | int]
+    held: list[int]
+    # A position, a key or index, and a value as messages write it.
+    others: list[tuple[int, str | int, Any]]
+
+
+class FindReach(_Request):
+    op: Literal["reach"]
+    source: str
+    unrun_sources: list[str]
+
+
 class Setup(TypedDict):
     code: str
     definitions: list[str]
@@ -96,7 +117,9 @@ class Input(_Request):
     text: str | None
 
 
-Request = Union[Load, Apply, Capture, Run, OpenScript, Advance, Follow, Abandon, OpenLeaf, Exit, Input]
+Request = Union[
+    Load, Containers, FindReach, Apply, Capture, Run, OpenScript, Advance, Follow, Abandon, OpenLeaf, Exit, Input
+]
 
 
 class _Error(TypedDict):
@@ -192,9 +215,40 @@ class Parsed(TypedDict):
     module: FoundModule | None
 
 
+class KeyedNeed(TypedDict):
+    key: str | int
+    needs: list[Need]
+
+
+class SliceNeed(TypedDict):
+    start: int | None
+    stop: int | None
+    needs: list[Need]
+
+
+class InnerNeed(TypedDict, total=False):
+    """Has exactly one key."""
+
+    item: KeyedNeed
+    entry: KeyedNeed
+    slice: SliceNeed
+    elements: list[Need]
+    values: list[Need]
+
+
+Need = Union[Literal["whole", "slots", "length"], InnerNeed]
+
+
+class Reach(TypedDict):
+    names: dict[str, list[Need]]
+    must_be_bound: list[str]
+    must_be_unbound: list[str]
+
+
 class Answer(TypedDict, total=False):
     """Has exactly one key."""
 
+    reached: Reach | None
     built: Built
     described: Described
     parsed: Parsed
@@ -202,8 +256,11 @@ class Answer(TypedDict, total=False):
     failed: Error
 
 
-class Started(TypedDict):
+class _Started(TypedDict):
     version: str
+
+
+class Started(_Started, total=False):
     warning: str | None
 
 

@@ -9,6 +9,7 @@ from _thread import get_ident
 from . import scalars, scope
 from .annotating import ModuleAnnotations
 from .channel import Closed, to_json
+from .containers import ContainerBuilder
 from .heap import Heap
 from .rebuild.builder import Builder
 from .rebuild.definitions import Definitions
@@ -17,7 +18,7 @@ from .running.compiling import is_recorded
 from .running.ending import announce, run_exit_work
 from .running.guard import Guard, failure
 from .running.script import Script
-from .running.typed import Prompt
+from .running.typed import Prompt, trimmed
 from .shapes import leaves
 from .watching import Watcher
 
@@ -83,6 +84,7 @@ class Session:
         self._definitions = Definitions(names, self._watcher)
         self._recorded: set[str] = set()
         self._queued: dict[int, Record] = {}
+        self._containers = ContainerBuilder(self.heap)
         self._script: Script | None = None
         self._keyboard: Keyboard | None = None
 
@@ -119,6 +121,12 @@ class Session:
     def _handle(self, request: Request) -> None:
         if request["op"] == "load":
             self._queued.update({record["id"]: record for record in request["objects"]})
+        elif request["op"] == "containers":
+            self._containers.add(request)
+        elif request["op"] == "reach":
+            from .running.reach import reach_of
+
+            self._done({"reached": reach_of(trimmed(request["source"]), request["unrun_sources"])})
         elif request["op"] == "input":
             # It answers a step that was interrupted while it waited for the line.
             pass
@@ -154,6 +162,8 @@ class Session:
         self._send({"done": answer})
 
     def _apply(self, setup: Setup | None) -> Answer:
+        containers, self._containers = self._containers, ContainerBuilder(self.heap)
+        containers.make()
         builder = Builder(self.heap, self._queued, self._definitions)
         self._queued = {}
         further: dict[str, object] = {}
@@ -161,13 +171,17 @@ class Session:
             # This cannot be interrupted: half a restore would leave objects that match no step.
             builder.apply(further)
         else:
+            # Earlier statements may have bound names. The file's code runs without them, and the records put them back.
+            set_aside = [self._names.namespace.pop(name) for name in self._names.shown()]
             _, ending = self.guard.run(lambda: self._load_source(setup))
             if not ending:
                 known = {*setup["known_names"]}
                 further = {name: value for name, value in self._names.shown().items() if name not in known}
                 _, ending = self.guard.run(lambda: builder.apply(further), collects=False)
+            set_aside.clear()
             if ending:
                 return {"failed": _error_of(ending)}
+        containers.finish()
         builder.start_tracking()
         self.heap.send([*builder.identified(), *([0] if further else [])])
         warnings = self._definitions.warnings + builder.warnings

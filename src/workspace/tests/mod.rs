@@ -1,4 +1,6 @@
+mod background;
 mod findings;
 mod pasted;
 mod python;
+mod reach;
 mod steps;

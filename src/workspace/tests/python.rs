@@ -6,8 +6,9 @@ use crate::graph::{Progress, Step};
 use crate::workspace::*;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+const LIBRARIES: [&str; 3] = ["numpy", "pandas", "attrs"];
 
-fn open(source: Source, python: Option<&str>) -> Workspace {
+fn open(source: InputSource, python: Option<&str>) -> Workspace {
     let options = Options { python: python.map(Into::into), interactive: true, ..Options::default() };
     let mut workspace = Workspace::open(source, options, &Progress::default(), None).unwrap();
     workspace.finish(&mut |_| {}).unwrap();
@@ -15,7 +16,7 @@ fn open(source: Source, python: Option<&str>) -> Workspace {
 }
 
 /// Calls `test` with the script, opened under each Python that `$REFSCOPE_TEST_PYTHONS` lists.
-fn under_each_python(source: &Source, test: impl Fn(&mut Workspace)) {
+fn under_each_python(source: &InputSource, test: impl Fn(&mut Workspace)) {
     let listed = std::env::var("REFSCOPE_TEST_PYTHONS").unwrap_or_else(|_| "python3".to_owned());
     for python in listed.split([' ', ':']).filter(|python| !python.is_empty()) {
         println!("{} under {python}", source.name());
@@ -47,16 +48,29 @@ fn pauses(workspace: &mut Workspace, goals: &[Goal]) -> String {
 
 #[test]
 fn undo_puts_every_case_back_step_by_step() {
+    undo_cases(false);
+}
+
+#[test]
+#[ignore = "needs Pythons with numpy, pandas and attrs"]
+fn undo_puts_the_cases_with_libraries_back_step_by_step() {
+    undo_cases(true);
+}
+
+fn undo_cases(with_libraries: bool) {
     let describe =
         format!("print(__import__('runpy').run_path(r'{ROOT}/tests/python/state.py')['describe'](globals()))");
     for entry in std::fs::read_dir(Path::new(ROOT).join("tests/cases")).unwrap() {
-        under_each_python(&Source::named(&entry.unwrap().path(), &[]).unwrap(), |workspace| {
+        let case = entry.unwrap().path();
+        let text = std::fs::read_to_string(&case).unwrap();
+        if LIBRARIES.iter().any(|library| text.contains(&format!("import {library}"))) != with_libraries {
+            continue;
+        }
+        under_each_python(&InputSource::named(&case, &[]).unwrap(), |workspace| {
             let mut moments = Vec::new();
             while workspace.next_line().is_some() {
                 let error = take(workspace, Command::Advance(Goal::Statement)).error;
-                if let Some(missing) = error.filter(|error| error.type_name == "ModuleNotFoundError") {
-                    return println!("skipped: {}", missing.message);
-                }
+                assert_eq!(error.filter(|error| error.type_name == "ModuleNotFoundError"), None);
                 moments.push((workspace.position(), printed(workspace, &describe)));
             }
             for (position, expected) in moments.iter().rev() {
@@ -73,7 +87,7 @@ fn undo_puts_every_case_back_step_by_step() {
 
 #[test]
 fn undo_runs_no_code_of_hostile_objects() {
-    let source = Source::named(&Path::new(ROOT).join("tests/python/hostile.py"), &[]).unwrap();
+    let source = InputSource::named(&Path::new(ROOT).join("tests/python/hostile.py"), &[]).unwrap();
     under_each_python(&source, |workspace| {
         take(workspace, Command::Advance(Goal::End));
         let position = workspace.position();
@@ -88,7 +102,7 @@ fn undo_runs_no_code_of_hostile_objects() {
 #[test]
 fn a_changed_class_and_changed_bases_are_undone() {
     let script = "class A: pass\nclass B: pass\nclass C(A): pass\nc = C()\n";
-    under_each_python(&Source::script("test", script), |workspace| {
+    under_each_python(&InputSource::script("test", script), |workspace| {
         take(workspace, Command::Advance(Goal::End));
         assert_eq!(take(workspace, Command::Run("c.__class__ = A; C.__bases__ = (B,)".into())).patch.changes.len(), 2);
         workspace.seek(4);
@@ -100,7 +114,7 @@ fn a_changed_class_and_changed_bases_are_undone() {
 fn moving_hidden_state_is_named_and_leaving_it_alone_is_not() {
     let script = "import io, os, random\nsteps = iter([1, 2])\npairs = zip('ab', 'cd')\nlazy = (n for n in range(999, 2000))\n\
                   text = io.StringIO('a')\nfile = open(os.devnull, 'w')\ndice = random.Random(1)\n";
-    under_each_python(&Source::script("test", script), |workspace| {
+    under_each_python(&InputSource::script("test", script), |workspace| {
         take(workspace, Command::Advance(Goal::End));
         let moves = ["next(steps)", "next(pairs)", "next(lazy)", "next(lazy)", "text.read()", "file.write('a')"];
         for statement in moves.into_iter().chain(["file.write('b')", "dice.random()"]) {
@@ -130,20 +144,20 @@ for n in range(2):
 #[test]
 fn steps_go_into_over_and_out_of_calls() {
     use Goal::*;
-    under_each_python(&Source::script("test", CALLS), |workspace| {
+    under_each_python(&InputSource::script("test", CALLS), |workspace| {
         let goals = [Into, Into, Into, Into, Over, Into, Into, Into];
         assert_eq!(pauses(workspace, &goals), "- - - outer:5 outer:6 inner:2 inner:3 inner:3");
         assert_eq!(printed(workspace, "print(items, in_outer.items is data)"), "[] True");
         assert_eq!(pauses(workspace, &[Out, Out, Over, Over, Statement]), "outer:7 - <module>:11 <module>:10 -");
     });
-    under_each_python(&Source::script("test", CALLS), |workspace| {
+    under_each_python(&InputSource::script("test", CALLS), |workspace| {
         assert_eq!(pauses(workspace, &[Line(3), Line(11), Line(11), End]), "inner:3 <module>:11 <module>:11 -");
     });
 }
 
 #[test]
 fn variables_of_paused_calls_can_be_set_and_put_back() {
-    under_each_python(&Source::script("test", CALLS), |workspace| {
+    under_each_python(&InputSource::script("test", CALLS), |workspace| {
         pauses(workspace, &[Goal::Line(2)]);
         printed(workspace, "in_outer.count = 5; items = ['own']; kept = items");
         assert_eq!(printed(workspace, "print([len(items) + n for n in range(2)])"), "[1, 2]");
@@ -159,7 +173,7 @@ fn variables_of_paused_calls_can_be_set_and_put_back() {
 #[test]
 fn each_level_of_a_recursion_has_its_own_root() {
     let script = "def down(n):\n    if n:\n        down(n - 1)\ndown(2)\n";
-    under_each_python(&Source::script("test", script), |workspace| {
+    under_each_python(&InputSource::script("test", script), |workspace| {
         pauses(workspace, &[Goal::Line(2), Goal::Line(2), Goal::Line(2)]);
         assert_eq!(printed(workspace, "print(in_down.n, in_down_2.n, in_down_3.n, n)"), "2 1 0 0");
     });
@@ -168,7 +182,7 @@ fn each_level_of_a_recursion_has_its_own_root() {
 #[test]
 fn the_calls_that_an_exception_ended_can_be_browsed() {
     let script = "n = 'global'\ndef down(n):\n    return 1 / n + down(n - 1)\ndown(1)\npass\n";
-    under_each_python(&Source::script("test", script), |workspace| {
+    under_each_python(&InputSource::script("test", script), |workspace| {
         assert_eq!(take(workspace, Command::Advance(Goal::End)).error.unwrap().line, Some(3));
         assert_eq!(printed(workspace, "print(in_down.n, in_down_2.n, n)"), "1 0 global");
         take(workspace, Command::Advance(Goal::End));
@@ -178,7 +192,7 @@ fn the_calls_that_an_exception_ended_can_be_browsed() {
 
 #[test]
 fn an_opened_module_is_tracked_and_undone() {
-    under_each_python(&Source::script("test", "import string\n"), |workspace| {
+    under_each_python(&InputSource::script("test", "import string\n"), |workspace| {
         take(workspace, Command::Advance(Goal::End));
         let module = workspace.graph().lookup("string").unwrap().as_object().unwrap();
         take(workspace, Command::OpenLeaf(module));

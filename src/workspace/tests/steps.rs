@@ -12,17 +12,18 @@ use crate::workspace::statements::Statements;
 use crate::workspace::*;
 
 fn with_graph(graph: Graph, options: Options) -> Workspace {
-    Workspace::new(Source::Stdin, options, Document { graph, ..Document::default() })
+    Workspace::new(InputSource::Stdin, options, Document { graph, ..Document::default() })
 }
 
 fn with_json(text: &str, options: Options) -> Workspace {
-    let source = Source::Bytes { name: "test".to_owned(), bytes: Arc::new(text.as_bytes().to_vec()) };
+    let source = InputSource::Bytes { name: "test".to_owned(), bytes: Arc::new(text.as_bytes().to_vec()) };
     Workspace::open(source, options, &Progress::default(), None).unwrap()
 }
 
 fn with_script(text: &str) -> Workspace {
     let options = Options { interactive: true, ..Options::default() };
-    let mut workspace = Workspace::open(Source::script("test", text), options, &Progress::default(), None).unwrap();
+    let mut workspace =
+        Workspace::open(InputSource::script("test", text), options, &Progress::default(), None).unwrap();
     workspace.finish(&mut |_| {}).unwrap();
     workspace
 }

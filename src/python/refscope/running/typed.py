@@ -22,6 +22,11 @@ if TYPE_CHECKING:
 _ABSENT = object()
 
 
+def trimmed(text: str) -> str:
+    """A single line may be typed with spaces before it."""
+    return text if "\n" in text.strip() else text.strip()
+
+
 def _uses_copy(statement: Statement) -> bool:
     return "copy" in statement.text and any(getattr(node, "id", "") == "copy" for node in sources.walk(statement.node))
 
@@ -69,10 +74,7 @@ class Prompt:
         """`given` are the values of `_` and of the ended calls that `text` names."""
         self._count += 1
         self.started = []
-        is_one_line = "\n" not in text.strip()
-        program = Program(
-            text.strip() if is_one_line else text, f"<statement {self._count}>", self._flags, watcher=self._watcher
-        )
+        program = Program(trimmed(text), f"<statement {self._count}>", self._flags, watcher=self._watcher)
         codes = [program.compile(statement) for statement in program.statements]
         self._flags = program.flags
         self._names.refresh_background()

@@ -1,0 +1,115 @@
+"""Times the first Python step on a large file, beside the load alone and beside jq, and the keys during large edits.
+
+usage: python benches/python_steps.py [--megabytes N] [--binary PATH]
+
+Run it after `cargo build --release`. jq is found on PATH.
+"""
+
+from __future__ import annotations
+
+import argparse
+import itertools
+import os
+import shutil
+import subprocess
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import median
+
+import records
+from files import LAST_NOTE, ROOT, RUNS, whole_process
+from terminal import Terminal
+
+# A statement that binds `found`, and the jq program that finds the same.
+COMPREHENSIONS = [
+    (
+        "found = len([r['name'] for r in data if r['balance'] > 10000])",
+        "[.[] | select(.balance > 10000) | .name] | length",
+    ),
+    (
+        "found = len([r for r in data if r['address']['city'] == 'Oslo'])",
+        '[.[] | select(.address.city == "Oslo")] | length',
+    ),
+    ("found = sum(o['qty'] for r in data for o in r['orders'])", "[.[].orders[].qty] | add"),
+    ("found = len([r for r in globals()['data'] if r['active']])", "[.[] | select(.active)] | length"),
+]
+# Each with the seconds for which keys are pressed.
+LARGE_STEPS = [
+    ("b = copy.copy(data)", 1),
+    ("b = copy.deepcopy(data)", 3),
+    ("del data", 2),
+    ("b = [dict(r) for r in data]", 15),
+]
+
+
+def in_turns(commands: Sequence[tuple[Sequence[str | Path], str]]) -> list[tuple[float, float]]:
+    """The median seconds and MiB of each command. They take turns, to share any noise."""
+    rounds = [[whole_process(command, expected) for command, expected in commands] for _ in range(RUNS)]
+    return [(median(run[0] for run in runs), median(run[1] for run in runs)) for runs in zip(*rounds)]
+
+
+def compare(work: str, ours: tuple[float, float], peer: str, theirs: tuple[float, float]) -> None:
+    print(work)
+    for unit, own, other in zip(("s", "MiB"), ours, theirs):
+        print(f"  {own:8.2f} {unit:3}  {peer} {other:8.2f} {unit:3}  {own / other:5.2f} x")
+
+
+def one_record(binary: Path, file: Path) -> None:
+    statement = "data[5]['tags'].append('added')"
+    step: list[str | Path] = [binary, "get", file, "data[5]['tags']", "-e", statement]
+    ours, load = in_turns([(step, "'added'"), ([binary, "get", file, LAST_NOTE], records.MARKER)])
+    compare(f"{statement}  (targets 2 x and 1.3 x)", ours, "the load alone", load)
+
+
+def comprehensions(binary: Path, file: Path) -> None:
+    jq = shutil.which("jq")
+    if jq is None:
+        print("jq is not installed, so the comprehensions are left out")
+        return
+    for statement, program in COMPREHENSIONS:
+        answer = subprocess.run([jq, program, file], capture_output=True, text=True, check=True).stdout
+        ours, theirs = in_turns(
+            [([binary, "get", file, "found", "-e", statement], answer), ([jq, program, file], answer)]
+        )
+        compare(f"{statement}  (target 1 x)", ours, "jq", theirs)
+
+
+def keys_meanwhile(binary: Path, file: Path) -> None:
+    """Enters a large step, and then moves the cursor to and fro for longer than the step takes."""
+    for statement, seconds in LARGE_STEPS:
+        terminal = Terminal([binary, file])
+        terminal.frame(1.0)
+        terminal.press(f":{statement}").frame()
+        end = time.perf_counter() + seconds
+        # The prompt opens and closes with any graph, so each of these keys has something to draw.
+        keys = itertools.chain(["\r"], itertools.cycle([":", "\x7f"]))
+        waits = []
+        while time.perf_counter() < end:
+            waits.append(terminal.press(next(keys)).frame(0.002))
+            terminal.settle(0.01)
+        terminal.close()
+        slowest = f"slowest of {len(waits)} keys {max(waits) * 1000:.1f} ms"
+        print(f"{statement}\n  {slowest}; median {median(waits) * 1000:.1f} ms  (target 16 ms)")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Times Python steps on a large file.")
+    parser.add_argument("--megabytes", type=int, default=100)
+    parser.add_argument("--binary", type=Path, default=ROOT / "target/release/refscope")
+    parser.add_argument("--only", choices=["record", "comprehensions", "keys"])
+    options = parser.parse_args()
+    folder = ROOT / "target/bench-inputs"
+    folder.mkdir(parents=True, exist_ok=True)
+    file = records.records(folder, options.megabytes)
+    print(f"{file.stat().st_size:,} bytes; median of {RUNS} runs; memory is that of the larger process")
+    with tempfile.TemporaryDirectory() as private:
+        os.environ.update(XDG_STATE_HOME=private, XDG_CONFIG_HOME=private)
+        for name, measure in [("record", one_record), ("comprehensions", comprehensions), ("keys", keys_meanwhile)]:
+            if options.only in (None, name):
+                measure(options.binary, file)
+
+
+if __name__ == "__main__":
+    main()
