@@ -117,6 +117,15 @@ fn other_files_are_read_only_when_asked_and_never_written() {
 }
 
 #[test]
+fn json_writes_another_files_schema_where_the_document_names_it() {
+    let scratch = Scratch::new();
+    scratch.file("pet.yaml", "type: object");
+    let api = scratch.file("api.yaml", "use: {$ref: '#/definitions/Pet'}\ndefinitions:\n  Pet: {$ref: pet.yaml}");
+    let expected = json!({"use": {"$ref": "#/definitions/Pet"}, "definitions": {"Pet": {"type": "object"}}});
+    assert_eq!(run(&["export", &api, "--follow-files", "--format", "json"]).json(), expected);
+}
+
+#[test]
 fn yaml_and_logs_open() {
     assert_has(&run(&["shared", "anchors.yaml"]).ok(), "  data['base']\n  data['use']\n");
     for (name, stray) in [("mixed.log", "'Server started'"), ("torn.log", r#"'{"a":2,"b":"cut'"#)] {

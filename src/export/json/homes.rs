@@ -7,7 +7,7 @@ use percent_encoding::{AsciiSet, CONTROLS, percent_encode};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bare_text;
-use crate::graph::{Graph, Kind, ObjectId, Slot, Tag, Value};
+use crate::graph::{Graph, Kind, Notation, ObjectId, Slot, Tag, Value};
 use crate::load::{Json, base_key, ref_hides_id};
 
 /// Pointers grow with depth, so those of a long chain with links back add up to the square of its length.
@@ -48,6 +48,8 @@ enum Claim {
     /// A step put the object under another key of the holder that defined it.
     Renamed,
     StoredByStep,
+    /// A reference into another file, which is as near as this one comes to defining the object.
+    Imports,
     WrittenAsReference,
     /// The `$ref` entry of a dict with other keys, which cannot hold anything but text and stay a reference.
     PointerEntry,
@@ -98,7 +100,7 @@ impl<'g> Homes<'g> {
         let mut found =
             Homes { graph, root, homes, spelled_keys: FxHashMap::default(), addresses: FxHashMap::default() };
         let mut lengths = vec![0u32; graph.object_count()];
-        let mut queues: [VecDeque<(ObjectId, Home)>; 5] = Default::default();
+        let mut queues: [VecDeque<(ObjectId, Home)>; 6] = Default::default();
         queues[Claim::Defines as usize].push_back((root, ROOT));
         let mut pointer_bytes = 0;
         let (base_key, ref_hides_id) = (base_key(graph, root), ref_hides_id(graph, root));
@@ -122,6 +124,9 @@ impl<'g> Homes<'g> {
                 let claim = match slot.value {
                     value if !value.is_reference() => Claim::Defines,
                     _ if slots.len() > 1 && graph.text(slot.key) == b"$ref" => Claim::PointerEntry,
+                    value if graph.spelling(value).is_some_and(|spelling| spelling.notation == Notation::OtherFile) => {
+                        Claim::Imports
+                    }
                     value if value.is_written_reference() => Claim::WrittenAsReference,
                     _ if graph.defining_holder(held) == Some(id) => Claim::Renamed,
                     _ => Claim::StoredByStep,

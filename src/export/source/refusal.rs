@@ -14,6 +14,8 @@ pub enum SourceRefusal {
     CutShort,
     #[error("this snapshot has a timeline, which an edit in place would break; use --format snapshot")]
     HasTimeline,
+    #[error("YAML that nests more than {0} blocks cannot be edited in place; use --format json")]
+    TooDeep(usize),
     #[error("some bytes of the file would not survive in its encoding; use --format json")]
     DamagedEncoding,
     #[error("{path} is {what}, which {format} cannot hold; --format snapshot keeps it")]

@@ -67,3 +67,8 @@ fn sharing_is_written_with_anchors() {
         ],
     );
 }
+
+#[test]
+fn blocks_nested_past_the_limit_are_refused() {
+    assert_refused("a.yaml", &format!("- 1\n{}x", "- ".repeat(50_000)), "data[0] = 2", "more than 1000 blocks");
+}

@@ -13,6 +13,9 @@ use crate::load::layout::{LaidOutContainer, Style};
 /// New text deeper than this is not spread over lines, or its blanks would grow with the square of the depth.
 const SPREAD_DEPTH: usize = 64;
 
+/// Each open YAML block keeps a copy of its indentation, and `- - - x` can nest a million of them on one line.
+const DEEPEST_BLOCK: usize = 1000;
+
 impl<'a> SourceWriter<'a> {
     pub(super) fn begin_container(&mut self, id: ObjectId, at: &Position<'a>) -> Result<(), SourceRefusal> {
         let (graph, file) = (self.graph, self.file);
@@ -29,6 +32,9 @@ impl<'a> SourceWriter<'a> {
             None if may_be_block && !graph.items(id).is_empty() => Style::Block,
             None => Style::Brackets,
         };
+        if style == Style::Block && self.stack.len() > DEEPEST_BLOCK {
+            return Err(SourceRefusal::TooDeep(DEEPEST_BLOCK));
+        }
         let stays = model.zip(replaced).filter(|(model, replaced)| std::ptr::eq(*model, *replaced));
         let closer = self.opening(id, at, style, stays.map(|(model, _)| model));
         let mut open = OpenContainer {
