@@ -16,6 +16,8 @@ const EXACT_LENGTH: usize = 16;
 pub struct MovedValues {
     /// The numbers that Python has been given and would spell otherwise, by their bits. None where two texts compete.
     numbers: FxHashMap<u64, Option<Value>>,
+    /// The first object that Python made. It and all later ones are not the file's, and have no text of their own.
+    first_made: Option<ObjectId>,
 }
 
 impl MovedValues {
@@ -31,7 +33,8 @@ impl MovedValues {
     }
 
     /// Mends a patch that came from Python and has not been applied, and the objects that it created.
-    pub fn restore(&self, graph: &mut Graph, patch: &mut Patch) {
+    pub fn restore(&mut self, graph: &mut Graph, patch: &mut Patch) {
+        self.first_made = self.first_made.or(patch.created.first().copied());
         if self.numbers.is_empty() && graph.texts.spellings.is_empty() {
             return;
         }
@@ -52,7 +55,8 @@ impl MovedValues {
         }
         let mut seen = FxHashSet::default();
         while let Some((old, new)) = replaced.pop() {
-            if patch.is_created(new) && seen.insert(new) {
+            // A step may come as several patches, so an object may be stored by a later one than made it.
+            if self.first_made.is_some_and(|first| new >= first) && seen.insert(new) {
                 let mut slots = graph.items(new).to_vec();
                 carry_over(graph, graph.items(old), &mut slots, &mut replaced);
                 graph.slots_mut(new, Part::Items).copy_from_slice(&slots);
