@@ -150,6 +150,12 @@ impl Graph {
         self.texts.get(value)
     }
 
+    /// The same as `text`, for a value that is known to have one. The scanner calls it for every key.
+    #[inline(always)]
+    pub fn string_text(&self, value: Value) -> &[u8] {
+        self.texts.get_span(value)
+    }
+
     pub fn text_lossy(&self, value: Value) -> Cow<'_, str> {
         String::from_utf8_lossy(self.text(value))
     }
@@ -220,7 +226,7 @@ impl Graph {
     }
 
     /// Replaces one part of an object. Keys must be distinct, and those of attributes must be strings.
-    #[inline]
+    #[inline(always)]
     pub fn set_slots(&mut self, id: ObjectId, part: Part, slots: &[Slot]) {
         let object = &mut self.objects[id.index()];
         let fits = u32::try_from(self.slots.len() + slots.len()).is_ok();

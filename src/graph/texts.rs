@@ -62,13 +62,15 @@ impl Texts {
 
     #[inline]
     pub fn get(&self, value: Value) -> &[u8] {
-        if !value.has_text() {
-            return &[];
-        }
+        if value.has_text() { self.get_span(value) } else { &[] }
+    }
+
+    #[inline(always)]
+    pub fn get_span(&self, value: Value) -> &[u8] {
         let (offset, length) = self.locate(value);
-        match offset.checked_sub(self.source.len()) {
-            Some(offset) => &self.added[offset..offset + length],
-            None => &self.source[offset..offset + length],
+        match self.source.get(offset..offset + length) {
+            Some(text) => text,
+            None => &self.added[offset - self.source.len()..][..length],
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Looks over the keys of each JSON object as it closes: for duplicates, and for signs of a dialect.
 
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::graph::{Graph, Slot, Value};
 
@@ -30,13 +30,17 @@ impl KeyCheck {
         let mut signs = KeySigns { may_repeat: false, marked: false };
         let mask = self.stamps.len() - 1;
         for slot in slots {
-            let key = graph.text(slot.key);
-            signs.marked |=
-                matches!(key, [b'$', ..] | b"@id" | [b'p', b'y', b'/', ..] | [b'j', b's', b'o', b'n', b':', ..]);
+            let key = graph.string_text(slot.key);
+            signs.marked |= is_marked(key);
             signs.may_repeat |= std::mem::replace(&mut self.stamps[hash(key) & mask], stamp) == stamp;
         }
         signs
     }
+}
+
+#[inline]
+fn is_marked(key: &[u8]) -> bool {
+    matches!(key, [b'$', ..] | b"@id" | [b'p', b'y', b'/', ..] | [b'j', b's', b'o', b'n', b':', ..])
 }
 
 #[inline]
@@ -55,6 +59,9 @@ fn hash(key: &[u8]) -> usize {
 #[cold]
 pub fn settle_duplicates<K: Eq + Hash>(slots: &mut Vec<Slot>, first: usize, key_of: impl Fn(Value) -> K) -> Vec<Slot> {
     let is_small = slots.len() - first <= 24;
+    if !is_small && !has_equal_hashes(slots[first..].iter().map(|slot| key_of(slot.key))) {
+        return Vec::new();
+    }
     let capacity = if is_small { 0 } else { slots.len() - first };
     let mut positions = FxHashMap::with_capacity_and_hasher(capacity, Default::default());
     let (mut end, mut overridden) = (first, Vec::new());
@@ -73,4 +80,12 @@ pub fn settle_duplicates<K: Eq + Hash>(slots: &mut Vec<Slot>, first: usize, key_
     }
     slots.truncate(end);
     overridden
+}
+
+/// Most large dicts have no duplicates. Sorting shows that in a few passes through memory, where a table of a million
+/// keys would miss the cache for each one.
+fn has_equal_hashes(keys: impl Iterator<Item = impl Hash>) -> bool {
+    let mut hashes: Vec<u64> = keys.map(|key| FxBuildHasher.hash_one(key)).collect();
+    hashes.sort_unstable();
+    hashes.windows(2).any(|pair| pair[0] == pair[1])
 }

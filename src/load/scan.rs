@@ -265,6 +265,7 @@ impl<'s, R: LayoutRecorder> Scanner<'s, R> {
     }
 
     /// Reads one top-level value and returns where it ends.
+    #[inline(always)]
     fn value(&mut self, mut cursor: Cursor<'_>) -> Result<usize, Halt> {
         let mut key = Value::NONE;
         // The bracket that ends the innermost container; 0 at the top level.
@@ -284,7 +285,8 @@ impl<'s, R: LayoutRecorder> Scanner<'s, R> {
                 opener @ (b'[' | b'{') => {
                     self.open(cursor, key, opener == b'{')?;
                     cursor.at += 1;
-                    closer = if opener == b'{' { b'}' } else { b']' };
+                    // In ASCII each closing bracket comes two after its opening one.
+                    closer = opener + 2;
                     may_close = true;
                 }
                 _ => {
