@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 # From this version on, a module computes its annotations on demand, with its function `__annotate__`.
 ARE_DEFERRED = sys.version_info >= (3, 14)
 _VALUE_FORMAT = 1
+_MAX_WRAPPERS = 20
 
 
 class ModuleAnnotations:
@@ -57,16 +58,20 @@ class Annotator:
         self._definitions: dict[str, dict[tuple[str, int], Any]] = {}
 
     def annotate_function(self, function: Any) -> None:
-        wrapped = dict.get(function.__dict__, "__wrapped__")
-        node = self._definition_of(function.__code__)
-        if type(wrapped) is raw.FunctionType:
-            function.__annotations__ = wrapped.__annotations__
-        elif isinstance(node, sources.FUNCTIONS):
+        """A wrapper has those of the function that it wraps, as `functools.wraps` gave it."""
+        source = function
+        for _ in range(_MAX_WRAPPERS):
+            wrapped = dict.get(source.__dict__, "__wrapped__")
+            if type(wrapped) is not raw.FunctionType:
+                break
+            source = wrapped
+        node = self._definition_of(source.__code__)
+        if isinstance(node, sources.FUNCTIONS):
             given = node.args
             parameters = [*given.posonlyargs, *given.args, given.vararg, *given.kwonlyargs, given.kwarg]
             written = [(parameter.arg, parameter.annotation) for parameter in parameters if parameter]
             written.append(("return", node.returns))
-            function.__annotations__ = _evaluated(written, function.__code__, function.__globals__, {})
+            function.__annotations__ = _evaluated(written, source.__code__, source.__globals__, {})
 
     def annotate_class(self, cls: type, origin: str, namespace: dict[str, Any]) -> None:
         body = sources.class_body(origin, raw.class_name(cls))

@@ -84,8 +84,7 @@ class Builder:
 
     def _annotate(self) -> None:
         annotator = Annotator()
-        # A wrapper is numbered before what it wraps, whose annotations it takes.
-        for number in sorted(self._maker.new_functions, reverse=True):
+        for number in self._maker.new_functions:
             annotator.annotate_function(self._objects[number])
         for number in self._maker.empty_classes:
             origin = detail_of(self._by_number[number]).get("state", "").partition(" ")[0]
