@@ -194,8 +194,8 @@ impl Table {
             count += 1;
             let key = SortKey::of(graph, Some(value));
             if let SortKey::Number(number, integer) = key {
-                numbers = numbers + 1;
-                sum = sum + number;
+                numbers += 1;
+                sum += number;
                 exact = exact.zip(integer).and_then(|(total, integer)| total.checked_add(integer));
             }
             if let Some([least, most]) = ranges.get_mut(key.rank()).map(|range| range.get_or_insert([(key, value); 2]))

@@ -1,11 +1,10 @@
 //! The History pane: every line that wrote to the selection, and where each of its holders got it.
 
-use std::time::Duration;
-
 use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
 use ratatui::text::Span;
 
+use super::inquiry::Inquiry;
 use super::list::{Item, List, ListKey, OVERRIDDEN, OnEnter};
 use super::pane::{Hints, Pane, Place, Response, Selection, Tab, TabLabel, Target};
 use super::view::View;
@@ -13,7 +12,6 @@ use crate::analysis::history::{History, HistoryError, Occasion, Write};
 use crate::export::why::{TOLD_WRITES, grouped, place_lines, sharings, without_internals};
 use crate::graph::wording::counted;
 use crate::tui::choice::Choice;
-use crate::tui::job::{Job, PATIENCE};
 use crate::tui::keys::Action;
 use crate::tui::text;
 
@@ -23,11 +21,7 @@ const EXTRA_LINES: usize = 2;
 #[derive(Default)]
 pub struct HistoryPane {
     list: List,
-    wanted: Option<Question>,
-    /// The answer to `wanted`, or why there is none.
-    found: Option<Result<History, String>>,
-    /// One job runs at a time, so that a held key does not start hundreds.
-    job: Option<Job<(Question, Result<History, HistoryError>)>>,
+    inquiry: Inquiry<Question, Result<History, HistoryError>>,
     /// The repeats of a line are listed one by one.
     lists_all: bool,
 }
@@ -41,35 +35,24 @@ struct Question {
 
 impl HistoryPane {
     fn ask(&mut self, view: View<'_>, path: String) {
-        let question = Question { path, commands_finished: view.model.stamp().commands_finished };
-        if self.wanted.as_ref() != Some(&question) {
-            self.wanted = Some(question.clone());
-            self.found = None;
+        let commands_finished = view.model.stamp().commands_finished;
+        if self.inquiry.set_question(Some(Question { path, commands_finished })) {
             self.lists_all = false;
-            if let Some(job) = &self.job {
-                job.worker().cancel();
-            }
         }
-        self.take_answer(Duration::ZERO);
-        if self.found.is_none() && self.job.is_none() && !view.workspace.is_busy() {
-            self.job = Some(view.model.read_timeline(move |mut workspace, progress, report| {
+        if view.workspace.is_busy() {
+            return;
+        }
+        self.inquiry.pursue(|Question { path, .. }| {
+            view.model.read_timeline(move |mut workspace, progress, report| {
                 workspace.seek(workspace.steps().len());
-                let history =
-                    History::of(workspace.graph(), workspace.referrers(), workspace.steps(), &question.path, progress);
-                drop(workspace);
-                report((question, history));
-            }));
-            self.take_answer(PATIENCE);
-        }
+                match History::of(workspace.graph(), workspace.referrers(), workspace.steps(), &path, progress) {
+                    Err(HistoryError::Cancelled) => {}
+                    answer => report(answer),
+                }
+            })
+        });
     }
 
-    fn take_answer(&mut self, patience: Duration) {
-        let Some((question, answer)) = self.job.as_mut().and_then(|job| job.take_within(patience)) else { return };
-        self.job = None;
-        if self.wanted == Some(question) && !matches!(answer, Err(HistoryError::Cancelled)) {
-            self.found = Some(answer.map_err(|error| error.to_string()));
-        }
-    }
 }
 
 impl Tab for HistoryPane {
@@ -83,19 +66,19 @@ impl Tab for HistoryPane {
 
     fn follow(&mut self, view: View<'_>, place: Place, selection: Selection<'_>) {
         // Going back to before the object was there does not change whose history this is.
-        let kept = self.wanted.as_ref().filter(|_| selection.is_displaced).map(|wanted| wanted.path.clone());
+        let kept = self.inquiry.question().filter(|_| selection.is_displaced).map(|wanted| wanted.path.clone());
         let Some(path) = kept.or_else(|| Some(view.path_text(&selection.target(view.graph)?.path))) else {
             let reason = if selection.cursor.depth() == 0 { "Nothing is selected." } else { OVERRIDDEN };
-            self.wanted = None;
+            self.inquiry.set_question(None);
             return self
                 .list
                 .refill(ListKey::new(view, place, selection, 0), || vec![Item::sentence(reason, view.theme.dim)]);
         };
         self.ask(view, path.clone());
-        let version = 1 + usize::from(self.found.is_some()) + usize::from(self.lists_all);
-        self.list.refill(ListKey::new(view, place, selection, version).about(&path), || match &self.found {
+        let version = 1 + usize::from(self.inquiry.answer().is_some()) + usize::from(self.lists_all);
+        self.list.refill(ListKey::new(view, place, selection, version).about(&path), || match self.inquiry.answer() {
             Some(Ok(history)) => items(view, history, self.lists_all, place.area.width.into()),
-            Some(Err(reason)) => vec![Item::sentence(reason, view.theme.dim)],
+            Some(Err(reason)) => vec![Item::sentence(reason.to_string(), view.theme.dim)],
             None => vec![Item::sentence("Going through the steps…", view.theme.dim)],
         });
     }
@@ -105,11 +88,11 @@ impl Tab for HistoryPane {
     }
 
     fn collect(&mut self) {
-        self.take_answer(Duration::ZERO);
+        self.inquiry.collect();
     }
 
     fn is_working(&self) -> bool {
-        self.job.is_some()
+        self.inquiry.is_working()
     }
 }
 

@@ -70,14 +70,14 @@ pub fn cut_bottom(area: &mut Rect, rows: usize) -> Rect {
 pub fn cut_top(area: &mut Rect, rows: usize) -> Rect {
     let top = Rect { height: rows.min(area.height.into()) as u16, ..*area };
     area.y = top.bottom();
-    area.height = area.height - top.height;
+    area.height -= top.height;
     top
 }
 
 fn cut_left(area: &mut Rect, percent: u16) -> Rect {
     let left = Rect { width: (u32::from(area.width) * u32::from(percent) / 100) as u16, ..*area };
     area.x = left.right();
-    area.width = area.width - left.width;
+    area.width -= left.width;
     left
 }
 

@@ -8,6 +8,7 @@ mod graph;
 mod graph_canvas;
 mod grid;
 mod history;
+mod inquiry;
 pub mod layout;
 mod list;
 pub mod members;

@@ -1,11 +1,10 @@
 //! The References pane: who holds the selection, and every path to it.
 
-use std::time::Duration;
-
 use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
 use ratatui::text::Span;
 
+use super::inquiry::Inquiry;
 use super::list::{Item, List, ListKey, OVERRIDDEN, OnEnter};
 use super::pane::{Pane, Place, Response, Selection, Tab, TabLabel, Target};
 use super::view::View;
@@ -13,7 +12,6 @@ use crate::analysis::paths::PathFinder;
 use crate::analysis::referrers::Referrers;
 use crate::graph::wording::counted;
 use crate::graph::{Graph, Kind, ObjectId, Path, Via};
-use crate::tui::job::Job;
 use crate::tui::keys::Action;
 use crate::tui::text;
 
@@ -27,17 +25,11 @@ const TEXT_WIDTH: usize = 400;
 const EXTRA_LINES: usize = 3;
 /// With more paths than this, the shorter list of holders comes first.
 const FEW: usize = 4;
-/// How long a frame waits for the paths, rather than flicker without them.
-const PATIENCE: Duration = Duration::from_millis(3);
 
 #[derive(Default)]
 pub struct ReferencesPane {
     list: List,
-    wanted: Option<Question>,
-    /// The answer to `wanted`, once it is known.
-    found: Option<References>,
-    /// One job runs at a time, so that a held key does not start hundreds.
-    job: Option<Job<(Question, References)>>,
+    inquiry: Inquiry<Question, References>,
 }
 
 /// Whose paths to find, how many, and in which revision of the graph.
@@ -51,26 +43,14 @@ struct Question {
 impl ReferencesPane {
     fn find(&mut self, view: View<'_>, id: ObjectId) {
         let revision = view.model.stamp().revision;
-        if self.wanted.is_none_or(|wanted| wanted.id != id || wanted.revision != revision) {
-            self.wanted = Some(Question { id, limit: FIRST_LISTED, revision });
-            self.found = None;
+        if self.inquiry.question().is_none_or(|asked| asked.id != id || asked.revision != revision) {
+            self.inquiry.set_question(Some(Question { id, limit: FIRST_LISTED, revision }));
         }
-        self.take_answer(Duration::ZERO);
-        if let (Some(question), None, None) = (self.wanted, &self.found, &self.job) {
-            self.job = Some(view.model.read(move |graph, referrers, _, report| {
-                report((question, References::of(graph, referrers, question.id, question.limit)));
-            }));
-            self.take_answer(PATIENCE);
-        }
+            self.inquiry.pursue(|Question { id, limit, .. }| {
+                view.model.read(move |graph, referrers, _, report| report(References::of(graph, referrers, id, limit)))
+            });
     }
 
-    fn take_answer(&mut self, patience: Duration) {
-        let Some((question, found)) = self.job.as_mut().and_then(|job| job.take_within(patience)) else { return };
-        self.job = None;
-        if self.wanted == Some(question) {
-            self.found = Some(found);
-        }
-    }
 }
 
 impl Tab for ReferencesPane {
@@ -81,11 +61,11 @@ impl Tab for ReferencesPane {
     fn follow(&mut self, view: View<'_>, place: Place, selection: Selection<'_>) {
         let subject = selection.subject(view.graph);
         self.find(view, subject);
-        let listed = self.found.as_ref().and(self.wanted).map_or(0, |wanted| wanted.limit);
+        let listed = self.inquiry.answer().and(self.inquiry.question()).map_or(0, |wanted| wanted.limit);
         self.list.refill(ListKey::new(view, place, selection, listed), || {
             let aside = |text: &str| vec![Item::sentence(text, view.theme.dim)];
             let Some(node) = selection.cursor.last() else { return Vec::new() };
-            match &self.found {
+            match self.inquiry.answer() {
                 _ if selection.cursor.is_overridden() => aside(OVERRIDDEN),
                 _ if subject == ObjectId::NAMES => {
                     aside("A plain value has no identity, so no change to it is seen elsewhere.")
@@ -101,11 +81,11 @@ impl Tab for ReferencesPane {
     }
 
     fn collect(&mut self) {
-        self.take_answer(Duration::ZERO);
+        self.inquiry.collect();
     }
 
     fn is_working(&self) -> bool {
-        self.job.is_some()
+        self.inquiry.is_working()
     }
 }
 
@@ -125,10 +105,9 @@ impl Pane for ReferencesPane {
     fn act(&mut self, _: View<'_>, place: Place, action: Action, count: Option<usize>) -> Response {
         if action == Action::Activate
             && self.list.is_on_list_more()
-            && let Some(wanted) = &mut self.wanted
+            && let Some(&asked) = self.inquiry.question()
         {
-            wanted.limit *= 5;
-            self.found = None;
+            self.inquiry.set_question(Some(Question { limit: asked.limit * 5, ..asked }));
         }
         self.list.act(place, action, count)
     }
