@@ -19,7 +19,7 @@ impl App {
     pub(super) fn load_and_offer_members(&mut self, path: Path) {
         let graph = self.workspace().graph();
         let is_bare = path.value(graph).and_then(Value::as_object).is_some_and(|id| has_bare_class(graph, id));
-        if is_bare && self.workspace().python_version().is_none() {
+        if is_bare && self.workspace().has_code_to_load() {
             self.run.then_offer = Some(path);
             self.start(Command::Sync);
         } else {

@@ -33,6 +33,16 @@ pub const TERMS: &[(&str, &str)] = &[
     ("lazy-dict", "defaultdict __missing__"),
     ("used-up-iterator", "empty twice once time map filter zip"),
     ("star-unpacking", "asterisk ** keys"),
+    ("cached-mutable", "lru_cache memoize result"),
+    ("changed-while-iterating", "remove delete list loop skips elements size RuntimeError"),
+    ("raised-but-changed", "+= TypeError"),
+    ("missing-attribute", "AttributeError"),
+    ("missing-protocol", "TypeError iterable subscriptable callable unhashable"),
+    ("wrong-call", "TypeError takes positional self method"),
+    ("like-properties", "descriptor getter setter repeat"),
+    ("average-attribute", "mean sum"),
+    ("method-for-each", "methodcaller map"),
+    ("string-for-list", "characters split tuple comma"),
     ("deep-astuple", "dataclass asdict"),
 ];
 

@@ -52,7 +52,6 @@ impl HistoryPane {
             })
         });
     }
-
 }
 
 impl Tab for HistoryPane {

@@ -192,7 +192,7 @@ impl Builder<'_> {
         };
         if graph.is_leaf(id) {
             offer("Open it", Choice::Open(self.path.clone()));
-        } else if has_bare_class(graph, id) && workspace.python_version().is_none() {
+        } else if has_bare_class(graph, id) && workspace.has_code_to_load() {
             offer("Load its class", Choice::Open(self.path.clone()));
         }
         let is_custom = ["__iter__", "__getitem__"].iter().any(|method| graph.overrides(id, method));

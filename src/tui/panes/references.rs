@@ -46,11 +46,10 @@ impl ReferencesPane {
         if self.inquiry.question().is_none_or(|asked| asked.id != id || asked.revision != revision) {
             self.inquiry.set_question(Some(Question { id, limit: FIRST_LISTED, revision }));
         }
-            self.inquiry.pursue(|Question { id, limit, .. }| {
-                view.model.read(move |graph, referrers, _, report| report(References::of(graph, referrers, id, limit)))
-            });
+        self.inquiry.pursue(|Question { id, limit, .. }| {
+            view.model.read(move |graph, referrers, _, report| report(References::of(graph, referrers, id, limit)))
+        });
     }
-
 }
 
 impl Tab for ReferencesPane {

@@ -85,7 +85,7 @@ fn a_property_is_evaluated_only_on_enter_and_its_value_goes_stale() {
 fn nothing_runs_until_the_user_agrees() {
     let mut headless = Headless::start(launch(json(SHOP), false), (100, 30)).unwrap();
     headless.keys(":alice.add('fig')<Enter><Enter>").shows("Run this file's code?").keys("n").shows("Nothing was run");
-    assert!(headless.app.workspace().python_version().is_none());
+    assert!(headless.app.workspace().has_code_to_load() && headless.app.workspace().steps().is_empty());
     headless.keys(":bob.add('plum')<Enter>y").ran("bob.add('plum')").shows("step 1 of 1");
 }
 

@@ -76,3 +76,25 @@ fn running_again_asks_first_and_finds_the_line_in_library_code() {
     inspector.keys("Sfcards<Enter>@Z").lacks("random.py").keys("A").shows("side effects");
     inspector.keys("y").is_at("cards").shows("step 3 of 3").shows("random.py");
 }
+
+#[test]
+fn after_a_run_the_users_own_changes_lead_and_a_librarys_are_folded() {
+    let text = "import argparse\nparser = argparse.ArgumentParser()\nseen = []\nseen.append(1)\n\
+                if True:\n    parser.add_argument('--size')\n    seen.append(2)\n";
+    let mut inspector = Headless::start(launch(InputSource::script("test", text), true), (120, 40)).unwrap();
+    inspector.keys("S").shows("[1] added: 2; seen through seen").shows("in step 4, seen [0] added: 1");
+    inspector
+        .shows("inside libraries; ! lists some")
+        .lacks("seen through parser")
+        .keys("!")
+        .shows("seen through parser");
+}
+
+#[test]
+fn the_timeline_says_what_a_step_freed() {
+    script("class Log: pass\nlog = Log()\ndel log\nn = 1\n")
+        .keys("3s")
+        .shows("freed log (Log)")
+        .keys("s")
+        .shows("freed log");
+}

@@ -12,6 +12,7 @@ fn the_gallery_is_searched_by_the_words_of_a_question() {
         ("changing one cell of my 2D list changes every row", "repeated-element"),
         ("modifying a copied dictionary affects the original", "shallow-copy"),
         ("generator is empty the second time", "used-up-iterator"),
+        ("how to remove items from a list while iterating", "changed-while-iterating"),
         ("slice-o", "slice-or-view"),
     ] {
         let mut gallery = Headless::start(Launch { source: None, ..launch(json("1"), false) }, (80, 24)).unwrap();
