@@ -10,12 +10,14 @@
 //! Each script is run as it is, typed statement by statement, inside `main()` and as an imported module.
 
 use std::collections::BTreeSet;
+use std::io::Write;
 use std::ops::RangeInclusive;
 use std::process::Command;
 
 use serde_json::Value;
 
-use crate::support::{Run, Scratch, command, root};
+use crate::cases::pythons;
+use crate::support::{BINARY, Run, Scratch, command, private_dirs, root};
 
 /// The steps of the report on a file, after any further arguments.
 pub fn steps(file: &str, arguments: &[&str]) -> Vec<Value> {
@@ -31,8 +33,8 @@ fn listed<'a>(step: &'a Value, list: &str) -> &'a [Value] {
     step[list].as_array().unwrap()
 }
 
-fn python() -> Command {
-    Command::new(std::env::var("REFSCOPE_PYTHON").unwrap_or("python3".to_owned()))
+fn python() -> String {
+    std::env::var("REFSCOPE_PYTHON").unwrap_or("python3".to_owned())
 }
 
 /// A top-level statement of a script, and what follows its `#>`.
@@ -75,11 +77,11 @@ impl Case {
 }
 
 /// The script's statements, and the steps of running it as it is.
-fn run_script(name: &str) -> (Vec<Case>, Vec<Value>) {
+fn run_script(python: &str, name: &str) -> (Vec<Case>, Vec<Value>) {
     let file = format!("tests/findings/{name}.py");
     let script = std::fs::read_to_string(root().join(&file)).unwrap();
     let (mut rest, mut cases) = (script.as_str(), Vec::new());
-    let steps = steps(&file, &[]);
+    let steps = steps(&file, &["--python", python]);
     for step in &steps {
         let source = step["source"].as_str().unwrap();
         rest = &rest[rest.find(source).unwrap() + source.len()..];
@@ -95,9 +97,9 @@ fn faults_by_step(cases: &[Case], steps: &[Value], is_typed: bool) -> Vec<String
     cases.iter().zip(steps).filter_map(|(case, step)| case.fault_in(step, is_typed)).collect()
 }
 
-fn faults_when_typed(cases: &[Case]) -> Vec<String> {
+fn faults_when_typed(python: &str, cases: &[Case]) -> Vec<String> {
     let scratch = Scratch::new();
-    let arguments: Vec<&str> = cases.iter().flat_map(|case| ["-e", &case.source]).collect();
+    let arguments: Vec<&str> = cases.iter().flat_map(|case| ["-e", &case.source]).chain(["--python", python]).collect();
     faults_by_step(cases, &steps(&scratch.file("empty.json", "{}"), &arguments), true)
 }
 
@@ -148,17 +150,27 @@ fn faults_by_line(cases: &[Case], places: &[RangeInclusive<u64>], file: &str, st
     faults
 }
 
-fn faults_inside_main(cases: &[Case]) -> Vec<String> {
+fn faults_inside_main(python: &str, cases: &[Case]) -> Vec<String> {
     let scratch = Scratch::new();
     let (text, places) = moved(cases, "def main():", "    ");
-    faults_by_line(cases, &places, "wrapped.py", &steps(&scratch.file("wrapped.py", text + "main()\n"), &[]))
+    faults_by_line(
+        cases,
+        &places,
+        "wrapped.py",
+        &steps(&scratch.file("wrapped.py", text + "main()\n"), &["--python", python]),
+    )
 }
 
-fn faults_when_imported(cases: &[Case]) -> Vec<String> {
+fn faults_when_imported(python: &str, cases: &[Case]) -> Vec<String> {
     let scratch = Scratch::new();
     let (text, places) = moved(cases, "", "");
     scratch.file("imported.py", text);
-    faults_by_line(cases, &places, "imported.py", &steps(&scratch.file("main.py", "import imported\n"), &[]))
+    faults_by_line(
+        cases,
+        &places,
+        "imported.py",
+        &steps(&scratch.file("main.py", "import imported\n"), &["--python", python]),
+    )
 }
 
 fn assert_no_faults(name: &str, by_place: [(&str, Vec<String>); 2]) {
@@ -168,22 +180,20 @@ fn assert_no_faults(name: &str, by_place: [(&str, Vec<String>); 2]) {
     assert!(faults.is_empty(), "{name}:\n{}", faults.join("\n"));
 }
 
-fn check_at_top_level(name: &str) {
-    let (cases, steps) = run_script(name);
+fn check_at_top_level(python: &str, name: &str) {
+    let (cases, steps) = run_script(python, name);
     assert_no_faults(
         name,
-        [("as a script", faults_by_step(&cases, &steps, false)), ("typed", faults_when_typed(&cases))],
+        [("as a script", faults_by_step(&cases, &steps, false)), ("typed", faults_when_typed(python, &cases))],
     );
 }
 
-fn check_moved(name: &str) {
-    let (cases, _) = run_script(name);
-    assert_no_faults(name, [("inside main()", faults_inside_main(&cases)), ("imported", faults_when_imported(&cases))]);
-}
-
-fn check(name: &str) {
-    check_at_top_level(name);
-    check_moved(name);
+fn check_moved(python: &str, name: &str) {
+    let (cases, _) = run_script(python, name);
+    assert_no_faults(
+        name,
+        [("inside main()", faults_inside_main(python, &cases)), ("imported", faults_when_imported(python, &cases))],
+    );
 }
 
 macro_rules! scripts {
@@ -191,13 +201,13 @@ macro_rules! scripts {
         mod $name {
             #[test]
             fn at_top_level() {
-                super::check_at_top_level(&stringify!($name).replace('_', "-"));
+                super::check_at_top_level(&super::python(), &stringify!($name).replace('_', "-"));
             }
 
             #[test]
 
             fn inside_main_and_imported() {
-                super::check_moved(&stringify!($name).replace('_', "-"));
+                super::check_moved(&super::python(), &stringify!($name).replace('_', "-"));
             }
         }
     )*};
@@ -230,10 +240,15 @@ scripts![
 ];
 
 fn check_with(library: &str, name: &str) {
-    match python().args(["-c", &format!("import {library}")]).output().unwrap().status.success() {
-        true => check(name),
-        false => eprintln!("skipped: {library} is not installed"),
-    }
+    let has_it = |python: &String| {
+        Command::new(python).args(["-c", &format!("import {library}")]).output().unwrap().status.success()
+    };
+    let Some(python) = pythons().into_iter().find(has_it) else {
+        // This goes past the test harness's capture, so that it is seen.
+        return writeln!(std::io::stderr(), "skipped tests/findings/{name}.py: no Python has {library}").unwrap();
+    };
+    check_at_top_level(&python, name);
+    check_moved(&python, name);
 }
 
 #[test]
@@ -249,7 +264,7 @@ fn pandas_frames() {
 #[test]
 fn watching_changes_neither_behaviour_nor_tracebacks() {
     let file = root().join("tests/findings/unchanged.py");
-    let plain = python().arg(&file).output().unwrap();
+    let plain = Command::new(python()).arg(&file).output().unwrap();
     assert!(plain.status.success());
     let steps = steps(file.to_str().unwrap(), &[]);
     let watched: String = steps.iter().map(|step| step["stdout"].as_str().unwrap()).collect();
@@ -318,4 +333,44 @@ fn a_copy_of_what_the_same_step_made_is_explained() {
     let steps = steps(&file, &["-e", "a = [[1]]; b = list(a)", "-e", "row = [1]; c = [row]; d = [row]"]);
     assert_eq!(steps.iter().map(codes).collect::<Vec<_>>(), [vec!["shallow-copy"], vec![]]);
     assert_eq!(steps[0]["findings"][0]["paths"], serde_json::json!(["b", "a", "b[0]", "a[0]"]));
+}
+
+#[test]
+fn inside_calls_each_finding_and_note_has_its_weight_and_its_line() {
+    let folder = std::fs::read_dir(root().join("tests/programs/calls")).unwrap();
+    let programs: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
+    for python in pythons() {
+        let mut check = Command::new(&python);
+        check.arg(root().join("tests/check-programs")).arg(BINARY).args(&programs).envs(private_dirs());
+        let said = String::from_utf8(check.output().unwrap().stdout).unwrap();
+        assert_eq!(said, format!("{} passed, 0 failed\n", programs.len()), "{python}");
+    }
+}
+
+#[test]
+fn a_copy_in_a_call_names_the_part_that_changed_and_keeps_the_stack_that_made_it() {
+    let steps = steps("tests/programs/calls/copies_in_calls.py", &[]);
+    let finding = &steps.last().unwrap()["findings"][0];
+    let message = finding["message"].as_str().unwrap();
+    assert!(message.contains("`in_main.test['tags']` and `BASE['tags']` are one list"), "{message}");
+    assert!(message.ends_with("The change came at line 29 of copies_in_calls.py."), "{message}");
+    let functions: Vec<_> = listed(finding, "stack").iter().map(|frame| frame["function"].as_str().unwrap()).collect();
+    assert_eq!(functions, ["variant", "main", "<module>"]);
+}
+
+#[test]
+fn a_librarys_own_data_gets_no_note_either() {
+    let steps = steps("tests/programs/calls/library_books.py", &[]);
+    assert_eq!(steps.iter().flat_map(|step| listed(step, "notes")).next(), None);
+}
+
+#[test]
+fn the_name_of_a_folder_does_not_decide_whose_code_it_holds() {
+    let scratch = Scratch::new();
+    for folder in ["plain", "my-packages"] {
+        std::fs::create_dir(scratch.path(folder)).unwrap();
+        scratch.file(&format!("{folder}/bags.py"), "def clear(items):\n    items = []\n");
+        let script = scratch.file(&format!("{folder}/main.py"), "import bags\nbags.clear([1])\n");
+        assert_eq!(codes(&steps(&script, &[])[1]), ["rebound-parameter"], "{folder}");
+    }
 }

@@ -28,6 +28,8 @@ mod rules;
 mod setters;
 mod shared_parts;
 mod stale_values;
+#[cfg(test)]
+mod tests;
 mod variables;
 mod views;
 

@@ -4,15 +4,13 @@ use super::context::Context;
 use crate::graph::python_text::is_dunder;
 use crate::graph::{Kind, ObjectId, Via};
 
-/// The instances of these modules' classes are plain holders of the user's data.
-const DATA_MODULES: [&str; 3] = ["types", "collections", "argparse"];
 /// Deriving from the classes of these adds no state to an instance.
-const STATELESS_MODULES: [&str; 5] = ["builtins", "abc", "typing", "collections", "collections.abc"];
+const STATELESS_MODULES: [&str; 4] = ["builtins", "abc", "typing", "collections.abc"];
 
 impl Context<'_> {
     /// Whether it is a library's object, such as a logger or a lock, whose insides are not the user's data.
     pub fn is_machinery(&self, id: ObjectId) -> bool {
-        let is_library = |class| self.graph.is_leaf(class) && !DATA_MODULES.contains(&self.module_name(class));
+        let is_library = |class| self.graph.is_leaf(class) && !self.is_plain_holder(class);
         match self.graph.kind(id) {
             Kind::Opaque => true,
             Kind::Instance => self.graph.class(id).is_none_or(is_library),
@@ -48,12 +46,19 @@ impl Context<'_> {
         let class = if graph.kind(holder) == Kind::Class { Some(holder) } else { graph.class(holder) };
         let Some(class) = class.filter(|_| !graph.kind(holder).is_scope()) else { return false };
         let has_state = |base| {
-            let module = self.module_name(base);
-            graph.is_leaf(base) && !DATA_MODULES.contains(&module) && !STATELESS_MODULES.contains(&module)
+            graph.is_leaf(base) && !self.is_plain_holder(base) && !STATELESS_MODULES.contains(&self.module_name(base))
         };
         let is_reserved = graph.kind(holder) == Kind::Class && is_dunder(name.as_bytes());
         is_reserved
             || (graph.mro(class).chain(graph.class(class)).any(has_state) && !self.is_named_by_user(class, &name))
+    }
+
+    /// Whether the instances of a library's class hold nothing but what the user puts there.
+    fn is_plain_holder(&self, class: ObjectId) -> bool {
+        matches!(
+            (self.module_name(class), self.graph.name(class)),
+            ("types" | "collections", _) | ("argparse", "Namespace")
+        )
     }
 
     fn module_name(&self, id: ObjectId) -> &str {

@@ -71,3 +71,24 @@ main()
     let codes: Vec<String> = stepped(script).into_iter().map(|(code, _)| code).collect();
     assert_eq!(codes, ["repeated-element", "shallow-copy", "late-binding"]);
 }
+
+#[test]
+fn a_cause_is_reported_again_once_its_step_is_replaced() {
+    let script = "class Pet:\n    tricks = []\nrex = Pet()\nrex.tricks.append(1)\nrex.tricks.append(2)\n";
+    let options = Options { interactive: true, ..Options::default() };
+    let mut workspace = Workspace::open(Source::script("test", script), options, &Progress::default(), None).unwrap();
+    let counts_after = |workspace: &mut Workspace, commands: Vec<Command>| {
+        workspace.finish(&mut |_| {}).unwrap();
+        for command in commands {
+            workspace.start(command);
+            workspace.finish(&mut |_| {}).unwrap();
+        }
+        workspace.steps().iter().map(|step| step.findings.len()).take(5).collect::<Vec<_>>()
+    };
+    let statements = |count| (0..count).map(|_| Command::Advance(Goal::Statement)).collect::<Vec<_>>();
+    assert_eq!(counts_after(&mut workspace, statements(4))[..4], [0, 0, 1, 0]);
+    workspace.seek(2);
+    let mut commands = vec![Command::Run("print()".to_owned())];
+    commands.extend(statements(2));
+    assert_eq!(counts_after(&mut workspace, commands), [0, 0, 0, 1, 0]);
+}

@@ -1,0 +1,2 @@
+def bump(n):
+    n += 1  #> finding rebound-parameter
