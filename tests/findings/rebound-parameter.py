@@ -103,3 +103,13 @@ class Names(list):
     def __init__(self, names):
         self = sorted(names)
 Names("ba")  #> finding rebound-parameter; says Set the attributes of `self`
+# A walk uses each new value, and a function with a result has only left an assignment unused.
+def check_path(tree, keys):
+    for key in keys:
+        tree = tree[key]
+check_path({"a": {"b": 1}}, "ab")
+def columns(field):
+    index = int(field)
+    field = "unused"
+    yield index
+list(columns("1"))  #> note rebound-parameter

@@ -156,6 +156,8 @@ pub struct Rebound {
     pub argument: Option<u32>,
     pub type_name: String,
     pub immutable: bool,
+    /// Whether the function returns or yields something.
+    pub gives_result: bool,
     pub stack: Stack,
 }
 

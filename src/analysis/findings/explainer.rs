@@ -12,7 +12,7 @@ use super::errors;
 use super::evidence::{Events, Evidence};
 use super::explanation::{Explanation, Weight};
 use super::memory::Memory;
-use super::place::{Place, own_frame};
+use super::place::{Place, is_inside_import, own_frame};
 use super::returned::ReturnedObjects;
 use super::rules::{Identity, RULES};
 use super::shared_parts::{ChangedPart, SharedParts};
@@ -194,7 +194,16 @@ impl Explainer {
             moment.map_or_else(|| statement_stack.clone(), |moment| moment.stack.clone())
         };
         let mut explained = std::mem::take(&mut from_moments.explained);
-        let of_step = look(&context, &mut explained, &stack_of, &is_new);
+        // The step sees an imported module only as it ends up, and knows nothing of the lines that built it.
+        let is_wanted = |found: &Found| {
+            let is_made_by_import = found.identity == Identity::Line
+                && found.explanation.subject.is_some_and(|subject| {
+                    step.patch.is_created(subject)
+                        && (is_inside_import(&found.explanation.stack) || context.is_modules_own_work(subject))
+                });
+            is_new(found) && !is_made_by_import
+        };
+        let of_step = look(&context, &mut explained, &stack_of, &is_wanted);
         let mut all = merged(of_step, from_moments);
         all.retain(is_new);
         let collections = stale_values::collections(&context, &statement_stack);
@@ -264,12 +273,12 @@ fn binds_function(graph: &Graph, slot: &SlotChange) -> bool {
     slot.new.and_then(|value| value.as_object()).is_some_and(|id| graph.kind(id) == Kind::Function)
 }
 
-/// Runs every rule. `explained` gains the subjects of what they find, new or not.
+/// Runs every rule. `explained` gains the subjects of what they find, wanted or not.
 fn look(
     context: &Context,
     explained: &mut FxHashSet<ObjectId>,
     stack_of: &dyn Fn(&Explanation) -> Stack,
-    is_new: &dyn Fn(&Found) -> bool,
+    is_wanted: &dyn Fn(&Found) -> bool,
 ) -> Vec<Found> {
     let mut all = Vec::new();
     for rule in &RULES {
@@ -286,7 +295,7 @@ fn look(
                     explanation.stack = stack_of(&explanation);
                 }
                 let found = Found { code: rule.code, identity: rule.identity, explanation };
-                if is_new(&found) {
+                if is_wanted(&found) {
                     all.push(found);
                 }
             }

@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::evidence::{Access, LostWrite, MadeBy, Rebound, Write};
-use super::explanation::{Explanation, Explanations, inside, listed};
+use super::explanation::{Explanation, Explanations, Weight, inside, listed};
 use crate::graph::{Kind, ObjectId, Stored};
 
 /// What these methods return never reaches the code that calls on them.
@@ -70,7 +70,9 @@ pub fn rebound_parameter<'a>(context: &'a Context) -> Explanations<'a> {
              That only moves a local name, so {callers}. {fix}.",
             listed(parameters)
         );
-        Some(Explanation::new(format!("{function} {first}"), message, paths).at(stack))
+        // A function that has a result of its own, and was given a plain value, has merely left an assignment unused.
+        let weight = Weight::note_if(rebound.immutable && rebound.gives_result);
+        Some(Explanation::new(format!("{function} {first}"), message, paths).at(stack).weighing(weight))
     }))
 }
 

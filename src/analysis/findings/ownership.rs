@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use crate::graph::python_text::is_dunder;
-use crate::graph::{Kind, ObjectId, Via};
+use crate::graph::{Kind, ObjectId, Path, Via};
 
 /// Deriving from the classes of these adds no state to an instance.
 const STATELESS_MODULES: [&str; 4] = ["builtins", "abc", "typing", "collections.abc"];
@@ -34,6 +34,13 @@ impl Context<'_> {
     pub fn is_kept_by_library(&self, id: ObjectId) -> bool {
         let Some(path) = self.shortest(id) else { return true };
         path.hops(self.graph).any(|(holder, via, _)| self.is_librarys_slot(holder, via))
+    }
+
+    /// Whether the object belongs to a module, and no line here writes to anything.
+    pub fn is_modules_own_work(&self, id: ObjectId) -> bool {
+        let is_in_module =
+            |path: Path| path.hops(self.graph).any(|(holder, ..)| self.graph.kind(holder) == Kind::Module);
+        self.writes().next().is_none() && self.shortest(id).is_some_and(is_in_module)
     }
 
     fn is_librarys_slot(&self, holder: ObjectId, via: Via) -> bool {

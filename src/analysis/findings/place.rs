@@ -17,6 +17,11 @@ pub fn own_frame(stack: &Stack) -> Option<&Arc<StackFrame>> {
     stack.iter().find(|frame| frame.scope == Scope::Own)
 }
 
+/// Whether the stack passes through the code of a module other than the script.
+pub fn is_inside_import(stack: &Stack) -> bool {
+    stack.iter().rev().skip(1).any(|frame| frame.function == MODULE_CODE)
+}
+
 /// One of the user's own modules.
 pub fn module_named(graph: &Graph, name: &str) -> Option<ObjectId> {
     graph.root_modules().map(|(_, module)| module).find(|&module| !name.is_empty() && graph.name(module) == name)

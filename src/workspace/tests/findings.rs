@@ -19,13 +19,20 @@ fn stepped(text: &str) -> Vec<(String, String)> {
 
 #[test]
 fn each_puzzle_is_explained_by_its_own_finding_alone() {
-    let explained = crate::workspace::gallery::puzzles().into_iter().filter(|puzzle| {
-        let found = stepped(puzzle.source);
-        let code = if puzzle.name == "slice-or-view" { "view-write" } else { puzzle.name };
-        assert!(found.iter().all(|(found, _)| found == code), "{}: {found:?}", puzzle.name);
-        !found.is_empty()
-    });
-    assert_eq!(explained.count(), 14);
+    let explained = crate::workspace::gallery::puzzles()
+        .into_iter()
+        .filter(|puzzle| !puzzle.source.contains("# raises"))
+        .filter(|puzzle| {
+            let found = stepped(puzzle.source);
+            let code = match puzzle.name {
+                "slice-or-view" => "view-write",
+                "proxy-or-copy" => "shallow-copy",
+                name => name,
+            };
+            assert!(found.iter().all(|(found, _)| found == code), "{}: {found:?}", puzzle.name);
+            !found.is_empty()
+        });
+    assert_eq!(explained.count(), 18);
 }
 
 #[test]

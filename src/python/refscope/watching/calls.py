@@ -109,6 +109,7 @@ class Call:
                 "argument": None,
                 "type_name": "",
                 "immutable": False,
+                "gives_result": effects.gives_result,
             }
             self._hooks.report(self, item)
 

@@ -15,6 +15,9 @@ _HARMLESS_CALLS = frozenset(
 )
 
 
+_YIELDS = (_ast.Yield, _ast.YieldFrom)
+
+
 class Effects:
     """Read from a tree that has no hooks. It keeps none of its nodes."""
 
@@ -22,6 +25,9 @@ class Effects:
         body = list(syntax.statements(function.body))
         parameters = syntax.parameters(function)
         self.returns_nothing = all(_gives_none(s.value) for s in body if isinstance(s, _ast.Return))
+        self.gives_result = not self.returns_nothing or any(
+            isinstance(getattr(s, "value", None), _YIELDS) for s in body
+        )
         self.raises = any(isinstance(s, (_ast.Raise, _ast.Assert)) for s in body)
         self.selects = any(map(syntax.selects, body))
         self.only_stores = _only_stores(body, parameters)

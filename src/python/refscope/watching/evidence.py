@@ -87,6 +87,7 @@ class Rebound(Located):
     argument: int | None
     type_name: str
     immutable: bool
+    gives_result: bool
 
 
 class Increment(Located):

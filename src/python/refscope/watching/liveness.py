@@ -91,7 +91,11 @@ def _reads(code: list[_ast.AST], name: str, function: Function, rebinding: _ast.
 
 
 def _passes(node: _ast.AST, name: str) -> bool:
-    """Whether `node` hands the variable to other code."""
+    """Whether `node` hands the variable to other code, or goes on from it to a part, as a walk down a tree does."""
+    if isinstance(node, _ast.Subscript) and not isinstance(node.slice, _ast.Slice):
+        return syntax.is_name(node.value, name)
+    if isinstance(node, _ast.Attribute):
+        return syntax.is_name(node.value, name)
     hands_over = isinstance(node, (_ast.Call, _ast.Yield, _ast.YieldFrom, _ast.Await))
     return hands_over and any(syntax.is_name(inner, name) for inner in syntax.walk(node))
 

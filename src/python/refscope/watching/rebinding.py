@@ -17,7 +17,10 @@ if TYPE_CHECKING:
 class Rebinding:
     """Sees the first of `names` before and after one statement."""
 
-    def __init__(self, hooks: Hooks, statement: _ast.stmt, names: list[str], function: str) -> None:
+    def __init__(
+        self, hooks: Hooks, statement: _ast.stmt, names: list[str], function: str, *, gives_result: bool
+    ) -> None:
+        self._gives_result = gives_result
         self._hooks = hooks
         self._names = names
         self._function = function
@@ -38,6 +41,7 @@ class Rebinding:
                 "argument": self._hooks.graph_id(value),
                 "type_name": raw.class_name(type(value)),
                 "immutable": is_immutable(value),
+                "gives_result": self._gives_result,
             }
 
     def after(self, value: object, _holders: int) -> None:

@@ -22,7 +22,6 @@ from .writes import NEVER_TEMPORARY, Write
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .evidence import Item
     from .hooks import Hooks
     from .source_index import SourceFile, SourceIndex
     from .syntax import Function
@@ -202,19 +201,17 @@ class _Module:
         if scope.function is None:
             return
         if statement is _first_working_statement(scope.function) and self._may_write_behind_setter(scope):
-            placement.before(statement, self._report_marker(statement, {"kind": "own-code", "name": scope.cls}))
+            report = FixedReport(self._hooks, {"kind": "own-code", "name": scope.cls}, statement.lineno)
+            placement.before(statement, self._hooks.marker(ahead_of(statement), report.see, limit=1))
         for through, name in self._class_writes(statement):
-            item: Item = {"kind": "class-write", "name": name, "through": through}
-            placement.before(statement, self._report_marker(statement, item))
-        rebound = self.file.effects_of(scope.function).rebindings.get((statement.lineno, statement.col_offset))
+            report = FixedReport(self._hooks, {"kind": "class-write", "name": name, "through": through})
+            placement.after(statement, self._hooks.marker(statement, report.see, limit=1))
+        effects = self.file.effects_of(scope.function)
+        rebound = effects.rebindings.get((statement.lineno, statement.col_offset))
         if rebound:
-            rebinding = Rebinding(self._hooks, statement, rebound, scope.name)
+            rebinding = Rebinding(self._hooks, statement, rebound, scope.name, gives_result=effects.gives_result)
             placement.before(statement, self._hooks.marker(ahead_of(statement), rebinding.before, rebound[0]))
             placement.after(statement, self._hooks.marker(statement, rebinding.after, rebound[0]))
-
-    def _report_marker(self, statement: _ast.stmt, item: Item) -> _ast.stmt:
-        report = FixedReport(self._hooks, item, statement.lineno)
-        return self._hooks.marker(ahead_of(statement), report.see, limit=1)
 
     def _may_write_behind_setter(self, scope: _Scope) -> bool:
         """False for a plain getter, whose running says nothing about who made a change."""
