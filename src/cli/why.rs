@@ -41,13 +41,9 @@ pub fn run(WhyArguments { mut input, paths, json, rerun }: WhyArguments, matches
     let can_rerun = matches!(plan.source, Some(InputSource::Script(_)));
     let (mut history, mut raised) =
         watch(plan.clone(), &path, vec![WatchedPath { path: path.clone(), extent: Extent::Contents }])?;
-    if can_rerun && !history.inexact_members.is_empty() {
-        if rerun {
-            tell("refscope: running the program a second time, to watch just what changed");
-            (history, raised) = watch(plan, &path, narrowed(&path, &history))?;
-        } else if json {
-            tell("refscope: some lines are not known exactly; --rerun runs the program a second time to find them");
-        }
+    if can_rerun && rerun && !history.inexact_members.is_empty() {
+        tell("refscope: running the program a second time, to watch just what changed");
+        (history, raised) = watch(plan, &path, narrowed(&path, &history))?;
     }
     print(|out| {
         // `refscope.watch` wants both forms.
@@ -56,6 +52,10 @@ pub fn run(WhyArguments { mut input, paths, json, rerun }: WhyArguments, matches
         }
         if json { Ok(()) } else { write_why_text(&history, out) }
     })?;
+    if can_rerun && !rerun && !history.inexact_members.is_empty() {
+        let hint = "Some lines are not known exactly. --rerun runs the program a second time to find them.";
+        if json { tell(hint) } else { print(|out| writeln!(out, "{hint}"))? }
+    }
     Ok(raised)
 }
 

@@ -30,7 +30,7 @@ pub struct Recorder {
 impl Recorder {
     /// Lends the state to `action`, which runs no Python code and drops no object that could.
     /// None if the state is in use, which a finalizer could bring about, or after a panic.
-    #[inline]
+    #[inline(always)]
     pub fn try_with<T>(&self, action: impl FnOnce(&mut State) -> T) -> Option<T> {
         let mut state = self.state.try_borrow_mut().ok().filter(|_| !self.is_broken.get())?;
         let outcome = catch_unwind(AssertUnwindSafe(|| action(&mut state)));
@@ -40,7 +40,12 @@ impl Recorder {
         outcome.ok()
     }
 
+    /// The same for the probe's calls, which may change anything.
     pub fn with<T>(&self, action: impl FnOnce(&mut State) -> T) -> Result<T> {
-        self.try_with(action).ok_or_else(|| raise(c"refscope's native recorder is in use, or has failed"))
+        let stirred = |state: &mut State| {
+            state.tracer.stir();
+            action(state)
+        };
+        self.try_with(stirred).ok_or_else(|| raise(c"refscope's native recorder is in use, or has failed"))
     }
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::table::indexes;
 use super::{Arguments, required};
-use crate::python::{Owned, Result, boolean, current_frame, integer, list, none, text, tuple};
+use crate::python::{Owned, Result, boolean, integer, list, none, text, tuple};
 use crate::state::Recorder;
 use crate::tracer::{self, Callbacks, Event, Guard, Kind, Pace, Site, Tracer};
 
@@ -46,7 +46,7 @@ pub fn trace_all_threads(recorder: &Rc<Recorder>, _: Arguments) -> Result<Owned>
 }
 
 pub fn read_stack(recorder: &Rc<Recorder>, arguments: Arguments) -> Result<Owned> {
-    tracer::resynchronize(recorder, current_frame(), arguments.flag(0)?).map(|()| none())
+    tracer::resynchronize(recorder, Some(arguments.object(0)?.keep()), arguments.flag(1)?).map(|()| none())
 }
 
 pub fn unlock(recorder: &Rc<Recorder>, _: Arguments) -> Result<Owned> {
@@ -95,9 +95,9 @@ pub fn stretches(recorder: &Rc<Recorder>, _: Arguments) -> Result<Owned> {
     let stretches: Vec<(i64, bool, Vec<Site>)> = recorder.with(|state| {
         let stacks = &mut state.tracer.stacks;
         let current = stacks.current().ident;
-        let active = stacks.all().filter(|thread| thread.ident == current || thread.passed > 0);
+        let active = stacks.all().filter(|thread| thread.ident == current || thread.has_passed);
         let stretch = |thread: &tracer::ThreadStack| {
-            let is_exact = thread.is_known && thread.passed == 0;
+            let is_exact = thread.is_known && !thread.has_passed;
             (thread.ident, is_exact, thread.sites(thread.steady).take(MOST_SITES).collect())
         };
         active.map(stretch).collect()
@@ -179,7 +179,7 @@ pub fn replay(recorder: &Rc<Recorder>, _: Arguments) -> Result<Owned> {
 }
 
 /// For the callbacks of `sys.monitoring`, which are given the code first.
-#[inline]
+#[inline(always)]
 fn monitored(recorder: &Recorder, arguments: Arguments, kind: Kind) -> Result<Owned> {
     if recorder.is_tracing.get() {
         let line = if kind == Kind::Line { arguments.object(1)?.as_integer().unwrap_or(0).max(0) as u32 } else { 0 };

@@ -128,6 +128,7 @@ api! {
     PyType_GetFlags: unsafe extern "C" fn(Raw) -> c_ulong,
     PyType_GetSlot: unsafe extern "C" fn(Raw, c_int) -> Raw,
     PyUnicode_AsUTF8AndSize: unsafe extern "C" fn(Raw, *mut isize) -> *const u8,
+    PyUnicode_AsUTF8String: unsafe extern "C" fn(Raw) -> Raw,
     PyUnicode_FromStringAndSize: unsafe extern "C" fn(*const u8, isize) -> Raw,
 }
 

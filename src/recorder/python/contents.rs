@@ -2,6 +2,7 @@
 //!
 //! What these functions lend is valid until Python code next runs. Their visitors therefore run none.
 
+use std::borrow::Cow;
 use std::ffi::c_int;
 use std::hash::Hasher;
 use std::mem::MaybeUninit;
@@ -20,7 +21,7 @@ pub enum Plain<'a> {
     Bool(bool),
     Int(i64),
     Float(f64),
-    Str(&'a [u8]),
+    Str(Cow<'a, [u8]>),
     Bytes(&'a [u8]),
 }
 
@@ -29,20 +30,14 @@ impl<'a> Object<'a> {
     pub fn as_plain(self) -> Option<Plain<'a>> {
         let api = api();
         if self.is_exactly(api.PyUnicode_Type) {
-            self.as_text().map(Plain::Str)
+            self.utf8().map(Plain::Str)
         } else if self.is_exactly(api.PyLong_Type) {
             self.as_integer().map(Plain::Int)
         } else if self.is_exactly(api.PyFloat_Type) {
             // SAFETY: it is a float.
             Some(Plain::Float(unsafe { (api.PyFloat_AsDouble)(self.raw()) }))
         } else if self.is_exactly(api.PyBytes_Type) {
-            let mut start = std::ptr::null();
-            let mut length = 0;
-            // SAFETY: it is a bytes object, whose contents never move or change.
-            unsafe {
-                (api.PyBytes_AsStringAndSize)(self.raw(), &mut start, &mut length);
-                Some(Plain::Bytes(std::slice::from_raw_parts(start, length as usize)))
-            }
+            self.as_bytes().map(Plain::Bytes)
         } else if self.is_true() || self.address() == api._Py_FalseStruct {
             Some(Plain::Bool(self.is_true()))
         } else {
@@ -61,6 +56,35 @@ impl<'a> Object<'a> {
         (overflow == 0).then_some(value)
     }
 
+    fn as_bytes(self) -> Option<&'a [u8]> {
+        if !self.is_exactly(api().PyBytes_Type) {
+            return None;
+        }
+        let mut start = std::ptr::null();
+        let mut length = 0;
+        // SAFETY: it is a bytes object, whose contents never move or change.
+        unsafe {
+            (api().PyBytes_AsStringAndSize)(self.raw(), &mut start, &mut length);
+            Some(std::slice::from_raw_parts(start, length as usize))
+        }
+    }
+
+    /// For the program's strings, which must not grow. None for a string with a lone surrogate.
+    pub fn utf8(self) -> Option<Cow<'a, [u8]>> {
+        if !self.is_exactly(api().PyUnicode_Type) {
+            return None;
+        }
+        // SAFETY: every str has this field. Either way below is right, whatever it holds.
+        if unsafe { self.word(layout::STR_STATE) } & layout::STATE_ASCII != 0 {
+            return self.as_text().map(Cow::Borrowed);
+        }
+        // SAFETY: it is a str, and the result is a new reference.
+        let encoded =
+            unsafe { Owned::from_raw((api().PyUnicode_AsUTF8String)(self.raw())) }.map_err(Failed::clear).ok()?;
+        encoded.get().as_bytes().map(|bytes| Cow::Owned(bytes.to_vec()))
+    }
+
+    /// Python keeps the result with the string, which takes more memory unless it is ASCII.
     pub fn as_text(self) -> Option<&'a [u8]> {
         if !self.is_exactly(api().PyUnicode_Type) {
             return None;

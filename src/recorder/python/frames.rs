@@ -43,16 +43,25 @@ impl LocalsLayout {
         self.word(frame, index) & FLAG_BITS == 0
     }
 
+    pub(super) fn is_indirect(self) -> bool {
+        self.is_indirect
+    }
+
+    /// None if the object is no frame.
+    #[inline]
+    pub(super) fn place(self, frame: Object, index: usize) -> Option<*const usize> {
+        if !frame.is_frame() {
+            return None;
+        }
+        // SAFETY: it is a frame.
+        let base = if self.is_indirect { unsafe { frame.word(layout::FRAME_DATA) } } else { frame.address() };
+        Some((base as *const usize).wrapping_add(self.first_word + index))
+    }
+
     #[inline]
     fn word(self, frame: Object, index: usize) -> usize {
-        if !frame.is_frame() {
-            return 0;
-        }
-        // SAFETY: it is a frame, which has room for each variable of its code from `first_word` on.
-        unsafe {
-            let base = if self.is_indirect { frame.word(layout::FRAME_DATA) } else { frame.address() };
-            (base as *const usize).add(self.first_word + index).read()
-        }
+        // SAFETY: a frame has room for each variable of its code from `first_word` on.
+        self.place(frame, index).map_or(0, |word| unsafe { word.read() })
     }
 
     /// What the program sees under the variable's name.

@@ -8,6 +8,9 @@ pub const LIST_LENGTH: usize = 2;
 pub const LIST_ITEMS: usize = 3;
 pub const LIST_CAPACITY: usize = 4;
 
+pub const STR_STATE: usize = 4;
+pub const STATE_ASCII: usize = 1 << 6;
+
 /// Until Python 3.13, a number that every change of a dict replaces.
 pub const DICT_VERSION: usize = 3;
 /// Not null for the dict of an instance, whose values Python may change without a new version.

@@ -5,6 +5,7 @@
 pub mod api;
 mod build;
 mod contents;
+mod expectations;
 mod frames;
 pub mod layout;
 mod object;
@@ -12,6 +13,7 @@ mod threads;
 
 pub use build::{boolean, integer, list, none, raise, text, tuple};
 pub use contents::Plain;
+pub use expectations::Expectations;
 pub use frames::{LocalsLayout, current_frame};
 pub use object::{Failed, Object, Owned, Result};
 pub use threads::{current_thread, let_other_threads_run, newest_thread, thread_ident};

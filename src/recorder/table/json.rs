@@ -17,7 +17,7 @@ pub fn write_plain(out: &mut Vec<u8>, value: &Plain) {
         Plain::Float(f64::NEG_INFINITY) => out.extend(br#"{"float":"-inf"}"#),
         // This form always has a point or an exponent, and reads back as the same number. Writing to memory cannot fail.
         Plain::Float(number) => drop(write!(out, "{number:?}")),
-        Plain::Str(text) => write_string(out, text),
+        Plain::Str(ref text) => write_string(out, text),
         Plain::Bytes(bytes) => {
             out.extend(br#"{"bytes":""#);
             out.extend(bytes.iter().flat_map(|&byte| hex(byte)));

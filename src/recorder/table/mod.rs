@@ -50,7 +50,7 @@ pub struct Table {
     outbox: Vec<u8>,
     /// Addresses of objects that were let go while a reading may still have had them.
     stale_addresses: FastSet<usize>,
-    /// What `fragile` gave, until the next scan.
+    /// The objects to poll, until the next scan.
     fragile: Option<Vec<Index>>,
     pub trusts_dict_versions: bool,
     /// Roughly, the slots that have been compared.
@@ -183,6 +183,18 @@ impl Table {
     /// Whether the object differs from its last reading.
     #[inline]
     pub fn has_changed(&mut self, index: Index) -> bool {
+        let Some(Some(entry)) = self.entries.get(index as usize) else { return false };
+        match entry.reading.plainly_matches(entry.object.get()) {
+            Some(work) => {
+                self.work += work;
+                false
+            }
+            None => self.differs(index),
+        }
+    }
+
+    #[inline(never)]
+    fn differs(&mut self, index: Index) -> bool {
         let Some(Some(entry)) = self.entries.get_mut(index as usize) else { return false };
         let Some(form) = entry.form.map(|form| &self.forms[form as usize]).filter(|form| form.can_change) else {
             return false;

@@ -1,7 +1,7 @@
 //! What an object held when it was last looked at.
 
 use super::form::{Form, Layout};
-use crate::python::api::{Raw, api};
+use crate::python::api::Raw;
 use crate::python::{Object, Owned};
 
 /// Marks the address of a plain value, which the reading keeps alive so that no other value can take its address.
@@ -9,6 +9,8 @@ use crate::python::{Object, Owned};
 const KEPT: usize = 1;
 /// Hashing this many bytes costs about as much as comparing one slot.
 const BYTES_IN_A_SLOT: usize = 8;
+/// And so does comparing this many items of a list.
+const ITEMS_IN_A_SLOT: usize = 4;
 
 /// What stands in one place of a reading.
 pub enum Held<'a> {
@@ -33,6 +35,15 @@ pub struct Reading {
     pub stamp: Stamp,
     /// That of the dict that held the slots, or zero.
     version: usize,
+    shortcut: Shortcut,
+}
+
+#[derive(Clone, Copy, Default)]
+enum Shortcut {
+    #[default]
+    None,
+    DictVersion,
+    ListItems,
 }
 
 /// One look at an object, made without running Python code.
@@ -114,6 +125,11 @@ impl Reading {
         look.for_each_slot(|slot| self.push(slot));
         self.stamp = look.stamp;
         self.version = look.version;
+        self.shortcut = match look.form.layout {
+            Layout::Dict if look.version != 0 => Shortcut::DictVersion,
+            Layout::List => Shortcut::ListItems,
+            _ => Shortcut::None,
+        };
     }
 
     pub fn of_slots<'a>(slots: impl Iterator<Item = Object<'a>>) -> Reading {
@@ -127,6 +143,22 @@ impl Reading {
         self.words.push(if slot.is_plain_value() { slot.keep().into_raw() as usize | KEPT } else { slot.address() });
     }
 
+    /// The short way for a plain dict or list that has not changed, which is nearly every look. Gives its cost.
+    #[inline]
+    pub fn plainly_matches(&self, object: Object) -> Option<usize> {
+        match self.shortcut {
+            Shortcut::None => None,
+            Shortcut::DictVersion => (object.dict_version() == self.version).then_some(1),
+            Shortcut::ListItems => {
+                let items = object.as_list().filter(|items| items.len() == self.words.len())?;
+                let address = |item: &Option<Object>| item.map_or(0, Object::address);
+                // There is no early exit, so that the compiler compares several items at once.
+                let differences = self.words.iter().zip(items).map(|(word, item)| (word & !KEPT) ^ address(item));
+                (differences.fold(0, |all, one| all | one) == 0).then_some(1 + items.len() / ITEMS_IN_A_SLOT)
+            }
+        }
+    }
+
     /// Whether the object is as it was. Adds the slots that were compared to `work`.
     #[inline]
     pub fn matches(&self, look: &Look, work: &mut usize) -> bool {
@@ -137,13 +169,6 @@ impl Reading {
             return true;
         }
         *work += self.words.len();
-        if look.object.is_exactly(api().PyList_Type) {
-            let items = look.object.as_list().unwrap_or_default();
-            // There is no early exit, so that the compiler compares several items at once.
-            let difference = |(word, item): (&usize, &Option<Object>)| (word & !KEPT) ^ item.map_or(0, Object::address);
-            return items.len() == self.words.len()
-                && self.words.iter().zip(items).map(difference).fold(0, |all, one| all | one) == 0;
-        }
         let mut words = self.words.iter();
         let mut is_same = true;
         look.for_each_slot(|slot| is_same &= words.next().is_some_and(|word| word & !KEPT == slot.address()));
@@ -153,7 +178,9 @@ impl Reading {
     /// After `matches` has held: spares the next look the slots, if the dict has a new version but the same contents.
     #[inline]
     pub fn renew_version(&mut self, look: &Look) {
-        self.version = look.version;
+        if look.version != 0 {
+            self.version = look.version;
+        }
     }
 
     pub fn len(&self) -> usize {

@@ -133,7 +133,7 @@ impl Table {
         let form = self.form_of(entry)?;
         let field = form.layout.record_field()?;
         let reading = reading.unwrap_or(&entry.reading);
-        let is_name = |key: Held| matches!(key, Held::Value(name) if name.as_text().is_some());
+        let is_name = |key: Held| matches!(key, Held::Value(name) if name.utf8().is_some());
         if form.layout == Layout::Instance && !reading.held().step_by(2).all(is_name) {
             return None;
         }

@@ -3,7 +3,7 @@
 use super::records::WORK_OF_A_BYTE;
 use super::{Index, Layout, Number, Table, Tracked};
 use crate::hashing::{FastMap, FastSet};
-use crate::python::{Object, Owned};
+use crate::python::{Expectations, Object, Owned};
 
 /// The latest objects are polled too: a loop's temporaries may get a finalizer after they were last read.
 const POLLED_YOUNG: usize = 8;
@@ -185,22 +185,32 @@ impl Table {
         found
     }
 
-    /// The objects to poll at lines that are not checked.
-    pub fn fragile(&mut self) -> &[Index] {
-        if self.fragile.is_none() {
-            let mut fragile = self.mortals_and_holders();
-            self.work += if fragile.is_empty() { self.entries.len() } else { 8 * self.entries.len() };
-            let latest = (1..self.next_number).rev().take(POLLED_YOUNG);
-            fragile.extend(latest.filter_map(|number| self.index_of(number)));
-            self.fragile = Some(fragile);
+    /// Finds the objects to poll at lines that are not checked.
+    #[cold]
+    fn find_fragile(&mut self) {
+        let mut fragile = self.mortals_and_holders();
+        self.work += if fragile.is_empty() { self.entries.len() } else { 8 * self.entries.len() };
+        let latest = (1..self.next_number).rev().take(POLLED_YOUNG);
+        let can_gain_objects = |&index: &Index| self.form_at(index).is_some_and(|f| f.can_change && !f.is_code);
+        fragile.extend(latest.filter_map(|number| self.index_of(number)).filter(can_gain_objects));
+        self.fragile = Some(fragile);
+    }
+
+    /// False if there are more than `most` fragile objects, or they are yet to be found.
+    pub fn expect_fragile_held(&self, expectations: &mut Expectations, most: usize) -> bool {
+        let Some(fragile) = self.fragile.as_ref().filter(|fragile| fragile.len() <= most) else { return false };
+        for entry in fragile.iter().filter_map(|&index| self.get(index)) {
+            expectations.expect_held(entry.object.get());
         }
-        self.fragile.as_deref().unwrap_or_default()
+        true
     }
 
     /// Looks at up to `count` of the fragile objects, going round from `cursor`.
     #[inline]
     pub fn has_dropped_fragile(&mut self, cursor: &mut usize, count: usize) -> bool {
-        self.fragile();
+        if self.fragile.is_none() {
+            self.find_fragile();
+        }
         let fragile = self.fragile.as_deref().unwrap_or_default();
         let start = if *cursor < fragile.len() { *cursor } else { 0 };
         *cursor = fragile.len().min(start + count);

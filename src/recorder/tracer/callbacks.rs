@@ -22,9 +22,12 @@ pub struct Callbacks {
 }
 
 /// Fails only with an exception that the program is meant to get, such as `KeyboardInterrupt`.
-#[inline]
+#[inline(always)]
 pub fn handle(recorder: &Recorder, event: &Event) -> Result<()> {
     if recorder.busy_thread.get() != 0 && !wait_for_turn(recorder) {
+        return Ok(());
+    }
+    if recorder.try_with(|state| state.tracer.take_calmly(&mut state.table, event)) == Some(true) {
         return Ok(());
     }
     match recorder.try_with(|state| state.tracer.advance(&mut state.table, event, Stage::Start)) {
@@ -72,7 +75,10 @@ fn go_on(recorder: &Recorder, event: &Event, mut need: Need) -> Result<()> {
         recorder.threads_inside.set(recorder.threads_inside.get() - 1);
         unlock(recorder);
         if let Err(failed) = outcome {
-            recorder.try_with(|state| state.tracer.stacks.current().is_known = false);
+            recorder.try_with(|state| {
+                state.tracer.stir();
+                state.tracer.stacks.current().is_known = false;
+            });
             // The stack is too deep for the probe. The program gets its own error when it is too deep for the program.
             if !failed.is_recursion_error() {
                 return Err(failed);

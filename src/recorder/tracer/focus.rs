@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use super::stacks::{Site, ThreadStack};
 use crate::hashing::FastMap;
-use crate::python::{LocalsLayout, Object, Owned};
+use crate::python::{Expectations, LocalsLayout, Object, Owned};
 use crate::table::{Index, Reading, Table};
 
 /// Writes are kept here once this many have been reported in all, and this many from their own line.
@@ -24,6 +24,7 @@ pub enum Guard {
         key: Owned,
         value: Option<Owned>,
         version: usize,
+        is_restless: bool,
     },
     ListItem {
         list: Owned,
@@ -76,6 +77,11 @@ pub struct Focus {
     /// Writes were seen whose records cannot be made from readings. Their objects' records are owed.
     has_lost_writes: bool,
     changed: Vec<Index>,
+    /// What the last check compared.
+    last_work: usize,
+    /// The members and the guards that `expect` could not turn into words of memory.
+    other_members: Vec<Index>,
+    other_guards: Vec<usize>,
 }
 
 fn address(value: Option<&Owned>) -> usize {
@@ -90,7 +96,7 @@ pub fn list_item(list: Object<'_>, index: i64) -> Option<Object<'_>> {
 impl Guard {
     pub fn on_dict_item(dict: Object, key: Object) -> Guard {
         let value = dict.dict_item(key).map(Object::keep);
-        Guard::DictItem { dict: dict.keep(), key: key.keep(), value, version: 0 }
+        Guard::DictItem { dict: dict.keep(), key: key.keep(), value, version: 0, is_restless: false }
     }
 
     pub fn on_list_item(list: Object, index: i64) -> Guard {
@@ -105,15 +111,34 @@ impl Guard {
         Guard::Variable { frame: frame.keep(), layout, index, is_cell, value }
     }
 
+    /// False if it must be checked by `has_fired` instead.
+    fn expect(&self, table: &Table, expectations: &mut Expectations) -> bool {
+        match self {
+            // A dict that keeps changing in other keys, as globals do, would close the short way at every line.
+            Guard::DictItem { dict, is_restless, .. } => {
+                table.trusts_dict_versions && !is_restless && expectations.expect_dict(dict.get())
+            }
+            Guard::ListItem { list, index, .. } => {
+                usize::try_from(*index).is_ok_and(|index| expectations.expect_list(list.get(), index..=index))
+            }
+            Guard::Variable { frame, layout, index, is_cell: false, .. } => {
+                expectations.expect_variable(frame.get(), *layout, *index);
+                true
+            }
+            Guard::Variable { .. } | Guard::Whole(_) => false,
+        }
+    }
+
     #[inline]
     fn has_fired(&mut self, table: &mut Table) -> bool {
         match self {
-            Guard::DictItem { dict, key, value, version } => {
+            Guard::DictItem { dict, key, value, version, is_restless } => {
                 let now = if table.trusts_dict_versions { dict.get().dict_version() } else { 0 };
                 if now != 0 && now == *version {
                     return false;
                 }
                 let has_fired = dict.get().dict_item(key.get()).map_or(0, Object::address) != address(value.as_ref());
+                *is_restless |= *version != 0;
                 *version = if has_fired { 0 } else { now };
                 has_fired
             }
@@ -137,6 +162,39 @@ impl Focus {
         self.has_lost_writes
     }
 
+    pub fn found_nothing(&self) -> bool {
+        self.changed.is_empty()
+    }
+
+    /// Sets up the short way, right after a check that found nothing. False if the focus is too large to go uncounted.
+    pub fn expect(&mut self, table: &Table, expectations: &mut Expectations) -> bool {
+        if self.last_work > FREE_WORK || self.has_lost_writes {
+            return false;
+        }
+        let mut expect_member = |member: Index| {
+            let Some(object) = table.get(member).map(|entry| entry.object.get()) else { return true };
+            expectations.expect_list(object, 0..) || (table.trusts_dict_versions && expectations.expect_dict(object))
+        };
+        self.other_members.clear();
+        self.other_members.extend(self.members.iter().filter(|&&member| !expect_member(member)));
+        self.other_guards.clear();
+        self.other_guards.extend((0..self.guards.len()).filter(|&at| !self.guards[at].expect(table, expectations)));
+        true
+    }
+
+    #[inline(always)]
+    pub fn has_rest_changed(&mut self, table: &mut Table) -> bool {
+        !(self.other_members.is_empty() && self.other_guards.is_empty()) && self.compare_rest(table)
+    }
+
+    fn compare_rest(&mut self, table: &mut Table) -> bool {
+        let work_before = table.work;
+        let has_changed = self.other_members.iter().any(|&member| table.has_changed(member))
+            || self.other_guards.iter().any(|&at| self.guards[at].has_fired(table));
+        table.work = work_before;
+        has_changed
+    }
+
     /// Says whether the probe must be called. `thread` is as the previous event left it.
     #[inline]
     pub fn check(&mut self, table: &mut Table, thread: &ThreadStack, event_may_fold: bool) -> Option<Alarm> {
@@ -148,7 +206,8 @@ impl Focus {
             }
         }
         let guard_fired = self.guards.iter_mut().any(|guard| guard.has_fired(table));
-        self.credit -= (table.work - work_before + self.guards.len()).saturating_sub(FREE_WORK) as i64;
+        self.last_work = table.work - work_before + self.guards.len();
+        self.credit -= self.last_work.saturating_sub(FREE_WORK) as i64;
         let alarm = Alarm { guard_fired, is_spent: self.credit < 0 };
         // Before a cold line runs, lost writes are summed up, so that a write of its own stands alone.
         let mut must_report = guard_fired || alarm.is_spent || (self.has_lost_writes && !event_may_fold);

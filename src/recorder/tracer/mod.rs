@@ -1,6 +1,7 @@
 //! Follows the program's events: keeps each thread's stack, and picks the events at which the probe is to look.
 
 mod callbacks;
+mod calm;
 mod focus;
 mod sources;
 mod stacks;
@@ -13,7 +14,7 @@ pub use stacks::{Site, Stacks, ThreadStack};
 use self::focus::Alarm;
 use self::stacks::Place;
 use crate::hashing::FastMap;
-use crate::python::{Object, Owned, current_thread, thread_ident};
+use crate::python::{Expectations, Object, Owned, current_frame, current_thread, thread_ident};
 use crate::table::Table;
 
 /// A line is cold for this many visits.
@@ -28,6 +29,8 @@ const PROBE: i64 = 2;
 const RESUMABLE: i64 = 4;
 /// The bits above the flags number the function's name.
 const NAME_SHIFT: i64 = 8;
+/// And those above these are its first line.
+const LINE_SHIFT: i64 = 32;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -46,6 +49,14 @@ pub struct Event<'a> {
     pub line: u32,
     /// What a call returns or yields.
     pub value: Option<Object<'a>>,
+}
+
+impl Event<'_> {
+    /// A generator goes on in the middle of a line, and may write before its next line event.
+    fn resumed_line(&self) -> u32 {
+        let frame = if self.has_frame { Some(self.subject.keep()) } else { current_frame() };
+        frame.map_or(0, |frame| frame.get().frame_line())
+    }
 }
 
 /// Which events of the user's own code the probe gets.
@@ -88,13 +99,38 @@ pub enum Need {
 pub struct KnownCode {
     pub code: Owned,
     flags: i64,
+    /// How often it has been called, and then each of its lines visited, up to `COLD_VISITS`.
+    visits: Vec<u8>,
+}
+
+impl KnownCode {
+    /// Line 0 stands for the calls.
+    #[inline]
+    fn place_of(&self, line: u32) -> usize {
+        (line as usize + 1).saturating_sub((self.flags >> LINE_SHIFT) as usize) * usize::from(line > 0)
+    }
+
+    #[inline]
+    fn is_cold(&self, line: u32) -> bool {
+        self.visits.get(self.place_of(line)).is_none_or(|&visits| visits < COLD_VISITS)
+    }
+
+    #[cold]
+    fn count_visit(&mut self, line: u32) {
+        let place = self.place_of(line);
+        self.visits.resize(self.visits.len().max(place + 1), 0);
+        self.visits[place] += 1;
+    }
+
+    fn name(&self) -> i64 {
+        (self.flags & ((1 << LINE_SHIFT) - 1)) >> NAME_SHIFT
+    }
 }
 
 #[derive(Default)]
 pub struct Tracer {
     pub codes: Vec<KnownCode>,
     code_by_address: FastMap<usize, u32>,
-    visits: FastMap<Site, u8>,
     pub stacks: Stacks,
     pub focus: Option<Focus>,
     pub pace: Pace,
@@ -109,12 +145,17 @@ pub struct Tracer {
     other_thread: Option<i64>,
     is_cold: bool,
     poll_cursor: usize,
+    /// Whether the short way of `calm.rs` is open, and whether `expectations` has all the fragile objects too.
+    is_calm: bool,
+    expects_held: bool,
+    expectations: Expectations,
+    quiet_events: u32,
 }
 
 impl Tracer {
     pub fn learn(&mut self, code: Owned, flags: i64) {
         self.code_by_address.insert(code.get().address(), self.codes.len() as u32);
-        self.codes.push(KnownCode { code, flags });
+        self.codes.push(KnownCode { code, flags, visits: Vec::new() });
     }
 
     #[inline]
@@ -123,8 +164,7 @@ impl Tracer {
     }
 
     pub fn is_cold(&self, code: Object, line: u32) -> bool {
-        let visits = self.code_index(code).and_then(|code| self.visits.get(&Site { code, line }));
-        visits.is_none_or(|&visits| visits < COLD_VISITS)
+        self.code_index(code).is_none_or(|index| self.codes[index as usize].is_cold(line))
     }
 
     pub fn place(&self, subject: usize, code: u32, line: u32) -> Place {
@@ -142,8 +182,22 @@ impl Tracer {
     }
 
     /// Carries the event on from `stage`, as far as it can without the probe.
-    #[inline]
+    #[inline(never)]
     pub fn advance(&mut self, table: &mut Table, event: &Event, stage: Stage) -> Need {
+        let quiet_events = if self.is_calm { 0 } else { self.quiet_events };
+        self.stir();
+        let events_before = self.events;
+        let need = self.advance_from(table, event, stage);
+        // An event that is not counted, such as one of the probe's own code, has not had the focus checked.
+        let is_quiet = self.events > events_before && self.focus.as_ref().is_none_or(Focus::found_nothing);
+        if matches!(need, Need::Nothing) && is_quiet && !self.stacks.current().is_in_check() {
+            self.quiet_events = quiet_events;
+            self.settle(table);
+        }
+        need
+    }
+
+    fn advance_from(&mut self, table: &mut Table, event: &Event, stage: Stage) -> Need {
         self.heard += 1;
         self.note_thread();
         let subject = match self.subject(event) {
@@ -201,9 +255,7 @@ impl Tracer {
             return Err(Need::Resynchronize);
         }
         if self.codes[index as usize].flags & RESUMABLE != 0 {
-            // A generator goes on in the middle of a line, and may write before its next line event.
-            let frame = if event.has_frame { Some(event.subject.keep()) } else { crate::python::current_frame() };
-            place.site.line = frame.map_or(0, |frame| frame.get().frame_line());
+            place.site.line = event.resumed_line();
         }
         Ok(place)
     }
@@ -216,10 +268,10 @@ impl Tracer {
             return false;
         }
         let line = if event.kind == Kind::Line { event.line } else { 0 };
-        let visits = self.visits.entry(Site { code: subject.site.code, line }).or_default();
-        let is_cold = *visits < COLD_VISITS;
+        let code = &mut self.codes[subject.site.code as usize];
+        let is_cold = code.is_cold(line);
         if is_cold {
-            *visits += 1;
+            code.count_visit(line);
             self.latest_cold = self.events;
         }
         is_cold
@@ -251,8 +303,7 @@ impl Tracer {
             subject.checks_left = 0;
         }
         self.stacks.current().apply_counted(event, subject);
-        let name = self.codes[subject.site.code as usize].flags >> NAME_SHIFT;
-        let is_wanted = |focus: &Focus| focus.wanted_calls.contains(&name);
+        let is_wanted = |focus: &Focus| focus.wanted_calls.contains(&self.codes[subject.site.code as usize].name());
         if event.kind == Kind::Call && subject.is_own && self.focus.as_ref().is_some_and(is_wanted) {
             return Need::WantedCall;
         }

@@ -44,7 +44,7 @@ fn set_trace(thread: Raw, function: Option<TraceFunction>) -> bool {
     is_set
 }
 
-/// A thread's state is made before the call that starts it returns, so the next event of its parent finds it.
+/// A thread's state is made before the call that starts it returns, so its parent finds it before it has run.
 fn trace_new_threads() -> bool {
     loop {
         let traced = NEWEST_TRACED.load(Relaxed);
@@ -89,7 +89,8 @@ unsafe extern "C" fn trace(_: Raw, frame: Raw, what: c_int, value: Raw) -> c_int
         RETURN => Event { kind: Kind::Return, subject, has_frame: true, line: 0, value },
         _ => return 0,
     };
-    if newest_thread() > NEWEST_TRACED.load(Relaxed) {
+    // `threading` calls and returns right after it has started a thread.
+    if what != LINE && newest_thread() > NEWEST_TRACED.load(Relaxed) {
         trace_new_threads();
     }
     if handle(&recorder, &event).is_ok() { 0 } else { -1 }

@@ -34,9 +34,9 @@ pub struct ThreadStack {
     pub is_known: bool,
     /// The places were read from the frames at this event, so they do not say where the thread was before it.
     is_guessed: bool,
-    /// Since the probe last looked: how many of the outer places have kept their line, and how many events passed.
+    /// Since the probe last looked: how many of the outer places have kept their line, and whether events passed.
     pub steady: usize,
-    pub passed: u32,
+    pub has_passed: bool,
     /// The probe has looked at the event that is being handled, so that event begins a stretch and is not inside one.
     is_looked_at: bool,
     /// The probe has asked for the calls to be shown, the one that this event begins included.
@@ -82,8 +82,37 @@ impl ThreadStack {
             self.steady = self.places.len();
         } else {
             self.steady = self.steady.min(self.places.len());
-            self.passed = self.passed.saturating_add(1);
+            self.has_passed = true;
         }
+    }
+
+    /// Whether the probe has left a request for the next event, which only `apply_counted` carries out.
+    pub fn is_in_check(&self) -> bool {
+        self.is_looked_at || self.shows_next || self.is_guessed
+    }
+
+    /// This and the next two do what `apply_counted` does, for an event that the probe does not look at.
+    #[inline(always)]
+    pub fn pass_line(&mut self, line: u32) {
+        let outer = self.places.len().saturating_sub(1);
+        if let Some(top) = self.places.last_mut().filter(|top| top.site.line != line) {
+            top.site.line = line;
+            self.steady = self.steady.min(outer);
+        }
+        self.has_passed = true;
+    }
+
+    #[inline(always)]
+    pub fn pass_call(&mut self, place: Place) {
+        self.places.push(place);
+        self.has_passed = true;
+    }
+
+    #[inline(always)]
+    pub fn pass_return(&mut self) {
+        self.places.pop();
+        self.steady = self.steady.min(self.places.len());
+        self.has_passed = true;
     }
 
     /// The sites of the outer `depth` places, innermost first, without the probe's.
@@ -98,7 +127,7 @@ impl ThreadStack {
         self.is_known = true;
         self.is_guessed = true;
         self.steady = 0;
-        self.passed = self.passed.saturating_add(1);
+        self.has_passed = true;
     }
 
     pub fn show_calls(&mut self, most: usize, is_in_event: bool) {
@@ -113,6 +142,11 @@ impl Stacks {
     #[inline]
     pub fn current(&mut self) -> &mut ThreadStack {
         &mut self.current
+    }
+
+    #[inline(always)]
+    pub fn is_current(&self, state: usize) -> bool {
+        self.current.state == state
     }
 
     pub fn all(&self) -> impl Iterator<Item = &ThreadStack> {
@@ -131,7 +165,7 @@ impl Stacks {
         let next = next.unwrap_or_else(|| ThreadStack { state, ident, ..ThreadStack::default() });
         let previous = std::mem::replace(&mut self.current, next);
         let previous_ident = (previous.state != 0).then_some(previous.ident);
-        if previous.passed > 0 || !previous.places.is_empty() {
+        if previous.has_passed || !previous.places.is_empty() {
             self.others.push(previous);
         }
         previous_ident
@@ -142,7 +176,7 @@ impl Stacks {
         self.others.retain(|other| !other.places.is_empty());
         for thread in std::iter::once(&mut self.current).chain(&mut self.others) {
             thread.steady = thread.places.len();
-            thread.passed = 0;
+            thread.has_passed = false;
             thread.is_guessed = false;
         }
         self.current.is_looked_at = is_in_event;

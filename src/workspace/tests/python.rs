@@ -186,7 +186,7 @@ fn the_calls_that_an_exception_ended_can_be_browsed() {
         assert_eq!(take(workspace, Command::Advance(Goal::End)).error.unwrap().line, Some(3));
         assert_eq!(printed(workspace, "print(in_down.n, in_down_2.n, n)"), "1 0 global");
         take(workspace, Command::Advance(Goal::End));
-        assert!(workspace.graph().lookup("in_down").is_err());
+        assert!(workspace.graph().attr(crate::graph::ObjectId::NAMES, "in_down").is_none());
     });
 }
 

@@ -55,7 +55,8 @@ def _close_all() -> None:
         recorder.close()
 
 
-os.register_at_fork(after_in_child=_close_all)
+# The registration lasts for ever. With this module's globals, it would keep the program's objects from being finalized.
+os.register_at_fork(after_in_child=raw.FunctionType(_close_all.__code__, {"_open_recorders": _open_recorders}))
 
 
 def _do_nothing() -> None:
@@ -157,7 +158,7 @@ class Recorder:
             gc.callbacks.append(self._on_collection)
             self._set_pace()
             is_traced = self._source.start(must_displace=stepper is not None)
-            self._tracer.read_stack(self._source.events_have_frames)
+            self._tracer.read_stack(sys._getframe(), self._source.events_have_frames)
             self._attribution.begin_stretch(is_in_event=False)
             if not is_traced:
                 self._warn(_BESIDE_TRACER)
@@ -237,6 +238,7 @@ class Recorder:
     def _classify(self, code: CodeType) -> int:
         whose = scope.scope_of(code.co_filename)
         flags = tracer.RESUMABLE if code.co_flags & RESUMABLE_FLAGS else 0
+        flags |= max(code.co_firstlineno, 0) << tracer.LINE_SHIFT
         if whose == scope.OWN:
             return flags | tracer.OWN | self._name_number(code.co_name.strip("<>")) << tracer.NAME_SHIFT
         return tracer.PROBE if whose == scope.PROBE else flags
@@ -271,7 +273,7 @@ class Recorder:
             self._focus.send_kept_writes()
 
     def _catch_up(self) -> None:
-        """Sends what an earlier statement of this step has changed, and puts the focus on what its paths lead to now."""
+        """Sends what an earlier statement of this step has changed, and follows the watched paths anew."""
         with self._shelter:
             blame = self._last_blame
             self._last_blame = None
@@ -407,7 +409,6 @@ class Recorder:
             objects: list[Any] = []
             may_run_code = False
             with self._shelter:
-                self._prepare()
                 work_before = heap.work()
                 _, objects, may_run_code = heap.note_released(heap.table.release_dropped(only_fragile))
                 if is_scanned and not self._attribution.others.are_busy():
@@ -428,6 +429,7 @@ class Recorder:
             self._look(lambda: UNKNOWN if self._attribution.others.are_busy() else blame.inexact())
             self._arm()
         elif self._focus is not None:
+            self._prepare()
             self._focus.report_unseen_writes()
 
     def _on_dropped(self) -> None:
@@ -497,11 +499,20 @@ class Recorder:
             self._watcher.loop_ended = self._on_loop_end
         return True
 
-    def _wakes_at(self, code: CodeType, line: int) -> bool:
-        is_new = scope.scope_of(code.co_filename) == scope.OWN and self._tracer.is_cold(code, line)
-        if is_new:
-            self._wake()
-        return is_new
+    def _wakes_at(self, frame: FrameType, line: int) -> bool:
+        code = frame.f_code
+        if scope.scope_of(code.co_filename) != scope.OWN or not self._tracer.is_cold(code, line):
+            return False
+        self._wake()
+        if self._rest is None and self._state == "following":
+            # The tracer does not get this line's event any more.
+            with self._shelter:
+                self._tracer.read_stack(frame, self._source.events_have_frames)
+            self._on_event(LINE, frame, None, True, True)
+            if not self._attribution.has_gap():
+                with self._shelter:
+                    self._attribution.begin_stretch(is_in_event=False)
+        return True
 
     def _on_loop_end(self, frame: FrameType) -> None:
         if self._rest is not None and self._rest.began_in(frame):

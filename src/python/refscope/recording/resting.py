@@ -1,6 +1,6 @@
 """A rest: a stretch of hot code that is not traced at all, so that it runs at full speed.
 
-It ends when the program reaches a line that may be new. Python 3.12 reports such a line by itself. Older versions report
+It ends when the program reaches a line that may be new. Python 3.12 reports such a line itself. Older versions report
 the end of a loop through a hook, and the end of a call by dropping an object that its frame was given to hold.
 """
 

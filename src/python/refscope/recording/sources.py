@@ -7,7 +7,7 @@ import sys
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from types import CodeType
+    from types import CodeType, FrameType
     from typing import Any
 
     from .tracer import PythonTracer
@@ -53,11 +53,14 @@ class Monitoring:
         """The events stay switched on, since switching makes Python rewrite every function as it next runs."""
         self._tracer.stop()
 
-    def rest(self, wakes_at: Callable[[CodeType, int], bool]) -> None:
+    def rest(self, wakes_at: Callable[[FrameType, int], bool]) -> None:
         """Hears each line only once more, and asks `wakes_at` about it."""
-        disable = self._monitoring.DISABLE
+
+        def on_line(code: CodeType, line: int) -> object:
+            return None if wakes_at(sys._getframe(1), line) else self._monitoring.DISABLE
+
         self._tracer.stop()
-        self._listen({self._monitoring.events.LINE: lambda code, line: None if wakes_at(code, line) else disable})
+        self._listen({self._monitoring.events.LINE: on_line})
 
     def end_rest(self) -> None:
         self._listen({})
@@ -104,7 +107,7 @@ class TraceFunction:
             sys.settrace(self._displaced)
             self._displaced = None
 
-    def rest(self, wakes_at: Callable[[CodeType, int], bool]) -> None:
+    def rest(self, wakes_at: Callable[[FrameType, int], bool]) -> None:
         self._tracer.stop()
 
     def end_rest(self) -> None:

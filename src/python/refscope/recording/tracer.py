@@ -33,11 +33,12 @@ EVERY = 0
 COLD = 1
 NONE = 2
 
-# What `classify` says of a code object. The bits above these number its name.
+# What `classify` says of a code object. The bits above these number its name, and the highest give its first line.
 OWN = 1
 PROBE = 2
 RESUMABLE = 4
 NAME_SHIFT = 8
+LINE_SHIFT = 32
 
 _COLD_VISITS = 2
 _CHECKED_CALLS = 8
@@ -168,9 +169,9 @@ class PythonTracer:
         sys.settrace(self.trace)
         return True
 
-    def read_stack(self, events_have_frames: bool) -> None:
+    def read_stack(self, innermost: FrameType, events_have_frames: bool) -> None:
         """Reads this thread's stack from its frames."""
-        self._read_frames(self._thread(), sys._getframe(1))
+        self._read_frames(self._thread(), innermost)
 
     def lock(self) -> None:
         """Waits until no other thread is in a callback, and keeps them out."""
@@ -346,7 +347,8 @@ class PythonTracer:
             self._on_dropped()
         subject.checks_left = _CHECKED_CALLS if is_cold else 0
         thread.apply(kind, subject, line)
-        if kind == CALL and is_own and self._focus and flags >> NAME_SHIFT in self._focus.wanted_calls:
+        name = flags % (1 << LINE_SHIFT) >> NAME_SHIFT
+        if kind == CALL and is_own and self._focus and name in self._focus.wanted_calls:
             self._on_write(frame, None, True, False)
 
     def _visit(self, code: CodeType, line: int) -> bool:
