@@ -6,7 +6,7 @@ use super::command::Refusal;
 use super::conversation::{Exchange, Purpose, Stage, Stop};
 use super::state::Workspace;
 use crate::graph::python_text::printable;
-use crate::graph::{Exit, Origin, Step, StepError};
+use crate::graph::{Exit, Origin, Patch, Step, StepError};
 use crate::os::process::status_number;
 use crate::probe::messages::Request;
 use crate::probe::{Printed, discard_bytecode};
@@ -88,9 +88,16 @@ impl Workspace {
         }
     }
 
-    /// The probe has gone, as it should after `Request::Exit`. A step that was under way is recorded with an error and
-    /// without changes. Other work is refused.
-    pub(super) fn lose_probe(&mut self, exchange: Exchange, fault: Option<String>) -> Result<(), Refusal> {
+    /// The probe has gone, as it should after `Request::Exit`. A step that was under way is recorded with an error and,
+    /// unless a path is watched, without changes. Other work is refused.
+    pub(super) fn lose_probe(&mut self, mut exchange: Exchange, fault: Option<String>) -> Result<(), Refusal> {
+        if let (Purpose::Step(step), None) = (&mut exchange.purpose, &fault)
+            && !self.options.watched.is_empty()
+        {
+            // Whoever watches a path wants its writes so far, however the program ended.
+            step.moments = self.apply_moments(std::mem::take(&mut exchange.moments)).unwrap_or_default();
+            step.patch = Patch::sum(self.graph(), step.moments.iter().map(|moment| &moment.patch));
+        }
         let Some(python) = self.python.take() else { return Ok(()) };
         let status = python.end_lost(fault.is_some());
         let stopped = exchange.stopped();
@@ -129,7 +136,8 @@ impl Workspace {
     fn record_lost_step(&mut self, mut step: Step, stopped: Option<Stop>, how: &str) {
         let mut error = stopped.map_or(StepError::new("ProbeDied", "Python died"), |stop| self.stop_error(stop));
         let killed = if stopped.is_some() { ", and Python had to be killed" } else { "" };
-        error.message += &format!("{killed} ({how}). This step's changes are lost; the next one starts from the graph");
+        let lost = if step.moments.is_empty() { "changes" } else { "latest changes" };
+        error.message += &format!("{killed} ({how}). This step's {lost} are lost; the next one starts from the graph");
         step.error = Some(error);
         self.record(step, None);
         self.complete_step(stopped);

@@ -77,7 +77,8 @@ fn a_snapshot_keeps_its_timeline_and_its_methods() {
     refscope(&["export", "examples/shop.json", "--trust", "-e", "alice.add('fig')", "-o", &saved]).ok();
     let report = refscope(&["export", &saved, "--trust", "-e", "bob.add('yam')", "--format", "report"]).json();
     let [first, second] = &report["steps"].as_array().unwrap()[..] else { panic!("{report}") };
-    assert_eq!((&first["source"], &first["mutated"]), (&json!("alice.add('fig')"), &second["mutated"]));
+    let seen = |step: &serde_json::Value| ["id", "type", "paths"].map(|key| step["mutated"][0][key].clone());
+    assert_eq!((&first["source"], seen(first)), (&json!("alice.add('fig')"), seen(second)));
     let paths = first["mutated"][0]["paths"].as_array().unwrap();
     assert!(paths.contains(&json!("alice.items")) && paths.contains(&json!("bob.items")), "{paths:?}");
     let undone = refscope(&["export", &saved, "--at", "0", "--root", "bob.items", "--format", "json"]);

@@ -6,7 +6,7 @@ from . import raw, scalars
 from .channel import to_json
 from .shapes import choose
 from .shapes.opaque import StandIn
-from .shapes.scopes import FrameView, call_of
+from .shapes.scopes import FrameView, Names, call_of
 from .tracking import native
 from .tracking.forms import Form
 from .tracking.table import DONE, OUTBOX_IS_FULL, Fingerprint, PythonTable
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from typing import Any
 
     from .shapes.base import Reading, Shape
-    from .shapes.scopes import Names
     from .tracking.table import Released
 
 # What the heap's own work costs, in the table's unit: slots compared.
@@ -206,6 +205,8 @@ class Heap:
         self._looks.clear()
         self._hiding.clear()
         self.table.close()
+        # The heap may wait for the collector, and the names must not wait with it.
+        self.names = Names({})
 
     def _give(self, number: int) -> None:
         reading = choose.read(self.table.object(number))

@@ -6,7 +6,7 @@ import builtins
 import os
 import sys
 
-from . import main_source, origins, raw
+from . import main_source, origins, raw, self_check
 from .channel import Channel
 from .session import Session
 from .shapes import choose, modules
@@ -85,6 +85,7 @@ def _attach(names: Names, arguments: list[str], captures_output: bool) -> None:
     """Serves a refscope started with `arguments` until it ends. Raises `RuntimeError` if it fails."""
     subprocess, socket = origins.import_standard("subprocess"), origins.import_standard("_socket")
     binary, definitions = find_binary(), main_source.definitions()
+    warning = self_check.warning(find_recorder(binary))
     ours, theirs = socket.socketpair()
     pipes = [os.pipe(), os.pipe()] if captures_output else []
     passed = [theirs.fileno(), *(reading for reading, _ in pipes)]
@@ -100,6 +101,7 @@ def _attach(names: Names, arguments: list[str], captures_output: bool) -> None:
                 os.close(reading)
         try:
             session = Session(Channel(ours.fileno()), names, definitions, find_recorder(binary))
+            session.start_warning = warning
             _serve(session, [writing for _, writing in pipes])
         finally:
             ours.close()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from _thread import _count as count_other_threads
 from _thread import get_ident
 
 from . import scalars, scope
@@ -154,7 +155,9 @@ class Session:
         self._channel.send(to_json(event))
 
     def _send_moment(self, moment: Moment) -> None:
-        self._channel.send_soon(to_json({"moment": moment}))
+        # A watched write goes at once, in case the process dies. With threads that would let another one take over.
+        is_urgent = self._recorder.is_watching() and not count_other_threads()
+        (self._channel.send if is_urgent else self._channel.send_soon)(to_json({"moment": moment}))
 
     def _done(self, answer: Answer) -> None:
         self.heap.take_new_functions()

@@ -223,6 +223,9 @@ class Recorder:
             "warnings": warnings,
         }
 
+    def is_watching(self) -> bool:
+        return self._focus is not None
+
     def has_watched_changed(self) -> bool:
         """Since the running statement began or was resumed."""
         return self._focus is not None and self._focus.has_seen_write
