@@ -13,7 +13,7 @@ use crate::analysis::diff::{Diff, Difference, Excerpts, Sort};
 use crate::graph::python_text::{printable, str_repr};
 use crate::graph::wording::counted;
 use crate::graph::{Graph, Tag, Value};
-use crate::workspace::Source;
+use crate::workspace::InputSource;
 
 const MOST_DIFFERENCES: usize = 100_000;
 /// In a deep graph each path is as long as the file, so the listing stops once they are this long together.
@@ -91,7 +91,7 @@ pub fn run(Arguments { old, new, json, keys, running, .. }: Arguments) -> Ending
 }
 
 fn open(path: &Path, running: &Running) -> Result<Batch, Failure> {
-    Batch::run(Plan::for_source(Some(Source::named(path, &[])?), running)?, Printed::ToStandardError)
+    Batch::run(Plan::for_source(Some(InputSource::named(path, &[])?), running)?, Printed::ToStandardError)
 }
 
 /// A file has the names of its code's classes, functions and imports only if it was saved after that code had run.

@@ -22,4 +22,4 @@ pub use json::write_json;
 pub use save::save;
 pub use snapshot::write_snapshot;
 #[cfg(any(test, feature = "internals"))]
-pub use source::{SourceRefusal, source_bytes};
+pub use source::source_bytes;

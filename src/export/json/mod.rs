@@ -99,9 +99,9 @@ impl JsonWriter<'_, '_> {
                     self.repeated_slots += 1 + written_slots(graph, id).len();
                     return self.begin(id, resource, inner, true);
                 }
-                Some(self.pointers.to_object(resource, slot.value, id))
+                Some(self.pointers.for_object(resource, slot.value, id))
             }
-            None => self.pointers.to_plain_value(resource, slot.value),
+            None => self.pointers.for_plain_value(resource, slot.value),
         };
         match pointer {
             None => write_leaf(graph, slot.value, &mut self.text),

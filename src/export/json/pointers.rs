@@ -32,7 +32,7 @@ impl<'g> Pointers<'g> {
     }
 
     /// The pointer for a slot that holds an object away from its home. `resource` is where `#` starts for the slot.
-    pub fn to_object(&mut self, resource: ObjectId, value: Value, id: ObjectId) -> Cow<'g, [u8]> {
+    pub fn for_object(&mut self, resource: ObjectId, value: Value, id: ObjectId) -> Cow<'g, [u8]> {
         match self.as_written(resource, value) {
             Some(text) => text.into(),
             None => self.homes.pointer(resource, id).into_bytes().into(),
@@ -40,7 +40,7 @@ impl<'g> Pointers<'g> {
     }
 
     /// The pointer for a slot whose plain value the file wrote as a `$ref`. None if there is no such value to point to.
-    pub fn to_plain_value(&mut self, resource: ObjectId, value: Value) -> Option<Cow<'g, [u8]>> {
+    pub fn for_plain_value(&mut self, resource: ObjectId, value: Value) -> Option<Cow<'g, [u8]>> {
         let spelling = self.homes.graph.spelling(value).filter(|spelling| is_pointer(spelling.notation))?;
         if let Some(text) = self.as_written(resource, value) {
             return Some(text.into());

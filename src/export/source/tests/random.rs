@@ -4,7 +4,8 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::*;
-use crate::export::{SourceRefusal, write_json};
+use crate::export::source::SourceRefusal;
+use crate::export::write_json;
 use crate::graph::testing::{any_graph, outline, seeded};
 use crate::graph::{Graph, ObjectId};
 use crate::internals::edits::{EditSort, edit};

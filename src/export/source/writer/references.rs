@@ -22,7 +22,7 @@ impl<'a> SourceWriter<'a> {
                 return Ok(true);
             }
             (Some(Notation::OtherFile), _) | (Some(Notation::CyclePath), None) => Some(written.into()),
-            (_, None) => self.pointers.to_plain_value(at.around.resource, value),
+            (_, None) => self.pointers.for_plain_value(at.around.resource, value),
             (_, Some(id)) if self.file.is_from_other_file(id) => return Err(SourceRefusal::InOtherFile(self.path())),
             // Of the slots that shared an anchored object, the first gets its text, wherever that stood before.
             (Some(Notation::Alias), Some(id)) if self.has_anchor(id) => None,
@@ -58,7 +58,7 @@ impl<'a> SourceWriter<'a> {
             ReferenceStyle::None => None,
             ReferenceStyle::CyclePath => Some(self.cycle_path(at.around.resource, id).into()),
             ReferenceStyle::Pointer if self.context_of(id, at).is_literal() => None,
-            ReferenceStyle::Pointer => Some(self.pointers.to_object(at.around.resource, at.slot.value, id)),
+            ReferenceStyle::Pointer => Some(self.pointers.for_object(at.around.resource, at.slot.value, id)),
         }
     }
 

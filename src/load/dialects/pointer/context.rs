@@ -35,14 +35,18 @@ fn has_dict(graph: &Graph, holder: ObjectId, key: &str) -> bool {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Api {
+enum Specification {
     Swagger,
     OpenApi,
     AsyncApi,
 }
 
-fn declared_api(graph: &Graph, root: ObjectId) -> Option<Api> {
-    let apis = [("swagger", Api::Swagger), ("openapi", Api::OpenApi), ("asyncapi", Api::AsyncApi)];
+fn declared_api(graph: &Graph, root: ObjectId) -> Option<Specification> {
+    let apis = [
+        ("swagger", Specification::Swagger),
+        ("openapi", Specification::OpenApi),
+        ("asyncapi", Specification::AsyncApi),
+    ];
     apis.into_iter().find(|(key, _)| graph.member(root, key).is_some_and(Value::has_text)).map(|(_, api)| api)
 }
 
@@ -70,7 +74,7 @@ enum Meaning {
 #[derive(Clone, Copy)]
 pub struct KeyContext {
     meaning: Meaning,
-    api: Option<Api>,
+    api: Option<Specification>,
 }
 
 impl KeyContext {
@@ -116,7 +120,7 @@ impl KeyContext {
             (Meaning::Components, b"examples") => Meaning::ExampleNames,
             (Meaning::Components, _) => Meaning::ApiNames,
             (_, b"example" | b"x-example") => Meaning::Literal,
-            (_, b"examples") if is_dict && self.api != Some(Api::Swagger) => Meaning::ExampleNames,
+            (_, b"examples") if is_dict && self.api != Some(Specification::Swagger) => Meaning::ExampleNames,
             (_, b"examples") => Meaning::Literal,
             (_, b"properties" | b"patternProperties" | b"definitions" | b"$defs" | b"schemas")
             | (_, b"dependentSchemas" | b"dependencies")
@@ -126,7 +130,7 @@ impl KeyContext {
             }
             (_, b"components") if is_dict => Meaning::Components,
             (_, b"const" | b"enum" | b"default") if self.describes_a_value(graph, holder) => Meaning::Literal,
-            (Meaning::ApiFields, b"headers") if self.api == Some(Api::AsyncApi) => Meaning::Schema,
+            (Meaning::ApiFields, b"headers") if self.api == Some(Specification::AsyncApi) => Meaning::Schema,
             (_, b"responses") if is_dict => Meaning::ApiNames,
             (Meaning::Schema, _) | (_, b"schema" | b"payload" | b"items") => Meaning::Schema,
             (_, b"parameters" | b"headers" | b"links" | b"callbacks" | b"paths" | b"webhooks" | b"content")
