@@ -53,6 +53,9 @@ class _Rules:
             return OWN
         if filename.startswith("<"):
             return self._decide_without_file(filename)
+        if os.path.basename(os.path.dirname(filename)).startswith("ipykernel_"):
+            # Jupyter names each cell of a notebook as a file in such a folder.
+            return OWN
         path = os.path.realpath(os.path.join(self.start_folder, filename))
         if path.startswith(self.probe_folder) or path == self.start_file:
             return PROBE

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from . import scope, sources
+from . import origins, raw, scope, sources
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,6 +28,15 @@ class _SourceFile:
     def __init__(self, filename: str) -> None:
         self.shown_name = scope.shown_name(filename)
         self.lines = sources.lines_of(filename)
+        if self.lines == [""]:
+            self.lines = _lines_in_linecache(filename)
+
+
+def _lines_in_linecache(filename: str) -> list[str]:
+    """A notebook or a prompt leaves its text there, since it has no file."""
+    linecache = origins.loaded_module("linecache")
+    entry = raw.module_dict(linecache).get("cache", {}).get(filename, ()) if linecache else ()
+    return [*map(raw.text, entry[2])] if len(entry) == 4 else []
 
 
 _files: dict[str, _SourceFile] = {}
