@@ -8,11 +8,22 @@ use super::batch::{Batch, Printed};
 use super::failure::{Ending, Failure, print, tell};
 use super::plan::{Plan, paths_after_file};
 use crate::analysis::paths::PathFinder;
+use crate::graph::python_text::printable;
 use crate::graph::{Graph, ObjectId, Path, Value, Via};
 
 /// A path from the command line, and its value.
 pub fn locate(graph: &Graph, path: &str) -> Result<(Path, Value), Failure> {
     graph.locate(path).map_err(|error| Failure(format!("{path}: {error}")))
+}
+
+/// After a long run, the recorded variables of an ended call may not be its last.
+fn tell_if_uncertain(graph: &Graph, path: &str) -> Result<(), Failure> {
+    let (located, _) = locate(graph, path)?;
+    let call = located.hops(graph).next().filter(|(_, via, _)| matches!(via, Via::EndedCall(_)));
+    if let Some((_, caveat)) = call.and_then(|(.., frame)| graph.detail(frame.as_object()?)?.facts.first()) {
+        tell(&format!("refscope: {path}: the call {}", printable(caveat)));
+    }
+    Ok(())
 }
 
 pub fn get(Get { mut input, paths, json }: Get, matches: &ArgMatches) -> Ending {
@@ -24,6 +35,9 @@ pub fn get(Get { mut input, paths, json }: Get, matches: &ArgMatches) -> Ending 
         Batch::run(Plan::new(input, matches)?.revealing(&paths), Printed::ToStandardError)?.reaching(&paths)?;
     let graph = workspace.graph();
     let values = paths.iter().map(|path| locate(graph, path).map(|(_, value)| value)).collect::<Result<Vec<_>, _>>()?;
+    for path in &paths {
+        tell_if_uncertain(graph, path)?;
+    }
     let entry = |(path, &value): (&String, &Value)| {
         let id = value.as_object().map(|id| id.0);
         json!({"path": path, "id": id, "type": graph.type_name(value), "repr": graph.repr(value)})

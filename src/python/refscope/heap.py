@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+
 from . import raw, scalars
 from .channel import to_json
 from .shapes import choose
@@ -254,6 +256,9 @@ class Heap:
             self.table.track([number])
             reading = choose.read(obj)
             record = self._record(number, obj, reading)
+            if reading.shape.kind == "frame" and self.fallback_reason and sys.version_info < (3, 13):
+                # The copy in `f_locals` holds each variable a second time, which must not look like an unseen holder.
+                self._texts([*reading.attrs])
             # Values with lone surrogates travel as hex; in names and labels they are replaced.
             self.table.add_record(record if record.isascii() else record.encode("utf-8", "replace").decode())
         except BaseException:

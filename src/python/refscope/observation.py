@@ -18,7 +18,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from .messages import Event, Moment
+    from .messages import Ending, Event, Moment
 
 
 class Observation:
@@ -106,7 +106,8 @@ class _Link:
         gc.disable()
         try:
             report = self._recorder.finish_step(lambda finalize: finalize())
-            self._send({"done": {"stepped": {**report, "definitions": [], "evidence": []}}})
+            ending: Ending = {}
+            self._send({"done": {"stepped": {**ending, **report, "definitions": [], "evidence": []}}})
         finally:
             if collects:
                 gc.enable()

@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
     from types import CodeType, FrameType
-    from typing import TypedDict
+    from typing import Any, TypedDict
 
     class StackFrame(TypedDict):
         file: str
@@ -35,7 +35,7 @@ class _SourceFile:
 def _lines_in_linecache(filename: str) -> list[str]:
     """A notebook or a prompt leaves its text there, since it has no file."""
     linecache = origins.loaded_module("linecache")
-    entry = raw.module_dict(linecache).get("cache", {}).get(filename, ()) if linecache else ()
+    entry: Any = raw.module_dict(linecache).get("cache", {}).get(filename, ()) if linecache else ()
     return [*map(raw.text, entry[2])] if len(entry) == 4 else []
 
 
@@ -71,7 +71,7 @@ def stack_at(places: Iterable[tuple[CodeType, int]]) -> list[StackFrame]:
 
 def stack_of(frame: FrameType | None) -> list[StackFrame]:
     """The stack of a running frame, which may be the probe's own."""
-    places = []
+    places: list[tuple[CodeType, int]] = []
     while frame is not None and len(places) < 2 * MOST_FRAMES:
         places.append((frame.f_code, max(frame.f_lineno or 0, 0)))
         frame = frame.f_back

@@ -239,10 +239,8 @@ impl Tracer {
     /// The place of the call that the event is about. For a new call it is not on the stack yet.
     #[inline]
     fn subject(&mut self, event: &Event) -> Result<Place, Need> {
-        let top = self.stacks.current().places.last().copied();
         if event.kind != Kind::Call
-            && self.stacks.current().is_known
-            && let Some(top) = top.filter(|top| top.subject == event.subject.address())
+            && let Some(top) = self.stacks.current().running(event.subject.address())
         {
             return Ok(top);
         }

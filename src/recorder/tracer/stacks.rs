@@ -50,6 +50,16 @@ pub struct Stacks {
 }
 
 impl ThreadStack {
+    /// The innermost place, if it is the one with that subject. Places of the probe's above it are dropped: their
+    /// returns go unheard while the probe holds the lock.
+    pub fn running(&mut self, subject: usize) -> Option<Place> {
+        let at = self.places.iter().rposition(|place| place.subject == subject || !place.is_probe)?;
+        let place = Some(self.places[at]).filter(|place| self.is_known && place.subject == subject)?;
+        self.places.truncate(at + 1);
+        self.steady = self.steady.min(at + 1);
+        Some(place)
+    }
+
     /// For an event of the probe's own code, which is no part of any stretch.
     #[inline]
     pub fn apply(&mut self, event: &Event, subject: Place) {

@@ -71,6 +71,7 @@ class Focus:
         # The tracer keeps writes only until another thread takes over, so they are all of this one.
         self._keeping_thread = get_ident()
         self.has_seen_write = False
+        self.reports_every_write = False
 
     def is_spent(self) -> bool:
         return self._reports > _MOST_REPORTS
@@ -121,7 +122,7 @@ class Focus:
             self._guard(watched, slots, whole_holders)
         self._gather_members()
         self._keeping_thread = get_ident()
-        may_fold = not self._attribution.others.are_busy()
+        may_fold = not self.reports_every_write and not self._attribution.others.are_busy()
         self._tracer.focus_on(self._members, slots, whole_holders, self._wanted_calls, may_fold, _CREDIT)
 
     def _gather_members(self) -> None:

@@ -113,7 +113,7 @@ def _reads_variables(recorder: Any) -> bool:
 
 def _sees_own_variables(recorder: Any, argument: object) -> bool:
     enclosed = _CELL_VALUE
-    closure = lambda: enclosed  # noqa: E731
+    closure: Callable[[], object] = lambda: enclosed  # noqa: E731
     code = sys._getframe().f_code
     names: list[str | None] = [None] * (len(code.co_varnames) + 1)
     names[1] = "argument"

@@ -1,0 +1,54 @@
+//! The sum of several patches does what they do.
+
+use proptest::prelude::*;
+
+use crate::graph::testing::{any_graph, outline, seeded};
+use crate::graph::{Graph, Kind, ObjectId, Part, Patch, Slot, Value};
+
+/// Makes a list and puts it somewhere, or removes, repeats or reverses the items of one object.
+fn random_patch(graph: &mut Graph, (which, how, at): (u32, u32, usize)) -> Patch {
+    let mut patch = Patch::default();
+    let object = ObjectId(1 + which % (graph.object_count() as u32 - 1));
+    let mut slots = graph.items(object).to_vec();
+    let at = at % slots.len().max(1);
+    match how % 4 {
+        0 => {
+            patch.created.push(graph.add_object(Kind::List));
+            slots.insert(at, Slot::element(Value::object(patch.created[0])));
+        }
+        _ if slots.is_empty() => {}
+        1 => drop(slots.remove(at)),
+        2 => slots.push(slots[at]),
+        _ => slots.reverse(),
+    }
+    patch.replace_slots(graph, object, Part::Items, &slots);
+    patch
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn undoing_the_sum_undoes_them_all(
+        mut graph in any_graph(),
+        choices in prop::collection::vec(any::<(u32, u32, usize)>(), 1..8),
+    ) {
+        let older: Vec<ObjectId> = graph.ids().collect();
+        let held = |graph: &Graph| -> Vec<Vec<_>> {
+            older.iter().map(|&id| graph.items(id).iter().map(|slot| slot.value.as_object()).collect()).collect()
+        };
+        let before = held(&graph);
+        let mut patches = Vec::new();
+        for choice in choices {
+            patches.push(random_patch(&mut graph, choice));
+            graph.apply(&patches[patches.len() - 1]);
+        }
+        let after = outline(&graph);
+        let sum = Patch::sum(&graph, patches.iter());
+        prop_assert_eq!(sum.created.len(), graph.object_count() - older.len());
+        graph.apply(&sum.inverse());
+        prop_assert_eq!(held(&graph), before);
+        graph.apply(&sum);
+        prop_assert_eq!(outline(&graph), after);
+    }
+}
