@@ -20,6 +20,7 @@ use self::replay::Replay;
 use self::subject::{Spelling, Subject};
 pub use self::summary::{MomentLine, changes_something, moment_line};
 use self::tracker::Tracker;
+pub use self::writes::FIRST_KEPT;
 use super::referrers::Referrers;
 use crate::graph::{Graph, ObjectId, PathError, Progress, Stack, StackFrame, Step, Value};
 

@@ -48,8 +48,12 @@ impl<'s> Tracker<'s> {
     pub fn before(&mut self, graph: &mut Graph, moment: &Happening<'_>) -> Vec<PendingWrite> {
         let Some(members) = &mut self.members else { return Vec::new() };
         let mut pending = Vec::new();
-        for (id, edits) in edits_by_object(moment.patch, |id| members.may_have(id)) {
-            let Some(hops) = members.hops_to(graph, id) else { continue };
+        let changed = edits_by_object(moment.patch, |id| members.may_have(id)).into_iter();
+        let mut changed: Vec<_> =
+            changed.filter_map(|(id, edits)| Some((id, edits, members.hops_to(graph, id)?))).collect();
+        // The order within a moment is not known. Inner objects go first, since an outer write may let go of them.
+        changed.sort_by_key(|(.., hops)| std::cmp::Reverse(hops.len()));
+        for (id, edits, hops) in changed {
             let path = self.spelling.text(graph, members.root, &hops);
             let mut changes = SlotChanges::of(graph, id, &edits);
             if changes.slots.len() > FIRST_KEPT + LATEST_KEPT {

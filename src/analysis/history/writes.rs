@@ -8,7 +8,8 @@ use rustc_hash::FxHashSet;
 use super::Write;
 use crate::graph::{Graph, StackFrame, Value};
 
-pub(super) const FIRST_KEPT: usize = 500;
+/// A list of writes that is shorter than this is complete.
+pub const FIRST_KEPT: usize = 500;
 pub(super) const LATEST_KEPT: usize = 100;
 const REPR_WIDTH: usize = 200;
 

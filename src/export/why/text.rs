@@ -3,7 +3,7 @@
 use std::io;
 
 use super::sharing::sharings;
-use crate::analysis::history::{History, Occasion, Write};
+use crate::analysis::history::{FIRST_KEPT, History, Occasion, Write};
 use crate::graph::python_text::printable;
 use crate::graph::wording::counted;
 use crate::graph::{Scope, StackFrame};
@@ -47,13 +47,18 @@ fn is_same_place(a: &Occasion, b: &Occasion) -> bool {
 }
 
 impl WriteGroup<'_> {
-    pub fn sentences(&self) -> Vec<String> {
+    /// With `has_more`, the history has left some writes out, so a count of them may be too low.
+    fn sentences(&self, has_more: bool) -> Vec<String> {
         let mut sentences: Vec<String> = self.writes.iter().take(TOLD_WRITES).map(|write| write.sentence()).collect();
         match &self.writes[sentences.len()..] {
             [] => {}
             [last] => sentences.push(last.sentence()),
             [between @ .., last] => {
-                sentences.push(format!("... {} ...", counted(between.len(), "more write")));
+                sentences.push(format!(
+                    "... {}{} ...",
+                    if has_more { "at least " } else { "" },
+                    counted(between.len(), "more write")
+                ));
                 sentences.push(last.sentence());
             }
         }
@@ -114,11 +119,11 @@ fn write_place(occasion: &Occasion, out: &mut dyn io::Write) -> io::Result<()> {
     Ok(())
 }
 
-fn write_groups(writes: &[Write], out: &mut dyn io::Write) -> io::Result<()> {
+fn write_groups(writes: &[Write], has_more: bool, out: &mut dyn io::Write) -> io::Result<()> {
     let told = without_internals(writes);
     let folded = writes.len() - told.len();
     for group in grouped(told) {
-        for sentence in group.sentences() {
+        for sentence in group.sentences(has_more) {
             writeln!(out, "{}", printable(sentence))?;
         }
         write_place(&group.writes[0].occasion, out)?;
@@ -133,10 +138,10 @@ pub fn write_why_text(history: &History, out: &mut dyn io::Write) -> io::Result<
     let path = printable(&history.path);
     if !history.earlier.is_empty() {
         writeln!(out, "Before {path} led to this object:")?;
-        write_groups(&history.earlier, out)?;
+        write_groups(&history.earlier, history.earlier.len() >= FIRST_KEPT, out)?;
         writeln!(out, "Since then:")?;
     }
-    write_groups(&history.writes, out)?;
+    write_groups(&history.writes, history.more_writes, out)?;
     if history.writes.is_empty() {
         writeln!(out, "No write to {path} was seen.")?;
     }

@@ -10,7 +10,7 @@ use regex::Regex;
 use rustc_hash::FxHashMap;
 
 use super::pane::{Hints, Motion, Pane, Place, Response};
-use super::source_file::{SourceFile, has_line, is_script};
+use super::source_file::{SourceFile, brief_place, has_line, is_script};
 use super::view::{Spans, View, line_of, put};
 use crate::graph::python_text::is_identifier;
 use crate::graph::{Origin, Scope, Stack, StackFrame};
@@ -115,14 +115,14 @@ fn stack_to_show(view: View<'_>) -> Stack {
 impl Pane for SourcePane {
     fn title(&self, View { workspace, .. }: View<'_>) -> String {
         match self.stack.get(self.depth) {
-            Some(frame) => format!("Source: {}", frame.place()),
+            Some(frame) => format!("Source: {}", brief_place(frame)),
             None if workspace.script().is_some() && workspace.next_line().is_none() => "Source: ended".to_owned(),
             None => "Source".to_owned(),
         }
     }
 
     fn footnote(&self, _: View<'_>, _: Place) -> Option<String> {
-        self.stack.get(self.depth + 1).map(|caller| format!("from {}", caller.place()))
+        self.stack.get(self.depth + 1).map(|caller| format!("from {}", brief_place(caller)))
     }
 
     fn act(&mut self, view: View<'_>, place: Place, action: Action, count: Option<usize>) -> Response {

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use crate::graph::StackFrame;
+use crate::graph::python_text::printable;
+use crate::graph::{Scope, StackFrame};
 use crate::tui::model::Model;
 use crate::workspace::ScriptFile;
 
@@ -29,6 +30,21 @@ impl SourceFile {
     /// None unless the file still has the recorded line in its place.
     pub fn text_around(&self, frame: &StackFrame) -> Option<&str> {
         self.text.as_deref().filter(|text| has_line(text, frame))
+    }
+}
+
+/// `shop.py:9`, for where there is little room. A library's file keeps its package.
+pub fn brief_line(frame: &StackFrame) -> String {
+    let file = frame.short_file();
+    let name = if frame.scope == Scope::Own { file.rsplit('/').next().unwrap_or(file) } else { file };
+    printable(format!("{name}:{}", frame.line))
+}
+
+/// `shop.py:9 in discount`.
+pub fn brief_place(frame: &StackFrame) -> String {
+    match frame.function.as_str() {
+        "<module>" => brief_line(frame),
+        function => format!("{} in {}", brief_line(frame), printable(function)),
     }
 }
 

@@ -3,6 +3,7 @@
 use ratatui::text::Span;
 
 use super::pane::Motion;
+use super::source_file::brief_line;
 use super::timeline::TimelineRow;
 use super::view::View;
 use crate::graph::wording::counted;
@@ -78,5 +79,5 @@ pub(super) fn rows(view: View<'_>, width: usize, height: usize) -> Vec<TimelineR
 fn place_of(moment: &Moment) -> [String; 2] {
     let Some(frame) = StackFrame::writer(&moment.stack) else { return ["somewhere".to_owned(), String::new()] };
     let inside = if moment.exact && !moment.folded { "" } else { "inside " };
-    [format!("{inside}{}:{}", frame.short_file(), frame.line), frame.source.clone()]
+    [format!("{inside}{}", brief_line(frame)), frame.source.clone()]
 }

@@ -5,6 +5,7 @@ use ratatui::layout::Margin;
 use ratatui::text::Span;
 
 use super::pane::{Pane, Place, Selection};
+use super::source_file::brief_line;
 use super::view::{Spans, View, put};
 use crate::graph::{Finding, ObjectId, Path, StackFrame};
 use crate::tui::keys::Action;
@@ -80,7 +81,7 @@ fn wrapped(view: View<'_>, step: usize, explanation: &Finding, is_note: bool, wi
     if let Some(frame) = StackFrame::writer(&explanation.stack)
         .filter(|frame| explanation.stack.len() > 1 && !frame.file.starts_with('<'))
     {
-        tag = format!("{}:{}, {tag}", text::clean(frame.short_file()), frame.line);
+        tag = format!("{}, {tag}", brief_line(frame));
     } else if step != view.workspace.position() {
         tag = format!("step {step}, {tag}");
     }
