@@ -64,6 +64,9 @@ pub fn trace(pytest: &Pytest, survey: &Survey, watched: BTreeMap<usize, Vec<Watc
     };
     let only: Vec<Selected> = watched.into_iter().map(select).collect();
     let mut second = Survey::new(Purpose::Trace);
+    for Selected { id, watch, .. } in &only {
+        second.known_paths.insert(id.clone(), watch.iter().map(|watched| watched.path.clone()).collect());
+    }
     let end = pytest.run(Purpose::Trace, &only, &mut |event| second.handle(event))?;
     let mut by_test: FxHashMap<usize, Vec<Leftover>> = FxHashMap::default();
     for leftover in second.leftovers {
@@ -97,7 +100,11 @@ pub fn take_verdicts(mut traced: Traced, survey: &mut Survey) {
             let is_hidden = |other: &mut Leftover| {
                 let is_inside = is_within(&other.difference.paths.group, &leftover.difference.paths.slot);
                 let is_deeper = other.difference.paths.slot != leftover.difference.paths.slot;
-                is_inside && is_deeper && other.difference.reason.is_none() && !other.difference.stack.is_empty()
+                is_inside
+                    && is_deeper
+                    && !other.difference.is_nothing()
+                    && other.difference.reason.is_none()
+                    && !other.difference.stack.is_empty()
             };
             for mut found in seen.extract_if(.., is_hidden) {
                 // Its holder is an id of the second run's graph.

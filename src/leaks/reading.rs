@@ -1,5 +1,7 @@
 //! Reads the differences out of one patch.
 
+use rustc_hash::FxHashMap;
+
 use super::difference::{Content, Difference, Paths, Place};
 use super::digest::digest;
 use super::reasons;
@@ -24,18 +26,33 @@ struct Found {
     new: Option<Value>,
 }
 
+/// Which of an object's paths to give.
+#[derive(Default)]
+pub struct Preferences {
+    /// Paths that start at one of these come last.
+    pub test_modules: Vec<String>,
+    /// These come first, so that a second run names each object as the first did.
+    pub known_paths: Vec<String>,
+}
+
 /// `graph` and `referrers` are as the patch left them, and are so again afterwards.
 pub fn differences(
     graph: &mut Graph,
     referrers: &Referrers,
     patch: &Patch,
-    test_modules: &[String],
+    preferences: &Preferences,
 ) -> Vec<Difference> {
     let changes = Changes::of(graph, referrers, patch);
     if changes.mutated.is_empty() {
         return Vec::new();
     }
-    let reader = Reader { graph, finder: PathFinder::new(graph, referrers).with_effort(PATH_EFFORT), test_modules };
+    let located = preferences.known_paths.iter().filter_map(|text| graph.locate(text).ok());
+    let reader = Reader {
+        graph,
+        finder: PathFinder::new(graph, referrers).with_effort(PATH_EFFORT),
+        test_modules: &preferences.test_modules,
+        known_routes: located.filter_map(|(path, value)| Some((value.as_object()?, path))).collect(),
+    };
     let mut found: Vec<Found> = changes.mutated.iter().flat_map(|change| reader.read(change)).collect();
     drop(reader);
     // An old value may itself have changed in this patch, so it is read with the patch undone.
@@ -47,7 +64,7 @@ pub fn differences(
     for each in &mut found {
         each.difference.new = each.new.map(|value| content(graph, value));
     }
-    found.into_iter().map(|each| each.difference).filter(|difference| !difference.is_nothing()).collect()
+    found.into_iter().map(|each| each.difference).collect()
 }
 
 fn content(graph: &Graph, value: Value) -> Content {
@@ -58,6 +75,7 @@ struct Reader<'g> {
     graph: &'g Graph,
     finder: PathFinder<'g>,
     test_modules: &'g [String],
+    known_routes: FxHashMap<ObjectId, Path>,
 }
 
 impl Reader<'_> {
@@ -107,6 +125,9 @@ impl Reader<'_> {
             let passes_class = path.hops(graph).any(|(holder, via, _)| graph.is_class_hop(holder, via));
             (passes_class, is_of_tests)
         };
+        if let Some(route) = self.known_routes.get(&holder) {
+            return Some(route.clone());
+        }
         let shortest = self.finder.shortest(holder)?;
         if rank(&shortest) == (false, false) {
             return Some(shortest);

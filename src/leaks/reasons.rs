@@ -52,6 +52,10 @@ pub fn from_graph(graph: &Graph, route: &Path, holder: ObjectId, slot: Option<&S
     if (is_special && added.is_some() && graph.kind(holder) != Kind::Module) || OF_UNITTEST.contains(&&*name) {
         return Some(Reason::Bookkeeping);
     }
+    if added.is_some_and(|value| is_empty(graph, value)) && graph.attr(holder, "default_factory").is_some() {
+        // Reading a missing key of a `defaultdict` adds it.
+        return Some(Reason::FirstInitialisation);
+    }
     let member = graph.class(holder).and_then(|class| graph.find_in_class(class, name.as_bytes()));
     let is_cached_property = member.is_some_and(|member| match member.stored {
         Stored::Attr(_, value) => is_cache_name(graph.type_name(value)),
@@ -67,6 +71,13 @@ pub fn from_graph(graph: &Graph, route: &Path, holder: ObjectId, slot: Option<&S
     });
     let makes_cache = is_cache_name(&name) && added_kind.is_some();
     (makes_cache || (is_part_of_cache(graph, route) && !replaces)).then_some(Reason::Cache)
+}
+
+fn is_empty(graph: &Graph, value: Value) -> bool {
+    match value.as_object() {
+        Some(id) => matches!(graph.kind(id), Kind::List | Kind::Set | Kind::Dict) && graph.items(id).is_empty(),
+        None => graph.text(value) == b"0",
+    }
 }
 
 /// Whether the route ends at a cache or in its machinery, and not at something that it holds.

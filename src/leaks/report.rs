@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::difference::Change;
@@ -31,6 +32,7 @@ pub struct ReportedChange {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fixture: Option<String>,
     pub path: String,
+    /// What the text lists it under.
     #[serde(skip)]
     pub group: String,
     pub change: Change,
@@ -72,9 +74,22 @@ impl Report {
                 reason: difference.reason,
             }
         };
-        let (leaks, ignored) = survey.leftovers.iter().map(report).partition(|change| change.reason.is_none());
+        let (mut leaks, ignored): (Vec<_>, _) =
+            survey.leftovers.iter().map(report).partition(|change| change.reason.is_none());
+        merge_nested_groups(&mut leaks);
         let tests = survey.tests.iter().filter(|test| test.failed.is_some()).count();
         Report { tests, ignored, leaks, stopped, unexamined_failures: harm.unexamined }
+    }
+}
+
+/// What leaks inside an object that has leaked itself is listed with that object.
+fn merge_nested_groups(leaks: &mut [ReportedChange]) {
+    let groups: FxHashSet<String> = leaks.iter().map(|leak| leak.group.clone()).collect();
+    for leak in leaks {
+        let mut hops = leak.group.match_indices(['.', '[', '(']).map(|(at, _)| at);
+        if let Some(end) = hops.find(|&end| groups.contains(&leak.group[..end])) {
+            leak.group.truncate(end);
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Refusal;
 use super::difference::{Change, Difference, Ledger};
 use super::events::{Collection, Event, Owner, Pattern, Purpose, Stretch};
-use super::reading::differences;
+use super::reading::{Preferences, differences};
 use super::reasons::Reason;
 use crate::analysis::changes::Changes;
 use crate::analysis::findings::{Evidence, Explained, Explainer};
@@ -46,6 +46,9 @@ pub struct Survey {
     pub leftovers: Vec<Leftover>,
     /// Every patch since the first test began, with the index of its test.
     pub patches: Vec<(usize, Patch)>,
+    /// For a second run: the paths of the holders that each test is watched for, by its id.
+    pub known_paths: FxHashMap<String, Vec<String>>,
+    preferences: Preferences,
     records: Vec<Record>,
     of_test: Ledger,
     /// By the fixture's name, with the index of the test that had it set up.
@@ -67,6 +70,8 @@ impl Survey {
             tests: Vec::new(),
             leftovers: Vec::new(),
             patches: Vec::new(),
+            known_paths: FxHashMap::default(),
+            preferences: Preferences::default(),
             records: Vec::new(),
             of_test: Ledger::default(),
             of_fixtures: FxHashMap::default(),
@@ -77,9 +82,13 @@ impl Survey {
 
     pub fn handle(&mut self, event: Event) -> Result<(), Refusal> {
         match event {
-            Event::Collected(collection) => self.collection = collection,
+            Event::Collected(collection) => {
+                self.preferences.test_modules.clone_from(&collection.test_modules);
+                self.collection = collection;
+            }
             Event::TestBegins { id, file } => {
                 let first_object = ObjectId(self.graph.object_count() as u32);
+                self.preferences.known_paths = self.known_paths.remove(&id).unwrap_or_default();
                 self.tests.push(Test { id, file, failed: None, first_object });
                 self.made_by_test.clear();
             }
@@ -113,8 +122,10 @@ impl Survey {
         self.referrers.update(&self.graph, &patch);
         let Some(test) = self.tests.len().checked_sub(1) else { return Ok(()) };
         if stretch.owner != Owner::Nobody {
-            let mut found = differences(&mut self.graph, &self.referrers, &patch, &self.collection.test_modules);
+            let mut found = differences(&mut self.graph, &self.referrers, &patch, &self.preferences);
             found.retain(|difference| !self.made_by_test.contains(&difference.holder));
+            // An equal copy is no change. But its line is wanted, in case the test goes on to change the copy.
+            found.retain(|difference| self.purpose == Purpose::Trace || !difference.is_nothing());
             for difference in &mut found {
                 difference.stack.clone_from(&stretch.stack);
                 difference.reason = self.reason_for(difference, stretch);

@@ -86,7 +86,7 @@ fn sentence(change: &ReportedChange) -> String {
     match change.change {
         Change::Added => format!("added {path}: {new}"),
         Change::Removed => format!("removed {path}: {old}"),
-        Change::Changed if old == new => format!("changed {path}: {new}"),
+        Change::Changed if old == new => format!("changed {path} to {new}"),
         Change::Changed => format!("changed {path} from {old} to {new}"),
         Change::Reordered => format!("reordered {path} to {new}"),
     }

@@ -1,3 +1,4 @@
+import collections
 import functools
 import heapq
 
@@ -6,6 +7,8 @@ QUEUE = [5]
 RANKING = [3, 1, 2]
 TAGS = {"new"}
 PLUGINS = {}
+HOOKS = collections.defaultdict(list)
+rates = {"tax": 1}
 currency = "EUR"
 user = None
 _settings = None

@@ -29,6 +29,11 @@ def test_global_that_was_none():
     shop.log_in("ada")
 
 
+def test_changed_copy():
+    shop.rates = dict(shop.rates)  #> shop.rates changed
+    shop.rates["tax"] = 2
+
+
 def test_default():
     shop.Basket().add("fig")
 
@@ -64,6 +69,10 @@ def test_thread():
 
 def test_registration():
     shop.register("tax", len)
+
+
+def test_default_dict():
+    shop.HOOKS["after"].append(1)  #> shop.HOOKS['after'] added
 
 
 def test_fills_the_cache():

@@ -1,3 +1,4 @@
+import collections
 import enum
 import functools
 import logging
@@ -12,6 +13,7 @@ _parse_cache = {}
 _table = None
 _loaded = False
 CODES = {}
+HOOKS = collections.defaultdict(list)
 
 
 class Access(enum.Flag):

@@ -56,6 +56,7 @@ def test_first_uses():
     library.table()
     library.Registry.get()
     library.load_codes()
+    assert not library.HOOKS["before"]
 
 
 def test_import():

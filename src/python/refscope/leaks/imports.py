@@ -11,8 +11,11 @@ import sys
 from _thread import get_ident
 from _weakref import ref
 
+from .. import scope
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from types import FrameType
     from typing import Any
 
     from .state import State
@@ -34,7 +37,7 @@ class ImportObserver:
         sys.meta_path[:] = [finder for finder in sys.meta_path if finder is not self]
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> None:
-        if self._lock is not None or get_ident() != self._thread or self._state.is_busy:
+        if self._lock is not None or get_ident() != self._thread or _is_for_probe(sys._getframe(1)):
             return
         locks: dict[str, Any] = getattr(_frozen_importlib, "_module_locks", {})
         lock = locks[name]() if name in locks else None
@@ -48,3 +51,13 @@ class ImportObserver:
     def _end(self, lock: object) -> None:
         self._state.leave()
         self._lock = None
+
+
+def _is_for_probe(frame: FrameType | None) -> bool:
+    """Whether refscope wants the module for itself, in the midst of a scan or of recording a write."""
+    while frame is not None:
+        # `main` has started pytest, and so lies beneath every test.
+        if scope.scope_of(frame.f_code.co_filename) == scope.PROBE and frame.f_code.co_name != "main":
+            return True
+        frame = frame.f_back
+    return False

@@ -35,8 +35,8 @@ class State:
         self._owners: list[object] = ["nobody"]
         self._has_records = False
         self._is_open = True
-        # Whether a scan is under way. What it imports is not the program's doing.
-        self.is_busy = False
+        # Whether the heap is in use. A finalizer that it lets run may start a collection.
+        self._is_busy = False
         roots.seal_machinery()
         self._heap = Heap(Names(self._names), self._add_records)
         if self._heap.fallback_reason and os.environ.get("REFSCOPE_RECORDER") != "python":
@@ -104,9 +104,9 @@ class State:
             self._events.add("stretch", owner=owner or self._owners[-1], **write or _NO_LINE)
 
     def _end_stretch(self) -> None:
-        if not self._is_open or self.is_busy:
+        if not self._is_open or self._is_busy:
             return
-        self.is_busy = True
+        self._is_busy = True
         collects = gc.isenabled()
         gc.disable()
         try:
@@ -121,7 +121,7 @@ class State:
             self._events.send("gave_up", reason=describe(error))
             self.close()
         finally:
-            self.is_busy = False
+            self._is_busy = False
             if collects:
                 gc.enable()
 
@@ -151,11 +151,11 @@ class State:
 
     def _on_collection(self, phase: str, details: dict[str, int]) -> None:
         """A test that calls `gc.collect()` expects what it has dropped to be gone."""
-        if phase == "start" and details["generation"] == _FULL_COLLECTION and not self.is_busy:
-            self.is_busy = True
+        if phase == "start" and details["generation"] == _FULL_COLLECTION and not self._is_busy:
+            self._is_busy = True
             try:
                 self._heap.release_dropped()
                 if self._heap.table.has_mortals():
                     self._heap.note_released(self._heap.table.release_cycles())
             finally:
-                self.is_busy = False
+                self._is_busy = False
