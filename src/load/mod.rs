@@ -30,7 +30,7 @@ use std::sync::Arc;
 pub use bare_classes::bare_name;
 pub use dialects::pointer::{KeyContext, base_key, ref_hides_id};
 pub use document::{Dialect, Document, LoadOptions, OriginalFile, Syntax};
-pub use encoding::TextEncoding;
+pub use encoding::{TextEncoding, decode};
 pub use error::LoadError;
 pub use input::{read, unpacked};
 pub use key_index::KeyIndexes;

@@ -28,7 +28,7 @@ pub use self::refusal::SourceRefusal;
 use self::writer::{ReferenceStyle, write_text};
 use self::written_file::WrittenFile;
 use crate::graph::{ObjectId, Value};
-use crate::load::{self, Dialect, Document, OriginalFile};
+use crate::load::{self, Dialect, Document, OriginalFile, TextEncoding};
 
 /// The bytes of the file as it would be with the steps that are in effect.
 pub fn source_bytes(document: &Document) -> Result<Arc<Vec<u8>>, SourceRefusal> {
@@ -81,8 +81,14 @@ fn encoded_as(original: &OriginalFile, old_text: &[u8], text: Arc<Vec<u8>>) -> R
     let rest = unpacked.strip_prefix(&old_bytes[..]).filter(|rest| rest.trim_ascii().is_empty());
     let rest = rest.ok_or(SourceRefusal::DamagedEncoding)?;
     let bytes = [&original.encoding.encode(&text).ok_or(SourceRefusal::DamagedEncoding)?, rest].concat();
+    let bytes = Arc::new(bytes);
+    // A code page is guessed from the text, so an edit can change the guess.
+    let is_code_page = matches!(original.encoding, TextEncoding::CodePage(_));
+    if is_code_page && !load::decode(bytes.clone(), original.options.encoding).is_ok_and(|again| again.bytes == text) {
+        return Err(SourceRefusal::OtherEncodingGuessed);
+    }
     if Arc::ptr_eq(&unpacked, &original.bytes) {
-        return Ok(Arc::new(bytes));
+        return Ok(bytes);
     }
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
     encoder

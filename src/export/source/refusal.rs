@@ -16,6 +16,8 @@ pub enum SourceRefusal {
     HasTimeline,
     #[error("YAML that nests more than {0} blocks cannot be edited in place; use --format json")]
     TooDeep(usize),
+    #[error("the edited file would be taken for another encoding; name the right one with --encoding")]
+    OtherEncodingGuessed,
     #[error("some bytes of the file would not survive in its encoding; use --format json")]
     DamagedEncoding,
     #[error("{path} is {what}, which {format} cannot hold; --format snapshot keeps it")]

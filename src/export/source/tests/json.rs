@@ -93,6 +93,10 @@ fn the_encoding_and_the_compression_stay() {
     let written = try_edit("a.json", b"[\"M\xfcller trinkt Caf\xe9\", 1]", &["data[1] = 'ü東'"]);
     assert_eq!(written.unwrap(), b"[\"M\xfcller trinkt Caf\xe9\", \"\xfc\\u6771\"]");
 
+    // In windows-1252, these two characters are the bytes of é in UTF-8.
+    let refusal = try_edit("a.json", b"[\"M\xfcller trinkt Caf\xe9\"]", &["data[0] = 'Ã©'"]).unwrap_err();
+    assert!(refusal.contains("--encoding"), "{refusal}");
+
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     std::io::Write::write_all(&mut encoder, b"[1,  2]").unwrap();
     let packed = encoder.finish().unwrap();
