@@ -115,21 +115,23 @@ impl Outcome {
     }
 }
 
+/// Whether the object is an instance, class or function of a library.
+pub fn is_of_library(graph: &Graph, id: ObjectId) -> bool {
+    let is_library_class = |class| graph.is_leaf(class) && graph.name(class) != "SimpleNamespace";
+    let is_instance = matches!(graph.kind(id), Kind::Instance | Kind::Opaque);
+    graph.is_leaf(id) || (is_instance && graph.class(id).is_some_and(is_library_class))
+}
+
 /// Whether every way from a variable to the object ends in, or goes through, an instance, class or function of a
 /// library. Containers and arrays are data whoever defined their class.
 fn is_inside_library(graph: &Graph, referrers: &Referrers, id: ObjectId) -> bool {
-    let is_library_class = |class| graph.is_leaf(class) && graph.name(class) != "SimpleNamespace";
-    let is_of_library = |id| {
-        let is_instance = matches!(graph.kind(id), Kind::Instance | Kind::Opaque);
-        graph.is_leaf(id) || (is_instance && graph.class(id).is_some_and(is_library_class))
-    };
     let mut pending = vec![id];
     let mut seen = FxHashSet::from_iter([id]);
     while let Some(at) = pending.pop() {
         if graph.kind(at).is_scope() || seen.len() > CLIMBED_HOLDERS {
             return false;
         }
-        if !is_of_library(at) {
+        if !is_of_library(graph, at) {
             pending.extend(referrers.holders(at).iter().take(CLIMBED_HOLDERS).filter(|&&holder| seen.insert(holder)));
         }
     }
