@@ -49,7 +49,10 @@ class ContainerBuilder:
         for request in self._requests:
             for position, key, value in request["others"]:
                 self._objects[position][key] = known[value[0]] if type(value) is list else scalars.decode(value)
-        self._heap.track(self._numbers)
+        # The heap teaches the table each type from one sample. The table alone can then take all the others.
+        samples = dict(zip(map(type, self._objects), self._numbers))
+        self._heap.track(samples.values())
+        self._heap.table.track(self._numbers)
 
 
 def _refill(container: Any, contents: Any) -> Any:
