@@ -25,10 +25,7 @@ setting, sys.dont_write_bytecode = sys.dont_write_bytecode, False
 from _refscope_probe import serve
 sys.dont_write_bytecode = setting
 del sys.path[0]
-status = serve.main(int(sys.argv[1]))
-# Nothing may lead to the probe's modules, or they would keep the program's objects from being finalized.
-del serve
-sys.exit(status)
+sys.exit(serve.main(int(sys.argv[1])))
 "#;
 
 pub struct Installed {

@@ -53,10 +53,14 @@ fn module_of(graph: &Graph, id: ObjectId) -> &str {
 
 pub(super) fn is_harmless(graph: &Graph, id: ObjectId) -> bool {
     let Some(detail) = graph.detail(id) else { return false };
-    let listed = |(module, names): &(&str, &[&str])| detail.module == *module && names.contains(&graph.qualname(id));
     let stand_in = detail.bare && detail.module.is_empty() && graph.items(id).is_empty();
     graph.is_plain(id, Kind::Class)
         && graph.attrs(id).is_empty()
         && detail.state.is_empty()
-        && (stand_in || ((detail.bare || detail.leaf) && HARMLESS.iter().any(listed)))
+        && (stand_in || ((detail.bare || detail.leaf) && is_listed(graph, id)))
+}
+
+/// Whether the class has the name of one that is built from data alone.
+pub(super) fn is_listed(graph: &Graph, id: ObjectId) -> bool {
+    HARMLESS.iter().any(|(module, names)| module_of(graph, id) == *module && names.contains(&graph.qualname(id)))
 }

@@ -40,4 +40,4 @@ pub use source::{InputSource, OpenError, Options, ScriptFile, Source};
 pub use state::Workspace;
 
 pub use crate::probe::messages::{Extent, WatchedPath};
-pub use crate::probe::{Attachment, Printed, Waker};
+pub use crate::probe::{Attachment, Waker};

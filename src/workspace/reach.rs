@@ -3,7 +3,7 @@
 //! A list or dict that the statement only refers to is sent hollow, and one that it only reads from is sent in part.
 //! Python sees nothing of that, as long as the needs that the probe has worked out from the statement are right.
 
-use super::consent::{has_code, is_harmless};
+use super::consent::{has_code, is_harmless, is_listed};
 use crate::graph::{Graph, Kind, ObjectId, Slot, Value};
 use crate::load::Document;
 use crate::probe::Mirror;
@@ -223,13 +223,22 @@ impl<'a> Walk<'a> {
         self.graph.items(id).iter().try_for_each(|slot| self.meet(slot.value, needs))
     }
 
+    /// The probe can have a library's module or class only from an import, or a builtin, that it found to be safe.
+    fn is_import(&self, id: ObjectId) -> bool {
+        matches!(self.graph.kind(id), Kind::Module | Kind::Class)
+            && self.graph.is_leaf(id)
+            && self.mirror.is_current(id)
+    }
+
     fn take_whole(&mut self, root: ObjectId) -> Option<()> {
         let graph = self.graph;
         let mut pending = vec![root];
         while let Some(id) = pending.pop() {
-            // The probe can have these only from an import that it found to be safe.
-            let is_import = matches!(graph.kind(id), Kind::Module | Kind::Class) && self.mirror.is_current(id);
-            if !is_data(self.document, id) && !(is_import && graph.is_leaf(id)) {
+            let is_standard_value =
+                graph.class(id).is_some_and(|class| self.is_import(class) && is_listed(graph, class));
+            if self.is_import(id) {
+                continue;
+            } else if !is_standard_value && !is_data(self.document, id) {
                 return None;
             }
             if self.raise(id, Depth::Whole) {

@@ -11,6 +11,7 @@ from . import annotating, raw, self_check
 from .channel import Channel
 from .running import ending
 from .session import Session
+from .shapes import choose
 from .shapes.scopes import Names
 
 
@@ -36,6 +37,8 @@ def main(descriptor: int) -> int:
     # The program's globals are among the frozen objects, and what they hold must be finalized.
     gc.unfreeze()
     session.release()
+    # The probe's modules outlive the program's, and a class that they kept would keep its module's globals.
+    choose.forget()
     if status is None:
         ending.prepare_hasty_exit()
         return 0

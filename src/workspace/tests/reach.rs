@@ -215,6 +215,10 @@ fn consent_is_needed_only_for_a_statement_that_may_reach_the_files_code() {
     let graph = workspace.graph();
     let names: Vec<_> = graph.attrs(ObjectId::NAMES).iter().map(|slot| graph.text_lossy(slot.key)).collect();
     assert_eq!(names, ["cart", "rows", "mixed", "json", "text"]);
+    for standard in ["from collections import Counter", "tally = Counter(rows)", "json.dumps(tally.most_common(1))"] {
+        run(&mut workspace, standard).unwrap();
+    }
+    assert_eq!(workspace.graph().repr(workspace.graph().result()), "'[[1, 2]]'");
     workspace.seek(3);
     for reaching in ["print(mixed)", "max(rows)", "Cart()", "eval('1')", "import os", "[cart.size(), max(rows), text]"]
     {
