@@ -128,12 +128,15 @@ pub struct Shared {
 
 #[derive(Args)]
 pub struct Diff {
-    /// The earlier file: JSON, YAML, a .py script, or - for standard input
+    /// The earlier and the later file: JSON, YAML, a .py script, or - for standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
-    pub old: PathBuf,
-    /// The later file
-    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
-    pub new: PathBuf,
+    pub files: Vec<PathBuf>,
+    /// Run a module as `python -m` does, in place of either file
+    #[arg(short = 'm', long, value_name = "MODULE")]
+    pub module: Vec<String>,
+    /// Give each program an argument in sys.argv; repeatable. So does each word after `--`
+    #[arg(long = "arg", value_name = "ARGUMENT", allow_hyphen_values = true)]
+    pub script_arguments: Vec<String>,
     /// Print JSON
     #[arg(long)]
     pub json: bool,

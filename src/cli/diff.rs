@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use clap::ArgMatches;
 use serde::Serialize;
 
 use super::arguments::{Diff as Arguments, Running};
@@ -13,7 +14,7 @@ use crate::analysis::diff::{Diff, Difference, Excerpts, Sort};
 use crate::graph::python_text::{printable, str_repr};
 use crate::graph::wording::counted;
 use crate::graph::{Graph, Tag, Value};
-use crate::workspace::InputSource;
+use crate::workspace::{InputSource, ScriptFile};
 
 const MOST_DIFFERENCES: usize = 100_000;
 /// In a deep graph each path is as long as the file, so the listing stops once they are this long together.
@@ -61,11 +62,10 @@ struct Located {
     targets: [Option<String>; 2],
 }
 
-pub fn run(Arguments { old, new, json, keys, running, .. }: Arguments) -> Ending {
-    if old == Path::new("-") && new == old {
-        return Err("only one of the two files can be standard input".into());
-    }
-    let batches = [open(&old, &running)?, open(&new, &running)?];
+pub fn run(arguments: Arguments, matches: &ArgMatches) -> Ending {
+    let [old, new] = sources(&arguments, matches)?;
+    let Arguments { json, keys, running, .. } = arguments;
+    let batches = [open(old, &running)?, open(new, &running)?];
     let graphs = batches.each_ref().map(|batch| batch.workspace.graph());
     let mut diff = Diff::with_id_keys(graphs, MOST_DIFFERENCES, &keys);
     let [code, other_code] = batches.each_ref().map(|batch| &batch.workspace.document().code);
@@ -90,8 +90,27 @@ pub fn run(Arguments { old, new, json, keys, running, .. }: Arguments) -> Ending
     Ok(!located.is_empty() || batches.iter().any(|batch| batch.raised))
 }
 
-fn open(path: &Path, running: &Running) -> Result<Batch, Failure> {
-    Batch::run(Plan::for_source(Some(InputSource::named(path, &[])?), running)?, Printed::ToStandardError)
+/// The two things to compare, in the order in which they were given.
+fn sources(arguments: &Arguments, matches: &ArgMatches) -> Result<[InputSource; 2], Failure> {
+    let Arguments { files, module, script_arguments, .. } = arguments;
+    if files.iter().filter(|file| *file == Path::new("-")).count() > 1 {
+        return Err("only one of the two files can be standard input".into());
+    }
+    let places = |argument| matches.indices_of(argument).into_iter().flatten();
+    let mut placed = Vec::new();
+    for (place, file) in places("files").zip(files) {
+        placed.push((place, InputSource::named(file, script_arguments)?));
+    }
+    for (place, name) in places("module").zip(module) {
+        placed.push((place, InputSource::Script(ScriptFile::module(name, script_arguments))));
+    }
+    placed.sort_by_key(|&(place, _)| place);
+    let sources: Vec<InputSource> = placed.into_iter().map(|(_, source)| source).collect();
+    sources.try_into().map_err(|_| "diff takes two files, as in: refscope diff old.json new.json".into())
+}
+
+fn open(source: InputSource, running: &Running) -> Result<Batch, Failure> {
+    Batch::run(Plan::for_source(Some(source), running)?, Printed::ToStandardError)
 }
 
 /// A file has the names of its code's classes, functions and imports only if it was saved after that code had run.

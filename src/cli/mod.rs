@@ -47,7 +47,7 @@ fn dispatch() -> Ending {
         (Some(Subcommands::Get(get)), _) => lookup::get(get, matches),
         (Some(Subcommands::Refs(refs)), _) => lookup::refs(refs, matches),
         (Some(Subcommands::Shared(shared)), _) => shared::run(shared, matches),
-        (Some(Subcommands::Diff(diff)), _) => diff::run(diff),
+        (Some(Subcommands::Diff(diff)), _) => diff::run(diff, matches),
         (Some(Subcommands::Sizes(sizes)), _) => sizes::run(sizes, matches),
         (Some(Subcommands::Leaks(leaks)), _) => leaks::run(leaks),
         (Some(Subcommands::Screen(screen)), _) => inspect::screen(screen, matches),
