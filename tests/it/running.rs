@@ -210,6 +210,18 @@ fn two_dashes_begin_the_programs_arguments_once_the_command_has_its_own() {
 }
 
 #[test]
+fn diff_takes_a_module_in_place_of_either_file() {
+    let scratch = Scratch::new();
+    scratch.file("first.py", "word = __import__('sys').argv[1]");
+    scratch.file("second.py", "word = __import__('sys').argv[1] * 2");
+    for (inputs, old, new) in [("-m first second.py", "'a'", "'aa'"), ("second.py -m first", "'aa'", "'a'")] {
+        let arguments = format!("diff --json {inputs} -- a");
+        let found = &in_folder(&scratch, &arguments.split(' ').collect::<Vec<_>>()).json()["differences"][0];
+        assert_eq!((&found["old"], &found["new"]), (&json!(old), &json!(new)));
+    }
+}
+
+#[test]
 fn an_installed_package_is_tracked_with_own() {
     let scratch = Scratch::new();
     std::fs::create_dir(scratch.path("site-packages")).unwrap();
