@@ -212,3 +212,21 @@ fn watch_gives_the_writes_of_a_block() {
         assert!(ran.json()["text"].as_str().unwrap().starts_with("config['tags'] gained 'x'\n  main.py:4 in add"));
     }
 }
+
+#[test]
+fn no_wrong_line_is_named_at_the_recursion_limit_or_under_a_debugger() {
+    let deep = "S = []\ndef down():\n    try:\n        down()\n    except RecursionError:\n        S.append(6)\n\
+                def main():\n    down()\n    S.append(9)\nmain()\n";
+    let debugged = "import io, pdb\nS = []\ndef work():\n    S.append(4)\n    S.append(5)\n\
+                    typed = io.StringIO('n\\n!S.append(0)\\nc\\n')\n\
+                    pdb.Pdb(stdin=typed, stdout=io.StringIO(), nosigint=True, readrc=False).runcall(work)\n";
+    let scratch = Scratch::new();
+    for (python, text) in pythons().iter().flat_map(|python| [(python, deep), (python, debugged)]) {
+        scratch.file("main.py", text);
+        let answer = run(&scratch, python, "native", &["why", "main.py", "S", "--json"]).json();
+        // Each line appends its own number.
+        let is_wrong = |write: &&Value| write["exact"] == true && write["new"] != write["stack"][0]["line"].to_string();
+        assert_eq!(writes(&answer)[1..].iter().find(is_wrong), None, "{python}");
+        assert!(writes(&answer).len() >= 2, "{python}: {answer}");
+    }
+}

@@ -116,6 +116,16 @@ def scope_of(filename: str) -> Scope:
     return scope
 
 
+def is_raised_by_own_code(error: BaseException) -> bool:
+    """Whether it has passed through the user's code on its way to the frame that has caught it."""
+    entry = vars(BaseException)["__traceback__"].__get__(error)
+    while entry is not None:
+        if scope_of(entry.tb_frame.f_code.co_filename) == OWN:
+            return True
+        entry = entry.tb_next
+    return False
+
+
 def configure(*, folders: Iterable[str] = (), packages: Iterable[str] = (), files: Iterable[str] = ()) -> None:
     """Adds to what is the user's own: all under `folders`, the importable `packages`, and `files` by name."""
     _rules.own_folders += map(_folder, folders)

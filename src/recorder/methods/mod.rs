@@ -52,6 +52,7 @@ pub const METHODS: &[(&str, Method)] = &[
     ("read_stack", tracer::read_stack),
     ("lock", tracer::lock),
     ("unlock", tracer::unlock),
+    ("call_from_collector", tracer::call_from_collector),
     ("threads_inside", tracer::threads_inside),
     ("pace", tracer::pace),
     ("counts", tracer::counts),

@@ -59,6 +59,15 @@ pub fn lock(recorder: &Rc<Recorder>, _: Arguments) -> Result<Owned> {
     change_tracer(recorder, Tracer::note_thread)
 }
 
+pub fn call_from_collector(_: &Rc<Recorder>, arguments: Arguments) -> Result<Owned> {
+    if arguments.text(1)? == b"start"
+        && let Err(failed) = arguments.object(0)?.call([arguments.object(2)?.keep()])
+    {
+        if failed.is_recursion_error() { failed.clear() } else { failed.raise_later() }
+    }
+    Ok(none())
+}
+
 pub fn threads_inside(recorder: &Rc<Recorder>, _: Arguments) -> Result<Owned> {
     integer(recorder.threads_inside.get() as i64)
 }

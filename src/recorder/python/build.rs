@@ -1,6 +1,6 @@
 //! Makes Python objects and exceptions.
 
-use std::ffi::CStr;
+use std::ffi::{CStr, c_int};
 
 use super::api::{Raw, api};
 use super::{Failed, Object, Owned, Result};
@@ -59,6 +59,25 @@ pub fn raise(message: &CStr) -> Failed {
 }
 
 impl Failed {
+    /// Takes the exception, and has the main thread raise it at its next chance, as it would a signal handler's.
+    pub fn raise_later(self) {
+        unsafe extern "C" fn raise_now(parts: Raw) -> c_int {
+            // SAFETY: this is the box from below, and Python takes over its three references.
+            unsafe {
+                let [class, value, traceback] = *Box::from_raw(parts.cast::<[Raw; 3]>());
+                (api().PyErr_Restore)(class, value, traceback);
+            }
+            -1
+        }
+        let mut parts = [std::ptr::null_mut(); 3];
+        let [class, value, traceback] = &mut parts;
+        // SAFETY: an exception is set. If Python's queue is full, the exception is lost and its references leak.
+        unsafe {
+            (api().PyErr_Fetch)(class, value, traceback);
+            (api().Py_AddPendingCall)(raise_now, Box::into_raw(Box::new(parts)).cast());
+        }
+    }
+
     pub fn key_error() -> Failed {
         // SAFETY: as in `raise`.
         unsafe { (api().PyErr_SetString)(*api().PyExc_KeyError, c"no object has that number".as_ptr()) };

@@ -25,6 +25,8 @@ class Attribution:
         self._statement_thread = get_ident()
         # Set if events were missed in this stretch: what is known all the same.
         self._gap: Blame | None = None
+        self._has_failed = False
+        self._has_debugger = False
 
     def begin_statement(self, statement: Sites) -> None:
         self.statement = statement
@@ -38,6 +40,15 @@ class Attribution:
             self._gap = UNKNOWN
         else:
             self._gap = Blame(sites if sites and self._gap is None else self.statement, False, self._statement_thread)
+
+    def note_failure(self) -> None:
+        """A look was disturbed, so what the next one finds may be older than the previous event."""
+        self._has_failed = True
+        self._gap = UNKNOWN
+
+    def note_debugger(self) -> None:
+        """What is typed at a debugger runs with no events, and may come before that of the line where it has stopped."""
+        self._has_debugger = True
 
     def note_switch(self) -> None:
         """Another thread has taken over. The one before may have gone on for a while after its last event."""
@@ -66,6 +77,8 @@ class Attribution:
         if self._gap is not None:
             return self._gap if get_ident() == self._statement_thread else UNKNOWN
         ((thread, is_exact, sites),) = stretches
+        if self._has_debugger:
+            sites = []
         if not sites and thread == self._statement_thread:
             return Blame(self.statement, False, thread)
         return Blame(sites, is_exact, thread)
@@ -78,7 +91,8 @@ class Attribution:
     def of_last_event(self, other_thread: int | None) -> Blame:
         """For changes that were made since the previous event, which was of `other_thread` if that is given."""
         ident = get_ident()
-        own = self._tracer.places(ident)
+        own = [] if self._has_failed or self._has_debugger else self._tracer.places(ident)
+        self._has_failed = False
         if other_thread is not None:
             self._gap = UNKNOWN
         if other_thread is None:

@@ -47,16 +47,15 @@ class Looker:
         self.calls = Calls(heap)
         self.attribution = Attribution(heap, tracer)
         self.focus: Focus | None = None
-        # An exception has cut a moment short.
-        self.has_loose_records = False
         self.is_closed = False
 
     def send_loose_records(self) -> None:
         """Ends a moment that an exception cut short. An object's records must not be split between two scans of one."""
-        if self.has_loose_records:
+        if self.shelter.was_disturbed:
+            self.attribution.note_failure()
             self._heap.send(())
             self.moments.send(UNKNOWN)
-            self.has_loose_records = False
+            self.shelter.was_disturbed = False
 
     def prepare(self) -> None:
         """Sends what is waiting, which must come before any scan."""

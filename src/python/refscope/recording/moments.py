@@ -68,7 +68,6 @@ class Moments:
         watcher = self._watcher if takes_evidence else None
         if heap.sendings == self._sendings and not (watcher and watcher.has_evidence()):
             return
-        self._sendings = heap.sendings
         stack = self._stack(blame.sites)
         found = {*heap.table.take_held_elsewhere()}.difference(made_here)
         frames = [self._frames[index][1] for index in stack]
@@ -81,9 +80,12 @@ class Moments:
                 "found": sorted(found),
                 "watched": rebinding and {"path": rebinding[0], "stack": self._stack(rebinding[1])},
                 "evidence": watcher.take(frames, heap.take_new_functions()) if watcher else [],
-                "frames": self._take_new_frames(),
+                "frames": [frame for _, frame in self._frames[self._frames_sent :]],
             }
         )
+        # These come last, so that a moment which an exception cuts short is sent by the next call.
+        self._sendings = heap.sendings
+        self._frames_sent = len(self._frames)
 
     def _stack(self, sites: Sites) -> list[int]:
         # A call has no line before its first, and code that Python adds to a function may have none.
@@ -95,8 +97,3 @@ class Moments:
             self._frames.append((code, stacks.describe(code, line)))
             index = self._indexes[id(code), line] = len(self._frames) - 1
         return index
-
-    def _take_new_frames(self) -> list[StackFrame]:
-        new = [frame for _, frame in self._frames[self._frames_sent :]]
-        self._frames_sent = len(self._frames)
-        return new

@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import os
 import sys
+from _functools import partial  # type: ignore[import-not-found]
 from _thread import get_ident
 
 from .. import raw, scope
@@ -33,6 +34,8 @@ _FOCUS_SPENT = (
     "the watched path holds too much, or changes too often, to check at every event. From some point on a write may be "
     "inexact, and one that was undone again may be missed"
 )
+_DEBUGGER_STARTS = ("set_trace", "run", "runcall", "runeval")
+_AFTER_DEBUGGER = "a debugger has started, and can write between any two lines. From there on no line is named"
 _BESIDE_TRACER = (
     "lines were not recorded while another trace function ran, such as that of coverage.py or a debugger. "
     "Python 3.12 and later have room for both"
@@ -73,6 +76,7 @@ class Recorder:
         self._calls = self._looker.calls
         self._attribution = self._looker.attribution
         self._sleeper = Sleeper(heap, self._tracer, self._source, self._looker, watcher, self._on_line_after_rest)
+        self._collector_hook = partial(self._tracer.call_from_collector, self._on_collection)
         self._name_numbers: dict[str, int] = {}
         self._watched: list[WatchedPath] = []
         self._stepper: Stepper | None = None
@@ -147,7 +151,7 @@ class Recorder:
             self._calls.shows_all = stepper is not None
             self._attribution.begin_statement([])
             self._state = "following"
-            gc.callbacks.append(self._on_collection)
+            gc.callbacks.append(self._collector_hook)
             self._set_pace()
             is_traced = self._source.start(must_displace=stepper is not None)
             self._tracer.read_stack(sys._getframe(), self._source.events_have_frames)
@@ -189,7 +193,7 @@ class Recorder:
         `run_user_code` is given what may run finalizers.
         """
         heap = self._heap
-        blame = self._last_blame or UNKNOWN
+        blame = UNKNOWN if self._shelter.was_disturbed else self._last_blame or UNKNOWN
         self._last_blame = None
         self._looker.send_loose_records()
         heap.scan()
@@ -238,6 +242,9 @@ class Recorder:
         flags |= max(code.co_firstlineno, 0) << tracer.LINE_SHIFT
         if whose == scope.OWN:
             return flags | tracer.OWN | self._name_number(code.co_name.strip("<>")) << tracer.NAME_SHIFT
+        if whose == scope.STDLIB and code.co_name in _DEBUGGER_STARTS and code.co_filename.endswith("bdb.py"):
+            self._attribution.note_debugger()
+            self._warn(_AFTER_DEBUGGER)
         return tracer.PROBE if whose == scope.PROBE else flags
 
     def _set_pace(self) -> None:
@@ -251,8 +258,6 @@ class Recorder:
 
     def _on_failure(self, error: BaseException) -> None:
         self._calls.detach()
-        self._looker.has_loose_records = True
-        self._attribution.note_gap([])
         if type(error) not in (RecursionError, MemoryError) and not shelter.is_programs(error):
             self._source.stop()
             if type(error) is not Closed:
@@ -391,10 +396,10 @@ class Recorder:
     def _on_line_after_rest(self, frame: FrameType) -> None:
         self._on_event(LINE, frame, None, is_own=True, is_cold=True)
 
-    def _on_collection(self, phase: str, details: dict[str, int]) -> None:
-        if phase == "start" and self._state == "following":
+    def _on_collection(self, details: dict[str, int]) -> None:
+        if self._state == "following":
             self._looker.release_cycles(details["generation"])
 
     def _stop_collecting(self) -> None:
-        if self._on_collection in gc.callbacks:
-            gc.callbacks.remove(self._on_collection)
+        if self._collector_hook in gc.callbacks:
+            gc.callbacks.remove(self._collector_hook)

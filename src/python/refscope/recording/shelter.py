@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import gc
-from _signal import SIGINT, getsignal, raise_signal, signal  # type: ignore[import-not-found]
+import sys
+from _signal import NSIG, getsignal, signal  # type: ignore[import-not-found]
+from itertools import compress
 
 from .. import raw, scope
 from ..channel import Closed
@@ -16,9 +18,12 @@ if TYPE_CHECKING:
 
     from .tracer import PythonTracer
 
+# The standard ones. The real-time signals above them are seldom handled, and every look goes through this list.
+_SIGNALS = range(1, min(NSIG, 32))
+
 
 class Shelter:
-    """Inside it, other threads wait at their next event, the collector is off, and Ctrl-C is put off until the end.
+    """Inside it, other threads wait at their next event, the collector is off, and signals are put off until the end.
 
     A failure of the recorder's own never reaches the program. An exception of the program's own signal handler does.
     """
@@ -27,55 +32,68 @@ class Shelter:
         self._tracer = tracer
         self._on_failure = on_failure
         self._collects = False
-        self._handler: Any = None
-        self._is_interrupted = False
+        # The program's handlers that are replaced for now, and the signals that have come meanwhile.
+        self._handlers: dict[int, Any] = {}
+        self._put_off: list[int] = []
         self.is_occupied = False
+        # Set when an exception has cut the work short, or a signal handler has run where nothing is traced.
+        self.was_disturbed = False
 
     def __enter__(self) -> None:
         self._tracer.lock()
-        self._handler = getsignal(SIGINT)
         try:
-            if callable(self._handler):
-                signal(SIGINT, self._put_off)
-        except ValueError:
-            # Only the main thread takes signals.
-            self._handler = None
+            self._replace_handlers()
+        except BaseException:
+            # A handler that was not replaced yet has raised.
+            self._leave()
+            raise
         self._collects = gc.isenabled()
         gc.disable()
         self.is_occupied = True
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: TracebackType | None) -> bool:
-        is_interrupted = False
         try:
             if error is not None:
+                # This comes before any call, since the stack may be full.
+                self.was_disturbed = True
                 self._on_failure(error)
         finally:
             self.is_occupied = False
             if self._collects:
                 gc.enable()
-            if callable(self._handler):
-                signal(SIGINT, self._handler)
-                is_interrupted = self._is_interrupted
-                self._is_interrupted = False
-            self._tracer.unlock()
-        if is_interrupted:
-            raise_signal(SIGINT)
+            self._leave()
         return error is not None and not is_programs(error)
 
-    def _put_off(self, number: int, frame: object) -> None:
-        self._is_interrupted = True
+    def _replace_handlers(self) -> None:
+        for number in compress(_SIGNALS, map(callable, map(getsignal, _SIGNALS))):
+            handler = getsignal(number)
+            try:
+                signal(number, self._note_signal)
+            except ValueError:
+                # Only the main thread takes signals.
+                return
+            self._handlers.setdefault(number, handler)
+
+    def _leave(self) -> None:
+        handlers, put_off = self._handlers, self._put_off
+        self._handlers = {}
+        self._tracer.unlock()
+        # This is one call in C, so that no handler can raise before all are back.
+        [*map(signal, handlers, handlers.values())]
+        while handlers and put_off:
+            self.was_disturbed = True
+            number = put_off.pop(0)
+            handlers[number](number, sys._getframe())
+
+    def _note_signal(self, number: int, frame: object) -> None:
+        self._put_off.append(number)
 
 
 def is_programs(error: BaseException) -> bool:
     """Whether a signal handler raised it. No other code of the program's runs inside a shelter."""
     if not issubclass(type(error), Exception):
         return type(error) is not Closed
-    entry = vars(BaseException)["__traceback__"].__get__(error)
-    while entry is not None:
-        if scope.scope_of(entry.tb_frame.f_code.co_filename) == scope.OWN:
-            return True
-        entry = entry.tb_next
-    return False
+    return scope.is_raised_by_own_code(error)
 
 
 def describe(error: BaseException) -> str:

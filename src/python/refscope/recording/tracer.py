@@ -183,6 +183,12 @@ class PythonTracer:
         if self._lock._is_owned():  # type: ignore[attr-defined]
             self._lock.release()
 
+    @staticmethod
+    def call_from_collector(on_start: Callable[[dict[str, int]], None], phase: str, details: dict[str, int]) -> None:
+        """For `gc.callbacks`, which drops exceptions. The native one raises that of a signal handler again later."""
+        if phase == "start":
+            on_start(details)
+
     def threads_inside(self) -> int:
         return self._threads_inside
 

@@ -78,7 +78,10 @@ class Hook:
                 holders = getrefcount(value) - getrefcount(fresh) - self.owner.probe_references(value)
             if self.calls < self.limit or self.group is None:
                 self.callback(value, holders)
-        except Exception:
+        except Exception as error:
+            if type(error) is not RecursionError and scope.is_raised_by_own_code(error):
+                # One of the program's signal handlers has run inside the callback.
+                raise
             # Out of stack or memory, or raced by a thread: a finding is lost, never the program.
             return value
         return value
