@@ -154,3 +154,10 @@ fn a_rebuilt_object_does_not_run_its_finalizer_again() {
         assert_eq!((run.stdout.as_str(), run.stderr.as_str()), ("['Lease', 'Leases']\n", "released\nreleased\n"));
     }
 }
+
+#[test]
+fn an_iterator_with_a_half_empty_tuple_inside_can_be_looked_at() {
+    let script = "import itertools\npairs = itertools.zip_longest([1], [1, 2])\nnext(pairs)\nlast = next(pairs)\n";
+    let scratch = Scratch::new();
+    assert_eq!(refscope(&["get", &scratch.file("main.py", script), "last"]).ok(), "(None, 2)\n");
+}

@@ -202,7 +202,8 @@ class _Wrapper(Shape):
         return [*raw.flatten(held + own)]
 
     def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
-        return self.storage.__new__(self.cls)
+        """Some need a function from the start. `restore` puts the right one in its place."""
+        return self.storage.__new__(self.cls, print)
 
     def restore(self, obj: Any, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> None:
         wanted = [attrs.pop(name, None) for name in self.fields]
@@ -242,9 +243,6 @@ class Partial(_Wrapper):
     storage = partial
     fields = ("func", "args", "keywords")
     hidden = frozenset()
-
-    def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
-        return partial.__new__(self.cls, print)
 
     def hold(self, obj: Any, wanted: list[Any]) -> None:
         partial.__setstate__(obj, (*wanted, None))

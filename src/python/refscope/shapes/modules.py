@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from _frozen_importlib import ModuleSpec
 
 from .. import origins, raw
 from . import leaves
@@ -28,6 +29,11 @@ OWN = "own"
 
 def name_of(module: Any) -> str:
     return raw.text(raw.module_dict(module).get("__name__"))
+
+
+def _is_being_imported(module: Any) -> bool:
+    spec = None if module is None else raw.module_dict(module).get("__spec__")
+    return type(spec) is ModuleSpec and vars(spec).get("_initializing") is True
 
 
 class Roots:
@@ -57,10 +63,10 @@ class Roots:
             self._looked_at = state
             for name in filter(self._is_root, [*sys.modules]):
                 self._names.setdefault(name)
-        # An import takes its module out of `sys.modules` for one line, so one that is missing stays as last seen.
-        for name in self._names:
+        for name, last_seen in self._names.items():
             module = origins.loaded_module(name)
-            if module is not None:
+            # An import takes its module out of `sys.modules` for one line.
+            if module is not None or not _is_being_imported(last_seen):
                 self._names[name] = module
         return [*self._stand_ins, *(module for module in self._names.values() if module is not None)]
 

@@ -75,7 +75,8 @@ class Opaque(Shape):
         parts = [obj]
         for part in parts:
             held = get_referents(part)
-            held += raw.flatten(inner for inner in held if type(inner) is tuple and len(inner) < _WRAPPED_LIMIT)
+            # A tuple inside a C object may have empty places, on which iterating it would crash.
+            held += get_referents(*[inner for inner in held if type(inner) is tuple and len(inner) < _WRAPPED_LIMIT])
             parts += [*filter(_is_stream, held)][: _WRAPPED_LIMIT - len(parts)]
         # A suspended frame lies outside the fields. Plain values are kept, since a new one may reuse an address.
         variables = get_referents(obj, getattr(obj, self._frame_field)) if self._frame_field else []
