@@ -62,3 +62,18 @@ outcome = put(3)  #> finding none-result; says `put.__self__`
 outcome = list.sort(heap)  #> finding none-result; says `sorted(heap)`
 find = {}.get
 outcome = find(3)
+# A caller that expects None.
+class Rule:
+    def match(self, found):
+        return 1
+    def run(self, found):
+        result = self.match(found)
+        return result or 0
+class Skip(Rule):
+    def match(self, found):
+        found.append("skipped")
+Skip().run([])
+def test_sort(rows):
+    result = rows.sort()
+    assert result is None
+test_sort([2, 1])

@@ -146,3 +146,26 @@ reader = Service(store)
 writer = Service(store)
 another = Service(reader.store)
 writer.store["k"] = 1
+class Calculator:
+    variables = {"x": 2}
+    def evaluate(self, text):
+        return eval(text, dict(self.variables))
+scope = {}
+eval("1", scope)
+class Shell:
+    namespace = scope
+for text in ["x", "x + 1"]:
+    Calculator().evaluate(text)
+class Ring:
+    def __init__(self):
+        self.anchor = []
+        self.anchor[:] = [self.anchor, self.anchor, None]
+    def add(self, value):
+        last = self.anchor[0]
+        link = [last, self.anchor, value]
+        last[1] = self.anchor[0] = link
+def fill_ring():
+    ring = Ring()
+    ring.add(1)
+    ring.add(2)
+fill_ring()

@@ -50,3 +50,7 @@ def link(a, b):
     b.edges.append(a)
 node = Node()
 link(node, node)  #> note repeated-element
+class Missing:
+    pass
+MISSING = Missing()
+def pop(key=MISSING, default=MISSING): pass  #> silent

@@ -98,7 +98,7 @@ impl<'g> Context<'g> {
 
     /// Whether this is a whole step, or a moment of code that reads as a script does: the top level, or `main()`.
     pub fn is_script(&self) -> bool {
-        self.place.as_ref().is_none_or(|place| place.calls.first().is_some_and(|call| call.is_script))
+        self.place.as_ref().is_none_or(|place| place.is_exact && place.calls.first().is_some_and(|call| call.is_script))
     }
 
     /// The new objects that the names reach.

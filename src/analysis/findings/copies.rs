@@ -59,6 +59,11 @@ impl<'a> Reach<'a> {
         if is_single && !converts && !context.is_read_whole(original) && !is_named_by_callee(context, original) {
             return false;
         }
+        // Records of one form, such as the links of a chain, are half alike without being copies.
+        let is_half_alike = likeness == Likeness::Altered && is_as_long(context.graph, copy, original);
+        if is_half_alike && !converts && context.is_in_call() {
+            return false;
+        }
         let is_plausible = match likeness {
             Likeness::Whole if is_instance => self.copies || (is_named && context.graph.attrs(copy).len() > 1),
             Likeness::Altered if is_instance => self.copies,
@@ -81,7 +86,7 @@ fn is_alike_by_chance(context: &Context, row: ObjectId, source: ObjectId, likene
     let graph = context.graph;
     let gives_a_name = |holder| graph.kind(holder) == Kind::Instance || context.is_variable_holder(holder);
     let is_record = graph.kind(row) == Kind::Tuple && !context.mentions_any(&["tuple"]);
-    let is_half_alike = likeness == Likeness::Altered && graph.items(row).len() == graph.items(source).len();
+    let is_half_alike = likeness == Likeness::Altered && is_as_long(graph, row, source);
     graph.kind(row).is_sequence() && (is_record || is_half_alike) && !context.holders(row).any(gives_a_name)
 }
 
@@ -195,6 +200,10 @@ pub fn explain(context: &Context, found: ShallowCopy, child: ObjectId) -> Option
     let cause = context.holders(copy).next()?;
     let cause = if context.is_variable_holder(cause) { copy } else { cause };
     Some(Explanation::new(cause, message, vec![new, old, through_new, through_old]).about(copy))
+}
+
+fn is_as_long(graph: &Graph, sequence: ObjectId, other: ObjectId) -> bool {
+    graph.kind(sequence).is_sequence() && graph.items(sequence).len() == graph.items(other).len()
 }
 
 fn is_copyable(kind: Kind) -> bool {

@@ -20,13 +20,17 @@ pub fn other_name<'a>(context: &'a Context) -> Explanations<'a> {
 
 /// A parameter, or an attribute such as `self.callback`, is not meant as the function's name.
 fn gives_names(context: &Context, id: ObjectId) -> bool {
+    let reads_a_variable =
+        context.evidence.plainly_copied.is_some() || context.outlines.iter().any(|outline| !outline.names.is_empty());
     match context.graph.kind(id) {
-        Kind::Names | Kind::Module | Kind::Class => true,
+        // An import reads no variable, and `import ... as` says what it does.
+        Kind::Names | Kind::Module => reads_a_variable,
+        Kind::Class => true,
         Kind::Frame => context
             .place
             .iter()
             .flat_map(|place| place.calls.first())
-            .any(|call| call.is_script && call.variables == Some(id)),
+            .any(|call| reads_a_variable && call.is_script && call.variables == Some(id)),
         Kind::Instance => context.is_script() && context.is_written_by_name(id),
         _ => false,
     }

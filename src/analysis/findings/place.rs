@@ -77,8 +77,9 @@ impl<'g> Place<'g> {
         self.calls.first()?.line
     }
 
+    /// What happened somewhere inside a line may well have happened in a call that it made.
     pub fn is_in_call(&self) -> bool {
-        self.calls.first().is_some_and(|call| call.function != MODULE_CODE)
+        !self.is_exact || self.calls.first().is_some_and(|call| call.function != MODULE_CODE)
     }
 }
 

@@ -17,7 +17,9 @@ pub fn repeated<'a>(context: &'a Context) -> Explanations<'a> {
     let new = context.created().filter(is_container).filter_map(move |container| {
         let element = repeat_in(context, container, graph.items(container))?;
         let is_built_up = context.mentions_any(&ADDING) && !context.outlines.iter().any(|outline| outline.multiplies);
-        (!context.is_argument_pack(container)).then_some(Repeat { container, element, is_built_up })
+        // Several parameters may have one marker as their default.
+        let is_defaults = context.holders(container).all(|holder| graph.kind(holder) == Kind::Function);
+        (!is_defaults && !context.is_argument_pack(container)).then_some(Repeat { container, element, is_built_up })
     });
     let filled = context.mutated().filter(is_container).filter_map(move |container| {
         let filled = context.filled(container, Part::Items);
@@ -56,8 +58,7 @@ fn added_again(context: &Context, container: ObjectId, filled: &[Slot]) -> Optio
 
 fn weighed(context: &Context, repeat: Repeat, explanation: Explanation) -> Explanation {
     let Repeat { container, element, .. } = repeat;
-    let is_self_loop = context.holders(container).take(MOST_HOLDERS).any(|holder| holder == element);
-    if is_self_loop {
+    if is_loop(context, repeat) {
         return explanation.weighing(Weight::Note);
     }
     // A loop that fills one object anew for each slot has changed the earlier slots already.
@@ -69,6 +70,11 @@ fn weighed(context: &Context, repeat: Repeat, explanation: Explanation) -> Expla
         return explanation;
     }
     Explanation { shared_part: Some(SharedPart::Repeat(repeat)), ..explanation }.weighing(Weight::Note)
+}
+
+/// Whether the element holds the container, as a node of a graph or of a ring does that leads back to itself.
+pub fn is_loop(context: &Context, repeat: Repeat) -> bool {
+    context.holders(repeat.container).take(MOST_HOLDERS).any(|holder| holder == repeat.element)
 }
 
 fn is_plain(graph: &Graph, id: ObjectId) -> bool {
@@ -113,7 +119,7 @@ fn has_state(context: &Context, id: ObjectId) -> bool {
 }
 
 /// Whether the slots are one run repeated, as `*` makes them.
-fn is_periodic(graph: &Graph, slots: &[Slot]) -> bool {
+pub fn is_periodic(graph: &Graph, slots: &[Slot]) -> bool {
     let repeats_after = |period: usize| slots.iter().zip(&slots[period..]).all(|(a, b)| graph.same(a.value, b.value));
     (1..=(slots.len() / 2).min(16)).any(|period| slots.len().is_multiple_of(period) && repeats_after(period))
 }

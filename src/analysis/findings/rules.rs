@@ -56,6 +56,6 @@ pub const RULES: [Rule; 21] = [
     rule("used-up-iterator", Identity::Line, loops::used_up),
     rule("argument-mutated", Identity::Remark, aliases::argument_mutated),
     rule("changed-through-alias", Identity::Remark, aliases::changed_through_alias),
-    rule("stale-value", Identity::Line, stale_values::stale),
+    rule("stale-value", Identity::Remark, stale_values::stale),
     rule("other-name", Identity::Line, function_names::other_name),
 ];

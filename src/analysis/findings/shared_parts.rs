@@ -4,7 +4,6 @@ use rustc_hash::FxHashMap;
 
 use super::context::Context;
 use super::copies::{self, ShallowCopy};
-use super::evidence::Access;
 use super::explanation::{Explanation, line_of};
 use super::place::own_frame;
 use super::repeats::{self, Repeat};
@@ -64,7 +63,9 @@ impl SharedParts {
             for (part, holder) in context.links_above(changed, DEEPEST) {
                 let Some(watched) = self.watched.get(&holder) else { continue };
                 if let Some((code, mut explanation)) = explain(context, watched.part, part, changed) {
-                    if let Some(frame) = context.place.as_ref().and_then(|place| own_frame(place.stack)) {
+                    if let Some(frame) =
+                        context.place.as_ref().filter(|place| place.is_exact).and_then(|place| own_frame(place.stack))
+                    {
                         explanation.message += &format!(" The change came at {}.", line_of(frame));
                     }
                     found.push(ChangedPart { code, changed, explanation: explanation.at(&watched.stack) });
@@ -93,7 +94,11 @@ fn explain(
             Some((SHALLOW_COPY, copies::explain(context, found, part).filter(|_| matters)?))
         }
         SharedPart::Repeat(found) if part == found.element && changed != found.container => {
-            Some((REPEATED_ELEMENT, repeats::explain(context, found)?))
+            // In a record such as `[previous, next, value]`, two fields may well lead to one object.
+            let is_repetition = repeats::is_periodic(context.graph, context.graph.items(found.container));
+            let matters =
+                (is_repetition || is_written_through(context, found.container)) && !repeats::is_loop(context, found);
+            Some((REPEATED_ELEMENT, repeats::explain(context, found).filter(|_| matters)?))
         }
         _ => None,
     }
@@ -106,10 +111,14 @@ fn is_list_of_entities(context: &Context, found: ShallowCopy, part: ObjectId) ->
     if graph.kind(part) != Kind::Instance || graph.kind(found.copy) == Kind::Instance {
         return false;
     }
-    let takes_an_item = |access: &Access| {
-        let is_either =
-            |steps| [found.copy, found.original].into_iter().any(|id| context.leads_to(&access.root, steps, id));
-        (0..access.steps.len()).any(|at| access.steps[at].is_none() && is_either(&access.steps[..at]))
-    };
-    !context.writes().any(takes_an_item)
+    !is_written_through(context, found.copy) && !is_written_through(context, found.original)
+}
+
+/// Whether the line writes to an item of the container, or to something inside one, as `rows[0].append(1)` does.
+fn is_written_through(context: &Context, container: ObjectId) -> bool {
+    context.writes().any(|access| {
+        let is_item_of_it =
+            |at: usize| access.steps[at].is_none() && context.leads_to(&access.root, &access.steps[..at], container);
+        (0..access.steps.len()).any(is_item_of_it)
+    })
 }

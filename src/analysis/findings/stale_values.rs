@@ -96,5 +96,5 @@ fn explain(context: &Context, collection: &Collection, changed: ObjectId, slot: 
         graph.preview(old, 30),
         line_of(&collection.frame),
     );
-    Some(Explanation::new(container, message, vec![source, holder]).about(changed).weighing(Weight::Note))
+    Some(Explanation::new(container, message, vec![source, holder]).weighing(Weight::Note))
 }

@@ -1,12 +1,13 @@
 //! Findings while a script is stepped line by line, when one statement is many steps.
 
 use crate::graph::Progress;
-use crate::workspace::{Command, Goal, Options, Source, Workspace};
+use crate::workspace::{Command, Goal, InputSource, Options, Workspace};
 
 /// The codes found by stepping into every line, each with the step's source.
 fn stepped(text: &str) -> Vec<(String, String)> {
     let options = Options { interactive: true, ..Options::default() };
-    let mut workspace = Workspace::open(Source::script("test", text), options, &Progress::default(), None).unwrap();
+    let mut workspace =
+        Workspace::open(InputSource::script("test", text), options, &Progress::default(), None).unwrap();
     workspace.finish(&mut |_| {}).unwrap();
     while workspace.next_line().is_some() {
         workspace.start(Command::Advance(Goal::Into));
@@ -83,7 +84,8 @@ main()
 fn a_cause_is_reported_again_once_its_step_is_replaced() {
     let script = "class Pet:\n    tricks = []\nrex = Pet()\nrex.tricks.append(1)\nrex.tricks.append(2)\n";
     let options = Options { interactive: true, ..Options::default() };
-    let mut workspace = Workspace::open(Source::script("test", script), options, &Progress::default(), None).unwrap();
+    let mut workspace =
+        Workspace::open(InputSource::script("test", script), options, &Progress::default(), None).unwrap();
     let counts_after = |workspace: &mut Workspace, commands: Vec<Command>| {
         workspace.finish(&mut |_| {}).unwrap();
         for command in commands {

@@ -115,6 +115,9 @@ class Hooks:
         # Gives the id of an object in the graph, or None if it has none yet.
         self.graph_id = identify
         self.live: dict[str, Hook | LoopEnd] = {}
+        # A program can reach the spec, as through the `__builtins__` that `eval` adds to a dict. So what is put there
+        # is an object that shows the graph nothing, and never changes.
+        self._table: object = type("HookTable", (), {"__slots__": (), "get": self.live.get})()
         self.used: list[Hook] = []
         self.evidence: list[Item] = []
         self._reported: set[tuple[object, str]] = set()
@@ -124,7 +127,7 @@ class Hooks:
         return int(self.graph_id(obj) is not None)
 
     def switch_on(self) -> None:
-        _publish(self.live)
+        _publish(self._table)
 
     def switch_off(self) -> None:
         """Each hook gets its full number of calls again for the next step."""
@@ -222,7 +225,7 @@ def ahead_of(statement: _ast.stmt) -> _ast.AST:
     return syntax.first_name_read(statement) or nowhere()
 
 
-def _publish(table: dict[str, Hook | LoopEnd] | None) -> None:
+def _publish(table: object) -> None:
     if builtins.__spec__ is not None:
         builtins.__spec__.loader_state = table
 

@@ -293,14 +293,17 @@ class _Module:
         for target, call in syntax.bindings(statement):
             if isinstance(call, _ast.Call) and syntax.last_name(call) and not isinstance(statement, _ast.Assert):
                 name = "" if target is None or syntax.is_name(target, "_") else syntax.spell(target)
-                if self._may_surprise(call, scope, is_bound=bool(name)):
+                if self._may_surprise(call, scope, is_bound=bool(name)) and not _is_checked_for_none(
+                    name, statement, scope
+                ):
                     found.append((call, Call(self._hooks, self._index, call, name)))
         return found
 
     def _may_surprise(self, call: _ast.Call, scope: _Scope, *, is_bound: bool) -> bool:
         """Whether the callee may return the None of work in place, or be one that has no hooks of its own."""
         callee = syntax.last_name(call)
-        if is_bound and callee in self._survey.procedures:
+        is_overridden = isinstance(call.func, _ast.Attribute) and callee in self._survey.methods_with_results
+        if is_bound and callee in self._survey.procedures and not (is_overridden and scope.repeats):
             return True
         is_builtin = callee in (vars(builtins) if isinstance(call.func, _ast.Name) else syntax.MUTATORS)
         # Only a statement that is typed into a live program can call a function of the user's that has no hooks.
@@ -334,6 +337,30 @@ def _entry_points(body: list[_ast.stmt]) -> set[str]:
             if isinstance(call, _ast.Call) and isinstance(call.func, _ast.Name) and not call.args and not call.keywords:
                 found.add(call.func.id)
     return found
+
+
+def _is_checked_for_none(name: str, binding: _ast.stmt, scope: _Scope) -> bool:
+    """Whether an assertion soon after says that None is expected, as a test of a procedure does."""
+    if scope.function is None or binding not in scope.body:
+        return False
+    start = scope.body.index(binding) + 1
+    for statement in scope.body[start : start + 3]:
+        check = (
+            getattr(statement, "test", None)
+            if isinstance(statement, _ast.Assert)
+            else getattr(statement, "value", None)
+        )
+        if (
+            isinstance(statement, _ast.Assert)
+            and isinstance(check, _ast.Compare)
+            and isinstance(check.ops[0], (_ast.Is, _ast.Eq))
+        ):
+            if syntax.is_name(check.left, name) and syntax.is_none(check.comparators[0]):
+                return True
+        elif isinstance(check, _ast.Call) and syntax.last_name(check) == "assertIsNone":
+            if any(syntax.is_name(argument, name) for argument in check.args):
+                return True
+    return False
 
 
 def _first_working_statement(function: Function) -> _ast.stmt | None:

@@ -37,6 +37,8 @@ class Survey:
         self.in_place_methods = set(syntax.MUTATORS)
         # Functions that return nothing but None, and may work in place.
         self.procedures = set(syntax.PROCEDURES | syntax.IN_PLACE_FUNCTIONS)
+        # Methods that some class gives a result. A caller cannot know which class it has, and so expects None too.
+        self.methods_with_results: set[str] = set()
         self.removing_functions: set[str] = set()
         # For each function, the variables and attributes whose containers it writes to.
         self.changed_names: dict[str, set[str]] = {}
@@ -94,6 +96,12 @@ class Survey:
             self.selecting_functions.add(name)
         if effects.own_writes:
             self.in_place_methods.add(name)
+        if (
+            not effects.returns_nothing
+            and name not in syntax.PROCEDURES
+            and syntax.parameters(function)[:1] == ["self"]
+        ):
+            self.methods_with_results.add(name)
         if effects.returns_nothing and not name.startswith("__"):
             self.procedures.add(name)
         if name not in syntax.MUTATORS and not name.startswith("__"):
