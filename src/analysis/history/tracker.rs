@@ -6,7 +6,8 @@ use super::slot_changes::{SlotChanges, edits_by_object};
 use super::subject::Spelling;
 use super::writes::{FIRST_KEPT, LATEST_KEPT, Writes, repr};
 use super::{Write, WriteKind};
-use crate::graph::{Edit, Graph, Kind, ObjectId, Slot, Value};
+use crate::analysis::outcome::is_of_library;
+use crate::graph::{Edit, Graph, ObjectId, Slot, Value};
 
 /// The most members that are listed as inexactly written, and as written.
 const MOST_MEMBERS: usize = 64;
@@ -146,11 +147,4 @@ fn pending_writes(
         pending.push(begin(path.to_owned(), None, WriteKind::Changed, whole, whole));
     }
     pending
-}
-
-/// Whether it is an instance, class or function of a library. A container or array is data whoever defined its class.
-pub fn is_of_library(graph: &Graph, id: ObjectId) -> bool {
-    let is_library_class = |class| graph.is_leaf(class) && graph.name(class) != "SimpleNamespace";
-    let is_instance = matches!(graph.kind(id), Kind::Instance | Kind::Opaque);
-    graph.is_leaf(id) || (is_instance && graph.class(id).is_some_and(is_library_class))
 }
