@@ -47,7 +47,7 @@ class Attribution:
         self._gap = UNKNOWN
 
     def note_debugger(self) -> None:
-        """What is typed at a debugger runs with no events, and may come before that of the line where it has stopped."""
+        """What is typed at a debugger runs with no events, and may come before the event of the line it is at."""
         self._has_debugger = True
 
     def note_switch(self) -> None:

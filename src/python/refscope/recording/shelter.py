@@ -20,6 +20,15 @@ if TYPE_CHECKING:
 
 # The standard ones. The real-time signals above them are seldom handled, and every look goes through this list.
 _SIGNALS = range(1, min(NSIG, 32))
+# A look that ran out of stack half way could lose records, so the limit is raised while it lasts.
+_EXTRA_FRAMES = 200
+_LARGEST_LIMIT = (1 << 31) - 1
+
+
+def _need_room(frames: int = 3) -> None:
+    """Raises `RecursionError` unless the limit can be lowered again from inside `Shelter._leave`."""
+    if frames:
+        _need_room(frames - 1)
 
 
 class Shelter:
@@ -32,6 +41,7 @@ class Shelter:
         self._tracer = tracer
         self._on_failure = on_failure
         self._collects = False
+        self._recursion_limit = 0
         # The program's handlers that are replaced for now, and the signals that have come meanwhile.
         self._handlers: dict[int, Any] = {}
         self._put_off: list[int] = []
@@ -40,7 +50,10 @@ class Shelter:
         self.was_disturbed = False
 
     def __enter__(self) -> None:
+        _need_room()
         self._tracer.lock()
+        self._recursion_limit = sys.getrecursionlimit()
+        sys.setrecursionlimit(min(self._recursion_limit + _EXTRA_FRAMES, _LARGEST_LIMIT))
         try:
             self._replace_handlers()
         except BaseException:
@@ -77,6 +90,7 @@ class Shelter:
     def _leave(self) -> None:
         handlers, put_off = self._handlers, self._put_off
         self._handlers = {}
+        sys.setrecursionlimit(self._recursion_limit)
         self._tracer.unlock()
         # This is one call in C, so that no handler can raise before all are back.
         [*map(signal, handlers, handlers.values())]

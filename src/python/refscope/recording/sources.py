@@ -57,7 +57,11 @@ class Monitoring:
         """Hears each line only once more, and asks `wakes_at` about it."""
 
         def on_line(code: CodeType, line: int) -> object:
-            return None if wakes_at(sys._getframe(1), line) else self._monitoring.DISABLE
+            try:
+                return None if wakes_at(sys._getframe(1), line) else self._monitoring.DISABLE
+            except RecursionError:
+                # The stack is too deep for the probe, and not yet for the program.
+                return None
 
         self._tracer.stop()
         self._listen({self._monitoring.events.LINE: on_line})
