@@ -38,6 +38,20 @@ def build(count):
     settings = {"currency": "EUR"}
     return [Item(number, settings) for number in range(count)]
 """
+FILLING = """
+numbers = []
+for number in range(3_000_000):
+    numbers.append(number * 3)
+"""
+# Each of its steps drops what the one before has made.
+COLLECTING = "\n".join(
+    [
+        "import gc, time, model",
+        "kept = model.build(10_000)",
+        *["dropped = model.build(5_000)"] * 40,
+        "if True: start = time.perf_counter(); gc.collect(); print(time.perf_counter() - start)",
+    ]
+)
 SMALL_FILE = {
     "refscope": 1,
     "code": ["class Cart:", "    def add(self, item):", "        self.items.append(item)"],
@@ -104,6 +118,19 @@ def show(work: str, seconds: float, peer: str, peer_seconds: float | None, targe
     print(f"{work:44} {seconds:8.3f} s   {peer:20} {peer_seconds:8.3f} s   {seconds / peer_seconds:6.3f} x {aim}")
 
 
+def script_times(binary: Path, folder: Path) -> None:
+    """Two scripts beside plain Python: one as a whole, and one by the time that it prints."""
+    script = folder / "script.py"
+    commands = [binary, "export", script, "--format", "report", "--python", sys.executable], [sys.executable, script]
+    script.write_text(FILLING)
+    ours, plain = timed(lambda: run(*commands[0])), timed(lambda: run(*commands[1]))
+    show(f"fill 3,000,000 slots (target {1.5 * plain + 0.5:.2f} s)", ours, "plain Python", plain, None)
+    script.write_text(COLLECTING)
+    ours = statistics.median(float(json.loads(run(*commands[0]))["steps"][-1]["stdout"]) for _ in range(3))
+    plain = statistics.median(float(run(*commands[1])) for _ in range(3))
+    show("gc.collect() late in a long script", ours, "plain Python", plain, 2)
+
+
 def optional(name: str) -> ModuleType | None:
     return importlib.import_module(name) if importlib.util.find_spec(name) else None
 
@@ -121,7 +148,7 @@ def measure(options: argparse.Namespace, folder: Path) -> None:
     capture, step, shared_step = step_times(binary, folder, count)
     heap, jsonpickle = model.build(count), optional("jsonpickle")
     pickling = timed(lambda: pickle.dumps(heap), 5)
-    show("one step, one list changed", step, "pickle.dumps", pickling, 0.5)
+    show("one step, one list changed", step, "pickle.dumps", pickling, 0.1)
     show("one step, shared dict changed, 50 paths", shared_step, "pickle.dumps", pickling, 0.5)
     if options.deepdiff:
         deepdiff = optional("deepdiff")
@@ -130,9 +157,11 @@ def measure(options: argparse.Namespace, folder: Path) -> None:
 
     warnings.simplefilter("ignore", DeprecationWarning)
     encoding = timed(lambda: jsonpickle.encode(heap)) if jsonpickle else None
-    show("first capture", capture, "jsonpickle.encode", encoding, 0.5)
     dump = folder / "heap.json"
-    show("refscope.dump", timed(lambda: refscope.dump(heap, dump)), "jsonpickle.encode", encoding, 0.5)
+    for work, seconds in (("first capture", capture), ("refscope.dump", timed(lambda: refscope.dump(heap, dump)))):
+        show(work, seconds, "pickle.dumps", pickling, 1.5)
+        show(work, seconds, "jsonpickle.encode", encoding, 0.5)
+    script_times(binary, folder)
 
     # Both commands load the dump; only `refs` indexes the holders and finds paths.
     loading, tracing = (

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::ser::{SerializeMap, Serializer};
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use crate::graph::python_text::{float_text, parse_float};
 use crate::graph::{Change, Detail, Edit, Graph, Kind, ObjectId, Part, Patch, Slot, Tag, Value};
@@ -14,8 +15,11 @@ use crate::graph::{Change, Detail, Edit, Graph, Kind, ObjectId, Part, Patch, Slo
 #[derive(Clone, Debug)]
 pub enum Wire {
     Object(u32),
-    Plain(Tag, Vec<u8>),
+    Plain(Tag, Text),
 }
+
+/// Most texts are short, and a heap has millions of them.
+type Text = SmallVec<[u8; 16]>;
 
 /// The whole state of one object.
 #[derive(Debug, Serialize, Deserialize)]
@@ -42,7 +46,7 @@ pub struct FaultyRecord(u32);
 
 impl Wire {
     pub fn of(graph: &Graph, value: Value) -> Wire {
-        value.as_object().map_or_else(|| Wire::Plain(value.tag(), graph.text(value).to_vec()), |id| Wire::Object(id.0))
+        value.as_object().map_or_else(|| Wire::Plain(value.tag(), Text::from_slice(graph.text(value))), |id| Wire::Object(id.0))
     }
 
     /// None for an object that the graph does not have.
@@ -62,7 +66,7 @@ impl Wire {
     fn is(&self, graph: &Graph, value: Value) -> bool {
         match self {
             Wire::Object(id) => value.as_object() == Some(ObjectId(*id)),
-            Wire::Plain(tag, text) => value.tag() == *tag && graph.text(value) == text,
+            Wire::Plain(tag, text) => value.tag() == *tag && graph.text(value) == &text[..],
         }
     }
 }
@@ -117,11 +121,12 @@ impl Record {
         self.attrs.extend(added.flatten().cloned());
     }
 
-    /// The slots of one part. Text that the object already holds in that place is not stored again.
-    fn slots(&self, graph: &mut Graph, part: Part, first_new: u32) -> Option<Vec<Slot>> {
+    /// Replaces `slots` with those of one part. Text that the object already holds in that place is not stored again.
+    fn read_slots(&self, graph: &mut Graph, part: Part, first_new: u32, slots: &mut Vec<Slot>) -> Option<()> {
         let (id, width) = (ObjectId(self.id), 1 + usize::from(is_keyed(self.kind, part)));
         let (flat, (head, tail)) = if part == Part::Attrs { (&self.attrs, (0, 0)) } else { (&self.items, self.keep) };
-        let mut slots = graph.slots(id, part).get(..head / width)?.to_vec();
+        slots.clear();
+        slots.extend_from_slice(graph.slots(id, part).get(..head / width)?);
         for entry in flat.chunks_exact(width) {
             let old = graph.slots(id, part).get(slots.len()).copied().unwrap_or(Slot::element(Value::NONE));
             let mut reuse = |wire: &Wire, old| match wire {
@@ -134,7 +139,7 @@ impl Record {
         }
         let old = graph.slots(id, part);
         slots.extend_from_slice(&old[old.len().checked_sub(tail / width)?..]);
-        Some(slots)
+        Some(())
     }
 }
 
@@ -142,21 +147,48 @@ fn is_keyed(kind: Kind, part: Part) -> bool {
     part == Part::Attrs || kind.has_keys()
 }
 
+/// Where each object's last record is, since that is the one that counts.
+struct LastRecords {
+    first_new: u32,
+    /// New objects are numbered without gaps, so these need no hashing.
+    of_new: Vec<Option<usize>>,
+    of_others: FxHashMap<u32, usize>,
+}
+
+impl LastRecords {
+    fn of(records: &[Record], first_new: u32) -> LastRecords {
+        let mut last = LastRecords { first_new, of_new: vec![None; records.len()], of_others: FxHashMap::default() };
+        for (index, record) in records.iter().enumerate() {
+            match record.id.checked_sub(first_new).and_then(|offset| last.of_new.get_mut(offset as usize)) {
+                Some(place) => *place = Some(index),
+                None => drop(last.of_others.insert(record.id, index)),
+            }
+        }
+        last
+    }
+
+    fn counts(&self, id: u32, index: usize) -> bool {
+        let of_new = id.checked_sub(self.first_new).and_then(|offset| self.of_new.get(offset as usize));
+        of_new.map_or_else(|| self.of_others.get(&id).copied(), |&last| last) == Some(index)
+    }
+}
+
 /// Adds the new objects to the graph, and returns the patch, not yet applied, that makes the others as recorded.
 pub fn absorb(graph: &mut Graph, records: Vec<Record>) -> Result<Patch, FaultyRecord> {
     let first_new = graph.object_count() as u32;
-    let last_of: FxHashMap<u32, usize> = records.iter().enumerate().map(|(index, record)| (record.id, index)).collect();
+    let last = LastRecords::of(&records, first_new);
     let mut patch = Patch::default();
-    while let Some(&index) = last_of.get(&(graph.object_count() as u32)) {
+    for index in last.of_new.iter().map_while(|&index| index) {
         patch.created.push(graph.add_object(records[index].kind));
     }
-    for (_, record) in records.into_iter().enumerate().filter(|(index, record)| last_of[&record.id] == *index) {
+    let mut slots = Vec::new();
+    for (_, record) in records.into_iter().enumerate().filter(|(index, record)| last.counts(record.id, *index)) {
         let (id, class, fault) = (ObjectId(record.id), record.class.map(ObjectId), || FaultyRecord(record.id));
         if class.into_iter().chain([id]).any(|id| id.index() >= graph.object_count()) {
             return Err(fault());
         }
         for part in [Part::Attrs, Part::Items] {
-            let slots = record.slots(graph, part, first_new).ok_or_else(fault)?;
+            record.read_slots(graph, part, first_new, &mut slots).ok_or_else(fault)?;
             if id.0 >= first_new {
                 graph.set_slots(id, part, &slots)
             } else {
@@ -226,27 +258,27 @@ impl<'de> Visitor<'de> for WireVisitor {
     }
 
     fn visit_unit<E>(self) -> Result<Wire, E> {
-        Ok(Wire::Plain(Tag::None, Vec::new()))
+        Ok(Wire::Plain(Tag::None, Text::new()))
     }
 
     fn visit_bool<E>(self, value: bool) -> Result<Wire, E> {
-        Ok(Wire::Plain(Value::bool(value).tag(), Vec::new()))
+        Ok(Wire::Plain(Value::bool(value).tag(), Text::new()))
     }
 
     fn visit_i64<E>(self, value: i64) -> Result<Wire, E> {
-        Ok(Wire::Plain(Tag::Int, value.to_string().into_bytes()))
+        Ok(Wire::Plain(Tag::Int, Text::from_slice(itoa::Buffer::new().format(value).as_bytes())))
     }
 
     fn visit_u64<E>(self, value: u64) -> Result<Wire, E> {
-        Ok(Wire::Plain(Tag::Int, value.to_string().into_bytes()))
+        Ok(Wire::Plain(Tag::Int, Text::from_slice(itoa::Buffer::new().format(value).as_bytes())))
     }
 
     fn visit_f64<E>(self, value: f64) -> Result<Wire, E> {
-        Ok(Wire::Plain(Tag::Float, float_text(value).into_bytes()))
+        Ok(Wire::Plain(Tag::Float, Text::from_slice(float_text(value).as_bytes())))
     }
 
     fn visit_str<E>(self, value: &str) -> Result<Wire, E> {
-        Ok(Wire::Plain(Tag::Str, value.as_bytes().to_vec()))
+        Ok(Wire::Plain(Tag::Str, Text::from_slice(value.as_bytes())))
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut ids: A) -> Result<Wire, A::Error> {
@@ -267,6 +299,6 @@ impl<'de> Visitor<'de> for WireVisitor {
             "bytes" => (Tag::Bytes, unhex()),
             _ => (Tag::None, None),
         };
-        text.map(|text| Wire::Plain(tag, text)).ok_or_else(|| de::Error::invalid_value(de::Unexpected::Map, &self))
+        text.map(|text| Wire::Plain(tag, text.into())).ok_or_else(|| de::Error::invalid_value(de::Unexpected::Map, &self))
     }
 }
