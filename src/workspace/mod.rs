@@ -36,7 +36,7 @@ mod viewing;
 
 pub use command::{Activity, Command, Event, Goal, Prelude, Refusal};
 pub use ending::ProgramEnd;
-pub use source::{InputSource, OpenError, Options, ScriptFile, Source};
+pub use source::{InputSource, OpenError, Options, ScriptFile};
 pub use state::Workspace;
 
 pub use crate::probe::messages::{Extent, WatchedPath};

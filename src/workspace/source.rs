@@ -38,9 +38,6 @@ pub struct Options {
     pub journal: bool,
 }
 
-/// The former name of [`InputSource`].
-pub type Source = InputSource;
-
 /// Where the objects to inspect come from.
 #[derive(Clone, Debug)]
 pub enum InputSource {

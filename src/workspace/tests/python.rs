@@ -213,7 +213,7 @@ fn a_step_that_changed_nothing_names_what_is_not_tracked() {
         ("configure()", "no change seen; not tracked: the state of module os"),
         ("parts['sum'].update(b'x')", "no change seen; not tracked: the inner state of parts['sum']"),
     ];
-    let mut workspace = open(Source::script("main", script), None);
+    let mut workspace = open(InputSource::script("main", script), None);
     take(&mut workspace, Command::Advance(Goal::End));
     for (statement, headline) in headlines {
         printed(&mut workspace, statement);
@@ -223,7 +223,7 @@ fn a_step_that_changed_nothing_names_what_is_not_tracked() {
 
 #[test]
 fn undo_puts_back_what_a_step_did_to_a_librarys_class() {
-    under_each_python(&Source::script("main", "from textwrap import TextWrapper as Wrapper\n"), |workspace| {
+    under_each_python(&InputSource::script("main", "from textwrap import TextWrapper as Wrapper\n"), |workspace| {
         take(workspace, Command::Advance(Goal::End));
         let position = workspace.position();
         printed(workspace, "Wrapper.wrap = None; Wrapper.extra = 1; Wrapper.unicode_whitespace_trans.clear()");

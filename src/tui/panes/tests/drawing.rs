@@ -17,10 +17,10 @@ use crate::tui::panes::graph::GraphPane;
 use crate::tui::panes::pane::{Pane, Place};
 use crate::tui::panes::table::TablePane;
 use crate::tui::panes::view::{Preferences, View};
-use crate::workspace::{Options, Source, Workspace};
+use crate::workspace::{InputSource, Options, Workspace};
 
 fn open(json: impl Into<Vec<u8>>) -> Model {
-    let source = Source::Bytes { name: "test".to_owned(), bytes: Arc::new(json.into()) };
+    let source = InputSource::Bytes { name: "test".to_owned(), bytes: Arc::new(json.into()) };
     Model::new(Workspace::open(source, Options::default(), &Progress::default(), None).unwrap(), Arc::new(|| {}))
 }
 
