@@ -46,7 +46,9 @@ pub struct FaultyRecord(u32);
 
 impl Wire {
     pub fn of(graph: &Graph, value: Value) -> Wire {
-        value.as_object().map_or_else(|| Wire::Plain(value.tag(), Text::from_slice(graph.text(value))), |id| Wire::Object(id.0))
+        value
+            .as_object()
+            .map_or_else(|| Wire::Plain(value.tag(), Text::from_slice(graph.text(value))), |id| Wire::Object(id.0))
     }
 
     /// None for an object that the graph does not have.
@@ -299,6 +301,7 @@ impl<'de> Visitor<'de> for WireVisitor {
             "bytes" => (Tag::Bytes, unhex()),
             _ => (Tag::None, None),
         };
-        text.map(|text| Wire::Plain(tag, text.into())).ok_or_else(|| de::Error::invalid_value(de::Unexpected::Map, &self))
+        text.map(|text| Wire::Plain(tag, text.into()))
+            .ok_or_else(|| de::Error::invalid_value(de::Unexpected::Map, &self))
     }
 }
