@@ -35,6 +35,9 @@ COMPREHENSIONS = [
     ("found = sum(o['qty'] for r in data for o in r['orders'])", "[.[].orders[].qty] | add"),
     ("found = len([r for r in globals()['data'] if r['active']])", "[.[] | select(.active)] | length"),
 ]
+# Drawn when the prompt opens, and when it closes.
+PROMPT_HINT = "Esc cancel"
+TREE_HINT = "q quit"
 # Each with the seconds for which keys are pressed.
 LARGE_STEPS = [
     ("b = copy.copy(data)", 1),
@@ -77,19 +80,23 @@ def comprehensions(binary: Path, file: Path) -> None:
 
 
 def keys_meanwhile(binary: Path, file: Path) -> None:
-    """Enters a large step, and then moves the cursor to and fro for longer than the step takes."""
+    """Enters a large step, and then opens and closes the prompt for longer than the step takes."""
     for statement, seconds in LARGE_STEPS:
         terminal = Terminal([binary, file])
         terminal.frame(1.0)
-        terminal.press(f":{statement}").frame()
+        terminal.press(f":{statement}").until(PROMPT_HINT)
+        terminal.settle(0.2)
         end = time.perf_counter() + seconds
-        # The prompt opens and closes with any graph, so each of these keys has something to draw.
-        keys = itertools.chain(["\r"], itertools.cycle([":", "\x7f"]))
+        # Each key is timed to its own answer, because the progress bar is drawn whether or not keys are read.
+        keys = itertools.chain([("\r", TREE_HINT)], itertools.cycle([(":", PROMPT_HINT), ("\x7f", TREE_HINT)]))
         waits = []
         while time.perf_counter() < end:
-            waits.append(terminal.press(next(keys)).frame(0.002))
+            key, answer = next(keys)
+            waits.append(terminal.press(key).until(answer))
             terminal.settle(0.01)
         terminal.close()
+        # It was killed, so the next run would offer to recover its step.
+        shutil.rmtree(Path(os.environ["XDG_STATE_HOME"], "refscope/unsaved"), ignore_errors=True)
         slowest = f"slowest of {len(waits)} keys {max(waits) * 1000:.1f} ms"
         print(f"{statement}\n  {slowest}; median {median(waits) * 1000:.1f} ms  (target 16 ms)")
 
