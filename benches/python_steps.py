@@ -19,8 +19,8 @@ from pathlib import Path
 from statistics import median
 
 import records
-from files import LAST_NOTE, ROOT, RUNS, whole_process
-from terminal import Terminal
+from files import FIRST_RECORD, LAST_NOTE, ROOT, RUNS, whole_process
+from terminal import PATIENCE, Terminal
 
 # A statement that binds `found`, and the jq program that finds the same.
 COMPREHENSIONS = [
@@ -35,16 +35,12 @@ COMPREHENSIONS = [
     ("found = sum(o['qty'] for r in data for o in r['orders'])", "[.[].orders[].qty] | add"),
     ("found = len([r for r in globals()['data'] if r['active']])", "[.[] | select(.active)] | length"),
 ]
-# Drawn when the prompt opens, and when it closes.
-PROMPT_HINT = "Esc cancel"
-TREE_HINT = "q quit"
-# Each with the seconds for which keys are pressed.
-LARGE_STEPS = [
-    ("b = copy.copy(data)", 1),
-    ("b = copy.deepcopy(data)", 3),
-    ("del data", 2),
-    ("b = [dict(r) for r in data]", 15),
-]
+LARGE_STEPS = ["b = copy.copy(data)", "b = copy.deepcopy(data)", "del data", "b = [dict(r) for r in data]"]
+ROWS = 50
+# The last row shows the cursor's path. Drawing there answers a move, which a turn of the progress bar does not.
+LAST_ROW = f"\x1b[{ROWS};".encode()
+# The timeline has one of these words once the step is taken.
+STEP_TAKEN = (b"bound", b"deleted")
 
 
 def in_turns(commands: Sequence[tuple[Sequence[str | Path], str]]) -> list[tuple[float, float]]:
@@ -79,21 +75,33 @@ def comprehensions(binary: Path, file: Path) -> None:
         compare(f"{statement}  (target 1 x)", ours, "jq", theirs)
 
 
+def waits_until_step_is_taken(terminal: Terminal) -> list[float]:
+    """Enters the statement that is at the prompt, then moves down and up. Gives the seconds to each key's answer."""
+    waits, drawn = [], b""
+    for key in itertools.chain("\r", itertools.cycle("jk")):
+        terminal.press(key)
+        start = len(drawn)
+        while LAST_ROW not in drawn[start:]:
+            if time.perf_counter() - terminal.since > PATIENCE:
+                raise TimeoutError(f"{key!r} was never answered")
+            drawn += terminal.read(1)
+        waits.append(time.perf_counter() - terminal.since)
+        while more := terminal.read(0.005):
+            drawn += more
+        if any(word in drawn for word in STEP_TAKEN):
+            break
+        drawn = drawn[-100:]
+    return waits
+
+
 def keys_meanwhile(binary: Path, file: Path) -> None:
-    """Enters a large step, and then opens and closes the prompt for longer than the step takes."""
-    for statement, seconds in LARGE_STEPS:
-        terminal = Terminal([binary, file])
-        terminal.frame(1.0)
-        terminal.press(f":{statement}").until(PROMPT_HINT)
+    for statement in LARGE_STEPS:
+        terminal = Terminal([binary, file], rows=ROWS)
+        terminal.until(FIRST_RECORD)
+        terminal.settle(1.0)
+        terminal.press(f":{statement}").until("Esc cancel")
         terminal.settle(0.2)
-        end = time.perf_counter() + seconds
-        # Each key is timed to its own answer, because the progress bar is drawn whether or not keys are read.
-        keys = itertools.chain([("\r", TREE_HINT)], itertools.cycle([(":", PROMPT_HINT), ("\x7f", TREE_HINT)]))
-        waits = []
-        while time.perf_counter() < end:
-            key, answer = next(keys)
-            waits.append(terminal.press(key).until(answer))
-            terminal.settle(0.01)
+        waits = waits_until_step_is_taken(terminal)
         terminal.close()
         # It was killed, so the next run would offer to recover its step.
         shutil.rmtree(Path(os.environ["XDG_STATE_HOME"], "refscope/unsaved"), ignore_errors=True)
