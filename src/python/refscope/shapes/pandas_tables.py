@@ -180,8 +180,9 @@ class Table(Array):
         )
         if "attrs" in attrs:
             stored["_attrs"] = attrs["attrs"]
-        elif type(stored.get("_attrs")) is dict:
-            stored["_attrs"].clear()
+        elif type(stored.get("_attrs")) is dict and stored["_attrs"]:
+            # That dict has a record of its own, which a redo will need as it is.
+            stored["_attrs"] = {}
         if not detail.get("transient") and not (has_same_arrays and self._layout(obj) == layout):
             stored.update(_mgr=self._manager(layout, attrs), _name=scalars.decode(layout["name"]))
             stored.get("_item_cache", {}).clear()
