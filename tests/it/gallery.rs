@@ -63,6 +63,7 @@ fn every_puzzle_shows_what_it_claims() {
             "slice-or-view" => "view-write",
             "proxy-or-copy" => "shallow-copy",
             "average-attribute" | "method-for-each" => "missing-attribute",
+            "augmented-item" => "raised-but-changed",
             code => code,
         };
         assert_eq!(Vec::from_iter(found), Vec::from_iter(CODES.into_iter().filter(|&code| code == expected)), "{name}");
