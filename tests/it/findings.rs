@@ -245,7 +245,8 @@ fn check_with(library: &str, name: &str) {
     };
     let Some(python) = pythons().into_iter().find(has_it) else {
         // This goes past the test harness's capture, so that it is seen.
-        return writeln!(std::io::stderr(), "skipped tests/findings/{name}.py: no Python has {library}").unwrap();
+        let note = format!("skipped tests/findings/{name}.py: no Python has {library}\n");
+        return std::io::stderr().write_all(note.as_bytes()).unwrap();
     };
     check_at_top_level(&python, name);
     check_moved(&python, name);
