@@ -129,3 +129,16 @@ rack = Rack()
 rack.hats.append("cap")  #> note setter-bypassed
 coats = rack.coats
 coats.append("cape")  #> note setter-bypassed
+def as_list(value):
+    return value if isinstance(value, list) else [value]
+class Machine:
+    def __init__(self):
+        self._hooks = []
+    @property
+    def hooks(self):
+        return self._hooks
+    @hooks.setter
+    def hooks(self, hooks):
+        self._hooks = as_list(hooks)
+machine = Machine()
+machine.hooks.append(1)  #> note setter-bypassed

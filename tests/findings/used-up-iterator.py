@@ -68,3 +68,9 @@ with open(csv.__file__, encoding="utf-8") as file:
     text = file.read()
 view = {"a": 1}.keys()
 list(view), list(view)
+def body_of(table):
+    rows = iter(table)
+    next(rows)
+    return [row for row in rows]
+for table in (("head", "row"), ("head",), ("head",)):
+    body_of(table)

@@ -52,7 +52,8 @@ fn explain_shared(context: &Context, changed: ObjectId, value: ObjectId, class: 
             format!("{what}. It is the `__dict__` of an instance, so all that use it share their attributes.");
         return Some(Explanation::new(value, message, paths).about(changed).weighing(Weight::Note));
     }
-    let weight = Weight::note_if(is_shared_on_purpose(context, class, &attribute, &ways));
+    let is_meant = is_shared_on_purpose(context, class, &attribute, &ways);
+    let weight = Weight::note_if(is_meant || context.may_be_inner_working(value, changed));
     let message = format!(
         "{what}. This {type_name} is stored on the class, so every {name} without its own `{attribute}` sees the \
          change. If each should have its own, assign `self.{attribute}` in `__init__`."

@@ -51,7 +51,8 @@ fn explain(
     );
     // A parameter such as `_cache={}` is not there to be passed.
     let is_private = parameter.is_some_and(|parameter| parameter.starts_with('_'));
-    Some(Explanation::new(value, message, paths).about(changed).weighing(Weight::note_if(is_private)))
+    let weight = Weight::note_if(is_private || context.may_be_inner_working(value, changed));
+    Some(Explanation::new(value, message, paths).about(changed).weighing(weight))
 }
 
 /// Whether the default is an older object with a life of its own: captured by `row=row`, or changed by its own name.

@@ -323,7 +323,8 @@ fn merged(of_step: Vec<Found>, mut of_moments: Collected) -> Vec<Found> {
         if let Some(at) = of_moments.position(&found).or_else(|| of_moments.all.iter().position(has_same_subject)) {
             let seen = &mut of_moments.all[at].explanation;
             found.explanation.stack = seen.stack.clone();
-            if found.explanation.paths.is_empty() && !seen.paths.is_empty() && seen.weight >= found.explanation.weight {
+            found.explanation.weight = found.explanation.weight.max(seen.weight);
+            if found.explanation.paths.is_empty() && !seen.paths.is_empty() && seen.weight == found.explanation.weight {
                 found.explanation.message = seen.message.clone();
                 found.explanation.paths = seen.paths.clone();
             }

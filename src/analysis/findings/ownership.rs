@@ -36,6 +36,12 @@ impl Context<'_> {
         path.hops(self.graph).any(|(holder, via, _)| self.is_librarys_slot(holder, via))
     }
 
+    /// Whether a shared instance changed at no known line. Its own methods may only have kept their books.
+    pub fn may_be_inner_working(&self, shared: ObjectId, changed: ObjectId) -> bool {
+        let is_line_known = self.place.as_ref().map_or(self.outlines.is_empty(), |place| place.is_exact);
+        self.graph.kind(shared) == Kind::Instance && !is_line_known && !self.is_written_directly(changed)
+    }
+
     /// Whether the object belongs to a module, and no line here writes to anything.
     pub fn is_modules_own_work(&self, id: ObjectId) -> bool {
         let is_in_module =

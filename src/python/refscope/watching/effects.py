@@ -30,7 +30,11 @@ class Effects:
         )
         self.raises = any(isinstance(s, (_ast.Raise, _ast.Assert)) for s in body)
         self.selects = any(map(syntax.selects, body))
-        self.only_stores = _only_stores(body, parameters)
+        stored = _stored_value(body, parameters)
+        self.only_stores = stored is not None and syntax.is_name(stored, parameters[-1])
+        # The function through which it passes its argument, if storing the result is all that it does.
+        self.converter = stored.func.id if isinstance(stored, _ast.Call) and isinstance(stored.func, _ast.Name) else ""
+        self.only_returns = all(isinstance(s, (_ast.If, _ast.Return, _ast.Try)) or _does_nothing(s) for s in body)
         rebound = {t.id for s in body for t in syntax.targets(s) if isinstance(t, _ast.Name)}
         changed = [node for s in body for node in _changed_by(s)]
         changed_roots = set(map(syntax.root_name, changed))
@@ -83,16 +87,14 @@ def _read_parameters(body: list[_ast.stmt], parameters: list[str]) -> set[int]:
     return {position for position, name in enumerate(given) if name in names}
 
 
-def _only_stores(body: list[_ast.stmt], parameters: list[str]) -> bool:
-    """Whether all that it does is `first.name = last`, as a setter that checks nothing does."""
+def _stored_value(body: list[_ast.stmt], parameters: list[str]) -> _ast.expr | None:
+    """The value, if all that a setter does is `self.name = value`."""
     working = [statement for statement in body if not _does_nothing(statement)]
     if len(working) != 1 or len(parameters) < 2 or not isinstance(working[0], (_ast.Assign, _ast.AnnAssign)):
-        return False
+        return None
     stores = syntax.stores(working[0])
-    value = working[0].value
-    if len(stores) != 1 or not isinstance(stores[0], _ast.Attribute) or value is None:
-        return False
-    return syntax.is_name(stores[0].value, parameters[-2]) and syntax.is_name(value, parameters[-1])
+    is_attribute = len(stores) == 1 and isinstance(stores[0], _ast.Attribute)
+    return working[0].value if is_attribute and syntax.is_name(stores[0].value, parameters[-2]) else None
 
 
 def _own_writes(body: list[_ast.stmt], self: str) -> list[PartWrite] | None:

@@ -182,7 +182,8 @@ def _is_used_up(iterator: Any, depth: int = 4) -> bool:
         return bool(iterator.__length_hint__() == 0)
     if name.removeprefix("builtins.") in _LETTING_GO:
         # An iterator of items keeps the pair that it gave last.
-        return iterator.__length_hint__() == 0 and all(type(held) is tuple for held in _held_by(iterator))
+        kept = [held for held in _held_by(iterator) if type(held) is not tuple or not name.endswith("itemiterator")]
+        return not kept
     if name in ("itertools.chain", "itertools.islice"):
         return not _held_by(iterator)
     if name not in _WRAPPERS or depth == 0:

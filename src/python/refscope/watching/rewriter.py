@@ -159,7 +159,7 @@ class _Module:
     def _report_setter(self, method: Function, name: str) -> None:
         """Tells, ahead of any step, whether a method that may be a setter does more than store."""
         if name.partition(".")[0] in self._survey.guarded_classes and len(syntax.parameters(method)) == 2:
-            only_stores = self.file.effects_of(method).only_stores
+            only_stores = self._index.only_stores(self.file.effects_of(method))
             self._hooks.evidence.append({"kind": "setter", "name": name, "only_stores": only_stores, "stack": []})
 
     def _watch_readers(self, statements: list[tuple[_ast.stmt, _Scope]], placement: Placement) -> None:

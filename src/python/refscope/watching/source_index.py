@@ -76,6 +76,14 @@ class SourceIndex:
         file = self._files.get(code.co_filename)
         return not (file and file.has_hooks) and scope.scope_of(code.co_filename) == scope.OWN
 
+    def only_stores(self, setter: Effects) -> bool:
+        """Whether a setter stores its argument as it is, or as it comes back from a helper that refuses nothing."""
+        if not setter.converter:
+            return setter.only_stores
+        known = (entry for file in self._files.values() for entry in file.effects.items())
+        helpers = [effects for (_, name), effects in known if name == setter.converter]
+        return bool(helpers) and all(helper.only_returns for helper in helpers)
+
     def effects_of(self, code: CodeType) -> Effects | None:
         """The effects of calling a function with that code, if its source can be had."""
         if code.co_flags & _DEFERRED:

@@ -137,7 +137,7 @@ class Write:
         effects = self._index.effects_of(setter.__code__)
         if link.text == f"self.{link.attribute}" and (effects is None or not effects.raises):
             return
-        self._setter_only_stores = effects is not None and effects.only_stores
+        self._setter_only_stores = effects is not None and self._index.only_stores(effects)
         if lookup.is_own_function(setter):
             self._guarded = set(map(id, [*lookup.own_dict(owner).values(), *get_referents(owner)]))
 
