@@ -175,7 +175,10 @@ class Calls:
             self._ended[name] = _Ended(number, running.code, was_seen)
 
     def _bind(self) -> None:
-        bind(self._heap.names, [running.view for calls in self._by_thread.values() for running in calls])
+        # The calls that an exception has ended stay until the script goes on.
+        names = self._heap.names
+        raised = [view for view in names.frames.values() if call_of(view).has_raised]
+        bind(names, [*raised, *(running.view for calls in self._by_thread.values() for running in calls)])
 
     def _function(self, code: CodeType) -> _Function:
         return self._functions.get(id(code)) or self._functions.setdefault(id(code), _Function(code))
