@@ -230,3 +230,18 @@ fn no_wrong_line_is_named_at_the_recursion_limit_or_under_a_debugger() {
         assert!(writes(&answer).len() >= 2, "{python}: {answer}");
     }
 }
+
+#[test]
+fn what_a_part_went_through_before_the_path_reached_it_is_told() {
+    let text = "TAGS = []\ndef main():\n    TAGS.append('a')\n    row = {}\n    row['name'] = 'N'\n    row['age'] = 1\n    \
+                doc = {'tags': TAGS}\n    rows = [row]\nmain()\n";
+    let earlier = |answer: &Value| -> Vec<Value> {
+        let all = answer["earlier"].as_array().unwrap();
+        all.iter().map(|write| json!([write["path"], write["stack"][0]["line"]])).collect()
+    };
+    let whole = on_program(text, &["why", "main.py", "in_main.doc", "--json"]).json();
+    assert_eq!(earlier(&whole), [json!(["in_main.doc['tags'][0]", 3])]);
+    assert!(whole["shared_parts"][0].to_string().contains("\"TAGS\""), "{whole}");
+    let leaf = on_program(text, &["why", "main.py", "in_main.rows[0]['name']", "--json"]).json();
+    assert_eq!(earlier(&leaf), [json!(["in_main.rows[0]['name']", 5])]);
+}

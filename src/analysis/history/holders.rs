@@ -52,6 +52,11 @@ impl Holders {
         Holders { target: Some(target), last, has_more, tenures }
     }
 
+    /// Whether the object has a lasting holder besides the slot that it was asked about by.
+    pub fn has_others(&self) -> bool {
+        self.last.iter().any(|(.., holder)| !holder.is_subject && !holder.is_passing)
+    }
+
     /// Whatever holds the target before the first step has done so since a time that is not known.
     pub fn begin(&mut self, graph: &Graph) {
         let Some(target) = self.target else { return };
@@ -110,7 +115,7 @@ pub(super) fn shared_parts(
     let shared = written.iter().filter_map(|(id, path)| {
         let found = graph.locate(path).ok().filter(|(_, value)| value.as_object() == Some(*id))?;
         let holders = Holders::of(graph, referrers, Some(&found));
-        holders.last.iter().any(|(.., holder)| !holder.is_subject && !holder.is_passing).then_some((path, holders))
+        holders.has_others().then_some((path, holders))
     });
     let mut parts: Vec<(&String, Holders)> = shared.take(MOST_SHARED_PARTS).collect();
     if !parts.is_empty() {

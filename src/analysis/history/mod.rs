@@ -4,6 +4,7 @@
 
 mod holders;
 mod members;
+mod parts;
 mod replay;
 mod slot_changes;
 mod subject;
@@ -15,7 +16,10 @@ mod writes;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use self::holders::Holders;
+use self::parts::Part;
 use self::replay::Replay;
 use self::subject::{Spelling, Subject};
 pub use self::summary::{MomentLine, changes_something, moment_line};
@@ -35,12 +39,12 @@ pub struct History {
     pub writes: Vec<Write>,
     /// Some writes are left out, or summed up in an inexact one.
     pub more_writes: bool,
-    /// The writes to the object that the path finally leads to, made while it led elsewhere or nowhere.
+    /// The writes to the object that the path finally leads to, and to its shared parts, made before the path reached them.
     pub earlier: Vec<Write>,
     /// The slots that finally hold that object, those of ended calls included.
     pub holders: Vec<Holder>,
     pub more_holders: bool,
-    /// The objects inside it that were written to and have other holders too, which is how such writes spread.
+    /// The objects inside it that have other holders too, which is how writes spread. Those written to come first.
     pub shared_parts: Vec<SharedPart>,
     /// The members that changed in inexact moments, spelled as they were then. A second run can watch just these.
     pub inexact_members: Vec<String>,
@@ -137,7 +141,16 @@ impl History {
         let mut written = Vec::new();
         if !steps.is_empty() {
             let last = found.as_ref().ok().map(|&(_, value)| value);
-            has_existed |= history.replay(graph, steps, last, &mut holders, &mut written, progress)?;
+            let parts_of = |(located, value): &(_, Value)| parts::parts_of(graph, referrers, path, located, *value);
+            let parts = found.as_ref().map(parts_of).unwrap_or_default();
+            let replayed = history.replay(graph, steps, last, &parts, &mut holders, progress)?;
+            has_existed |= replayed.has_existed;
+            written = replayed.written;
+            for part in parts.into_iter().filter(|part| part.only_slot.is_none()) {
+                if written.iter().all(|&(id, _)| id != part.id) {
+                    written.push((part.id, part.path));
+                }
+            }
         }
         if let (Err(error), false) = (found, has_existed) {
             return Err(error.into());
@@ -148,17 +161,16 @@ impl History {
         Ok(history)
     }
 
-    /// Fills in the writes, and `written` with the members that they went to. `last` is what the path finally
-    /// leads to. Returns whether it ever led anywhere.
+    /// Fills in the writes. `last` is what the path finally leads to.
     fn replay(
         &mut self,
         end: &Graph,
         steps: &[Step],
         last: Option<Value>,
+        parts: &[Part],
         holders: &mut Holders,
-        written: &mut Vec<(ObjectId, String)>,
         progress: &Progress,
-    ) -> Result<bool, HistoryError> {
+    ) -> Result<Replayed, HistoryError> {
         let replay = Replay::new(steps, progress);
         let mut graph = replay.rewound(end)?;
         let mut subject = Subject::new(end, &mut graph, steps, &self.path);
@@ -167,16 +179,26 @@ impl History {
         let mut is_last_born = last_object.is_some_and(|id| !replay::creates(steps, id));
         let mut at_path = Tracker::new(&spelling);
         let mut elsewhere = Tracker::new(&spelling);
+        let part_spellings: Vec<Spelling> = parts.iter().map(|part| Spelling::beside_another(&part.path)).collect();
+        let mut in_parts: Vec<Tracker> = part_spellings.iter().map(Tracker::new).collect();
+        let mut unborn_parts: Vec<ObjectId> = parts.iter().map(|part| part.id).collect();
+        unborn_parts.retain(|&id| replay::creates(steps, id));
         let mut has_existed = subject.value().is_some();
         holders.begin(&graph);
         replay.for_each_moment(|moment| {
             let root = subject.value().and_then(Value::as_object);
             at_path.follow(&graph, root);
             elsewhere.follow(&graph, last_object.filter(|_| is_last_born && root != last_object));
-            let before = [at_path.before(&mut graph, moment), elsewhere.before(&mut graph, moment)];
+            for (part, tracker) in parts.iter().zip(&mut in_parts) {
+                let is_reached = at_path.may_have(part.id) || elsewhere.may_have(part.id) || subject.passes(part.id);
+                tracker.follow(&graph, Some(part.id).filter(|id| !is_reached && !unborn_parts.contains(id)));
+            }
+            let mut trackers: Vec<&mut Tracker> =
+                [&mut at_path, &mut elsewhere].into_iter().chain(&mut in_parts).collect();
+            let before: Vec<_> = trackers.iter_mut().map(|tracker| tracker.before(&mut graph, moment)).collect();
             let old = subject.before(&graph, moment.patch);
             moment.apply(&mut graph)?;
-            for (tracker, pending) in [&mut at_path, &mut elsewhere].into_iter().zip(before) {
+            for (tracker, pending) in trackers.into_iter().zip(before) {
                 tracker.after(&graph, moment, pending);
             }
             if let Some(write) = old.and_then(|old| subject.after(&graph, moment, old)) {
@@ -185,15 +207,31 @@ impl History {
             holders.after(&graph, moment);
             has_existed |= subject.value().is_some();
             is_last_born |= last_object.is_some_and(|id| moment.patch.is_created(id));
+            unborn_parts.retain(|&id| !moment.patch.is_created(id));
             Ok(())
         })?;
         self.more_writes = at_path.writes.has_more;
         self.writes = at_path.writes.finish();
         self.inexact_members = at_path.inexact_members;
-        *written = at_path.written_members;
         self.earlier = elsewhere.writes.finish();
-        Ok(has_existed)
+        for (part, tracker) in parts.iter().zip(in_parts) {
+            let matters = |write: &Write| part.only_slot.as_ref().is_none_or(|slot| *slot == write.path);
+            self.earlier.extend(tracker.writes.finish().into_iter().filter(matters));
+        }
+        self.earlier.sort_by_key(|write| (write.occasion.step, write.occasion.moment));
+        // One part may lie inside another.
+        let time_and_place = |write: &Write| (write.occasion.step, write.occasion.moment, write.path.clone());
+        let mut told = FxHashSet::default();
+        self.earlier.retain(|write| told.insert((time_and_place(write), write.new.clone())));
+        Ok(Replayed { has_existed, written: at_path.written_members })
     }
+}
+
+struct Replayed {
+    /// Whether the path ever led anywhere.
+    has_existed: bool,
+    /// The members that were written to, with their paths.
+    written: Vec<(ObjectId, String)>,
 }
 
 impl Occasion {

@@ -51,6 +51,11 @@ impl<'p> Subject<'p> {
         self.value
     }
 
+    /// Whether the path goes through a slot of that object.
+    pub fn passes(&self, id: ObjectId) -> bool {
+        self.holders.contains(&id)
+    }
+
     fn look_up(&mut self, graph: &Graph) {
         let starts_in_a_call = |path: &Path| {
             let first = path.hops(graph).next().and_then(|(_, _, value)| value.as_object());
@@ -130,6 +135,11 @@ impl Spelling {
     /// Call it after `Subject::new`, so that its name is the very last.
     pub fn new(graph: &mut Graph, path: &str) -> Spelling {
         graph.push_attr(ObjectId::NAMES, ROOT_NAME, Value::NONE);
+        Spelling { path: path.to_owned() }
+    }
+
+    /// For a graph that `new` has been called on.
+    pub fn beside_another(path: &str) -> Spelling {
         Spelling { path: path.to_owned() }
     }
 

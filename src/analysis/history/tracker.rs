@@ -45,6 +45,10 @@ impl<'s> Tracker<'s> {
         }
     }
 
+    pub fn may_have(&self, id: ObjectId) -> bool {
+        self.members.as_ref().is_some_and(|members| members.may_have(id))
+    }
+
     /// Only what is a member before the moment counts, so the making of a new element is no write to its list.
     pub fn before(&mut self, graph: &mut Graph, moment: &Happening<'_>) -> Vec<PendingWrite> {
         let Some(members) = &mut self.members else { return Vec::new() };

@@ -33,12 +33,15 @@ pub fn without_internals(writes: &[Write]) -> Vec<&Write> {
 /// Folds repeats. The groups are in the order of their first writes.
 pub fn grouped(writes: Vec<&Write>) -> Vec<WriteGroup<'_>> {
     let mut groups: Vec<WriteGroup<'_>> = Vec::new();
+    let latest = writes.last().copied();
     for write in writes {
         match groups.iter_mut().rfind(|group| is_same_place(&group.writes[0].occasion, &write.occasion)) {
             Some(group) => group.writes.push(write),
             None => groups.push(WriteGroup { writes: vec![write] }),
         }
     }
+    // Whatever is told last reads as the final state.
+    groups.sort_by_key(|group| latest.is_some_and(|latest| is_same_place(&group.writes[0].occasion, &latest.occasion)));
     groups
 }
 
