@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
+use crate::analysis::sizes::Measure;
 use crate::export::Format;
 use crate::load::{Dialect, TextEncoding};
 use crate::tui::ScreenFormat;
@@ -45,7 +46,7 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Subcommands {
     /// Run a program, and name every line that wrote to an object and where each holder got it
-    Why(super::why::WhyArguments),
+    Why(WhyArguments),
     /// Write a snapshot, a report of the steps, the edited file, plain JSON, a script or a picture
     Export(Export),
     /// Print the value at each path
@@ -57,9 +58,9 @@ pub enum Subcommands {
     /// Compare two files by value and by sharing
     Diff(Diff),
     /// List the objects that take the most space
-    Sizes(super::sizes::SizesArguments),
+    Sizes(SizesArguments),
     /// Run pytest, and name each test that leaves shared state changed
-    Leaks(super::leaks::LeaksArguments),
+    Leaks(LeaksArguments),
     /// Print the inspector's screen after some keys, with no terminal
     Screen(Screen),
 }
@@ -148,6 +149,61 @@ pub struct Diff {
     pub check: bool,
     #[command(flatten)]
     pub running: Running,
+}
+
+#[derive(Args)]
+pub struct WhyArguments {
+    #[command(flatten)]
+    pub input: Input,
+    /// The object to ask about, such as DEFAULTS, shop.REGISTRY or "in_main.order['tags']"
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<String>,
+    /// Print the writes and the holders as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// If some lines are not known exactly, run the program a second time and watch just what changed
+    #[arg(long)]
+    pub rerun: bool,
+}
+
+#[derive(Args)]
+pub struct SizesArguments {
+    #[command(flatten)]
+    pub input: Input,
+    /// List this many
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    pub limit: usize,
+    /// What to count [default: text for a file, memory for a program or a snapshot]
+    #[arg(long, value_name = "WHAT")]
+    pub measure: Option<Measure>,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct LeaksArguments {
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Also list the changes that are no leaks, with the reason
+    #[arg(long)]
+    pub ignored: bool,
+    /// Write a snapshot with a step for each leaking test
+    #[arg(short, long, value_name = "SNAPSHOT", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// Treat an installed package as your own code; repeatable
+    #[arg(long, value_name = "PACKAGE")]
+    pub own: Vec<String>,
+    /// The Python to run pytest in [default: $REFSCOPE_PYTHON, the config file, the active virtual environment, python3]
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::CommandName)]
+    pub python: Option<PathBuf>,
+    /// Read this config file instead of the usual one
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub config: Option<PathBuf>,
+    /// Arguments for pytest; options among them go after --
+    #[arg(value_name = "PYTEST_ARGS", value_hint = ValueHint::AnyPath)]
+    pub pytest_arguments: Vec<String>,
 }
 
 #[derive(Args)]

@@ -1,43 +1,16 @@
 //! `refscope leaks`.
 
 use std::io;
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use clap::{Args, ValueHint};
-
+use super::arguments::LeaksArguments;
 use super::failure::{Ending, Failure, print, tell};
 use super::plan::chosen_python;
 use crate::export::{save, write_snapshot};
 use crate::leaks::{Leaks, Request, write_text};
 use crate::os::process::catch_ctrl_c;
 use crate::tui::config::Config;
-
-#[derive(Args)]
-pub struct LeaksArguments {
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
-    /// Also list the changes that are no leaks, with the reason
-    #[arg(long)]
-    ignored: bool,
-    /// Write a snapshot with a step for each leaking test
-    #[arg(short, long, value_name = "SNAPSHOT", value_hint = ValueHint::FilePath)]
-    output: Option<PathBuf>,
-    /// Treat an installed package as your own code; repeatable
-    #[arg(long, value_name = "PACKAGE")]
-    own: Vec<String>,
-    /// The Python to run pytest in [default: $REFSCOPE_PYTHON, the config file, the active virtual environment, python3]
-    #[arg(long, value_name = "PATH", value_hint = ValueHint::CommandName)]
-    python: Option<PathBuf>,
-    /// Read this config file instead of the usual one
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    config: Option<PathBuf>,
-    /// Arguments for pytest; options among them go after --
-    #[arg(value_name = "PYTEST_ARGS", value_hint = ValueHint::AnyPath)]
-    pytest_arguments: Vec<String>,
-}
 
 pub fn run(arguments: LeaksArguments) -> Ending {
     let LeaksArguments { json, ignored, output, own, python, config, pytest_arguments } = arguments;

@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use clap::{ArgMatches, Args};
+use clap::ArgMatches;
 use serde::Serialize;
 
-use super::arguments::Input;
+use super::arguments::SizesArguments;
 use super::batch::{Batch, Printed};
 use super::failure::{Ending, print};
 use super::plan::Plan;
@@ -13,21 +13,6 @@ use crate::analysis::paths::PathFinder;
 use crate::analysis::sizes::{Large, Measure, Sizes, size_text};
 use crate::graph::python_text::printable;
 use crate::graph::{Graph, Progress};
-
-#[derive(Args)]
-pub struct SizesArguments {
-    #[command(flatten)]
-    input: Input,
-    /// List this many
-    #[arg(long, value_name = "N", default_value_t = 20)]
-    limit: usize,
-    /// What to count [default: text for a file, memory for a program or a snapshot]
-    #[arg(long, value_name = "WHAT")]
-    measure: Option<Measure>,
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
-}
 
 #[derive(Serialize)]
 struct Listing<'g> {

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use clap::{ArgMatches, Args};
+use clap::ArgMatches;
 
-use super::arguments::Input;
+use super::arguments::{Input, WhyArguments};
 use super::batch::{Batch, Printed};
 use super::failure::{Ending, Failure, print, tell};
 use super::plan::{Plan, paths_after_file};
@@ -13,21 +13,6 @@ use crate::export::why::{write_why_json, write_why_text};
 use crate::graph::syntax::parse_expression;
 use crate::graph::{PathError, Progress};
 use crate::workspace::{Extent, InputSource, WatchedPath};
-
-#[derive(Args)]
-pub struct WhyArguments {
-    #[command(flatten)]
-    input: Input,
-    /// The object to ask about, such as DEFAULTS, shop.REGISTRY or "in_main.order['tags']"
-    #[arg(value_name = "PATH")]
-    paths: Vec<String>,
-    /// Print the writes and the holders as JSON
-    #[arg(long)]
-    json: bool,
-    /// If some lines are not known exactly, run the program a second time and watch just what changed
-    #[arg(long)]
-    rerun: bool,
-}
 
 pub fn run(WhyArguments { mut input, paths, json, rerun }: WhyArguments, matches: &ArgMatches) -> Ending {
     let is_attached = input.attach.is_some();

@@ -225,7 +225,8 @@ fn no_wrong_line_is_named_at_the_recursion_limit_or_under_a_debugger() {
         scratch.file("main.py", text);
         let answer = run(&scratch, python, "native", &["why", "main.py", "S", "--json"]).json();
         // Each line appends its own number.
-        let is_wrong = |write: &&Value| write["exact"] == true && write["new"] != write["stack"][0]["line"].to_string();
+        let line = |write: &Value| write["stack"][0]["line"].to_string();
+        let is_wrong = |write: &&Value| write["exact"] == true && write["new"].as_str() != Some(&line(write));
         assert_eq!(writes(&answer)[1..].iter().find(is_wrong), None, "{python}");
         assert!(writes(&answer).len() >= 2, "{python}: {answer}");
     }

@@ -72,9 +72,10 @@ fn weighed(context: &Context, repeat: Repeat, explanation: Explanation) -> Expla
     Explanation { shared_part: Some(SharedPart::Repeat(repeat)), ..explanation }.weighing(Weight::Note)
 }
 
-/// Whether the element holds the container, as a node of a graph or of a ring does that leads back to itself.
+/// Whether the element holds the container or itself, as a node of a graph or of a ring does that leads back to itself.
 pub fn is_loop(context: &Context, repeat: Repeat) -> bool {
-    context.holders(repeat.container).take(MOST_HOLDERS).any(|holder| holder == repeat.element)
+    let is_held_by_element = |id| context.holders(id).take(MOST_HOLDERS).any(|holder| holder == repeat.element);
+    is_held_by_element(repeat.container) || is_held_by_element(repeat.element)
 }
 
 fn is_plain(graph: &Graph, id: ObjectId) -> bool {

@@ -60,8 +60,9 @@ macro_rules! api {
             Some(Api {
                 $($name: {
                     let name = CStr::from_bytes_with_nul(concat!(stringify!($name), "\0").as_bytes()).ok()?;
+                    const { assert!(size_of::<$kind>() == size_of::<Raw>()) };
                     // SAFETY: the list below gives each name the type that CPython documents for it.
-                    unsafe { std::mem::transmute::<Raw, $kind>(symbol(name)?) }
+                    unsafe { std::mem::transmute_copy::<Raw, $kind>(&symbol(name)?) }
                 },)*
             })
         }

@@ -28,12 +28,13 @@ fn each_puzzle_is_explained_by_its_own_finding_alone() {
             let code = match puzzle.name {
                 "slice-or-view" => "view-write",
                 "proxy-or-copy" => "shallow-copy",
+                "augmented-item" => "raised-but-changed",
                 name => name,
             };
             assert!(found.iter().all(|(found, _)| found == code), "{}: {found:?}", puzzle.name);
             !found.is_empty()
         });
-    assert_eq!(explained.count(), 18);
+    assert_eq!(explained.count(), 19);
 }
 
 #[test]
