@@ -163,9 +163,9 @@ impl<'a> Tree<'a> {
             let is_code = node.value.as_object().is_some_and(|id| graph.kind(id).is_code());
             // An array's attributes only say whose memory it uses.
             let is_storage = node.child.is_attribute() && graph.kind(node.holder) == Kind::Array;
-            let is_inner_call = matches!(node.child, Child::Via(Via::EndedCall(index)) if index as usize + 1 < graph.ended_calls().len());
-            let an_aside = is_inner_call ||
-                is_code || is_storage || node.value.is_reference() || matches!(node.child, Child::Inherited { .. });
+            let is_inherited = matches!(node.child, Child::Inherited { .. });
+            let an_aside =
+                is_minor_call(graph, &node) || is_code || is_storage || node.value.is_reference() || is_inherited;
             self.folds.is_open(node.row, node.rule, an_aside)
         })
     }
@@ -331,4 +331,10 @@ impl<'a> Tree<'a> {
             .iter()
             .all(|node| (trail.depth() < self.floor || self.is_open(trail)) && self.push(trail, node.child));
     }
+}
+
+/// Of the ended calls only the latest starts unfolded, and not if it is a constructor, whose instance shows the same.
+fn is_minor_call(graph: &Graph, node: &Node) -> bool {
+    let (Child::Via(Via::EndedCall(index)), Some(frame)) = (node.child, node.value.as_object()) else { return false };
+    index as usize + 1 < graph.ended_calls().len() || graph.ended_call_name(frame).ends_with("__init__")
 }

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from _thread import get_ident
 
-from .. import raw
+from .. import raw, scope
 from ..running.frames import RESUMABLE_FLAGS
 from ..shapes.scopes import call_of
 from .attribution import Attribution
@@ -80,8 +80,8 @@ class Looker:
         self.prepare()
         self.calls.attach(frame, is_starting=kind == CALL)
         heap.scan(None if is_whole else heap.scopes(), is_thorough=False)
-        if not raw.is_value(value):
-            # What a call returns may be in no variable, and would otherwise seem to be made by the caller's line.
+        if not raw.is_value(value) and scope.scope_of(frame.f_code.co_filename) == scope.OWN:
+            # What the user's call returns may be in no variable, and would then seem to be made by the caller's line.
             heap.text(value)
             heap.send(())
         blame = self.attribution.of_stretch()
