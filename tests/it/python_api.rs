@@ -77,7 +77,8 @@ fn a_dump_keeps_sharing_and_its_methods_work_when_reopened() {
 #[test]
 fn dumping_runs_no_code_and_keeps_nothing_alive() {
     let hostile = std::fs::read_to_string(root().join("tests/python/hostile.py")).unwrap();
-    let ending = "import gc, refscope, signal, weakref\nrefscope.dump(holder, 'out.json', keyed=keyed, take=take)\n\
+    let ending = "import gc, refscope, signal, weakref\nsignal.signal(2, signal.default_int_handler)\n\
+                  refscope.dump(holder, 'out.json', keyed=keyed, take=take)\n\
                   key = Key(); alive = weakref.ref(key); refscope.dump(key, 'out.json'); del key\n\
                   print(touched, alive(), gc.isenabled(), signal.getsignal(2) is signal.default_int_handler)\n";
     for python in pythons() {

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 
-from . import raw, scope
+from . import file_paths, raw, scope
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -93,7 +93,7 @@ def import_standard(name: str) -> Any:
     if _is_standard_module(name):
         return sys.modules[name]
     path = sys.path
-    other_folders = [folder for folder in path if scope.scope_of(os.path.join(raw.text(folder), "_")) != scope.STDLIB]
+    other_folders = [entry for entry in path if scope.scope_of(file_paths.join(raw.text(entry), "_")) != scope.STDLIB]
     loaded = {*sys.modules}
     shadows = {n: sys.modules.pop(n) for n in loaded if not _is_standard_module(n) and _is_standard_name(n)}
     sys.path = [folder for folder in path if folder not in other_folders]
@@ -113,5 +113,5 @@ def _is_standard_name(name: str) -> bool:
 
 
 def _holds_module(folder: str, name: str) -> bool:
-    stem = os.path.join(folder, name)
-    return os.path.exists(stem + ".py") or os.path.exists(os.path.join(stem, "__init__.py"))
+    stem = file_paths.join(folder, name)
+    return file_paths.is_file(stem + ".py") or file_paths.is_file(f"{stem}/__init__.py")

@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 import sys
 
+from . import file_paths
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -42,6 +44,8 @@ class _Rules:
         self.start_file = os.path.realpath(os.path.join(beside_package, "start.py")) if is_started else ""
         self.standard_folder = _folder(os.path.dirname(os.__file__))
         self.start_folder = _current_folder()
+        # Where the environment keeps such as `pytest`, which may lie in the project's folder.
+        self.script_folders = (_folder(os.path.join(sys.prefix, "bin")),) if sys.prefix != sys.base_prefix else ()
         self.own_folders = [self.start_folder]
         self.own_packages: list[list[str]] = []
         # Files that are the user's wherever they lie: a script, and the text of typed statements.
@@ -53,10 +57,10 @@ class _Rules:
             return OWN
         if filename.startswith("<"):
             return self._decide_without_file(filename)
-        if os.path.basename(os.path.dirname(filename)).startswith("ipykernel_"):
+        if file_paths.folder_of(filename).rpartition("/")[2].startswith("ipykernel_"):
             # Jupyter names each cell of a notebook as a file in such a folder.
             return OWN
-        path = os.path.realpath(os.path.join(self.start_folder, filename))
+        path = file_paths.real(file_paths.join(self.start_folder, filename))
         if path.startswith(self.probe_folder) or path == self.start_file:
             return PROBE
         installed_as = self._path_in_environment(path)
@@ -64,7 +68,7 @@ class _Rules:
             return OWN if self._is_in_own_package(installed_as) else LIBRARY
         if path.startswith(self.standard_folder):
             return STDLIB
-        if path.startswith(tuple(self.own_folders)) and not self._is_script_of_environment(path):
+        if path.startswith(tuple(self.own_folders)) and not path.startswith(self.script_folders):
             return OWN
         return OWN if self._is_imported_from_own_package(path) else LIBRARY
 
@@ -78,16 +82,11 @@ class _Rules:
     @staticmethod
     def _path_in_environment(path: str) -> list[str] | None:
         """The parts of the path below the folder into which packages are installed. None if it is not installed."""
-        parts = path.split(os.sep)
+        parts = path.split("/")
         for index in range(len(parts) - 2, -1, -1):
             if parts[index] in _INSTALL_FOLDERS:
                 return parts[index + 1 :]
         return None
-
-    @staticmethod
-    def _is_script_of_environment(path: str) -> bool:
-        """Such as `.venv/bin/pytest`, when the environment lies in the project's folder."""
-        return sys.prefix != sys.base_prefix and path.startswith(_folder(os.path.join(sys.prefix, "bin")))
 
     def _is_in_own_package(self, parts: list[str]) -> bool:
         module = [*parts[:-1], parts[-1].partition(".")[0]]
@@ -97,7 +96,7 @@ class _Rules:
         """For a package that is found through `PYTHONPATH`, or installed in editable form."""
         if not self.own_packages:
             return False
-        parts = path.split(os.sep)
+        parts = path.split("/")
         return any(self._is_in_own_package(parts[start:]) for start in range(1, len(parts)))
 
 
@@ -141,9 +140,9 @@ def shown_name(filename: str) -> str:
     """The name of a file in a stack: relative to the folder in which the program started, if it is under it."""
     if filename.startswith("<"):
         return filename
-    path = os.path.normpath(os.path.join(_rules.start_folder, filename))
-    real_path = os.path.realpath(path)
+    path = file_paths.normal(file_paths.join(_rules.start_folder, filename))
+    real_path = file_paths.real(path)
     for candidate in (path, real_path):
-        if _rules.start_folder != os.sep and candidate.startswith(_rules.start_folder):
+        if _rules.start_folder != "/" and candidate.startswith(_rules.start_folder):
             return candidate[len(_rules.start_folder) :]
     return path

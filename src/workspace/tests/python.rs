@@ -1,5 +1,6 @@
 //! Undo and stepping, held against what Python itself then sees.
 
+use std::io::Write;
 use std::path::Path;
 
 use crate::graph::{Progress, Step};
@@ -15,10 +16,32 @@ fn open(source: InputSource, python: Option<&str>) -> Workspace {
     workspace
 }
 
-/// Calls `test` with the script, opened under each Python that `$REFSCOPE_TEST_PYTHONS` lists.
-fn under_each_python(source: &InputSource, test: impl Fn(&mut Workspace)) {
+/// The Pythons that `$REFSCOPE_TEST_PYTHONS` lists.
+fn pythons() -> Vec<String> {
     let listed = std::env::var("REFSCOPE_TEST_PYTHONS").unwrap_or_else(|_| "python3".to_owned());
-    for python in listed.split([' ', ':']).filter(|python| !python.is_empty()) {
+    listed.split([' ', ':']).filter(|python| !python.is_empty()).map(str::to_owned).collect()
+}
+
+/// Those of them that have all the libraries. Each one left out is named, past the test harness's capture.
+fn pythons_with_libraries() -> Vec<String> {
+    let import = format!("import {}", LIBRARIES.join(", "));
+    let has_them =
+        |python: &String| std::process::Command::new(python).args(["-c", &import]).output().unwrap().status.success();
+    let (found, left_out): (Vec<String>, Vec<String>) = pythons().into_iter().partition(has_them);
+    for python in left_out {
+        writeln!(std::io::stderr(), "skipped: {python} cannot {import}").unwrap();
+    }
+    assert!(!found.is_empty(), "no Python can {import}");
+    found
+}
+
+fn under_each_python(source: &InputSource, test: impl Fn(&mut Workspace)) {
+    under_each(&pythons(), source, test);
+}
+
+/// Calls `test` with the script, opened under each of the Pythons.
+fn under_each(pythons: &[String], source: &InputSource, test: impl Fn(&mut Workspace)) {
+    for python in pythons {
         println!("{} under {python}", source.name());
         test(&mut open(source.clone(), Some(python)));
     }
@@ -58,6 +81,7 @@ fn undo_puts_the_cases_with_libraries_back_step_by_step() {
 }
 
 fn undo_cases(with_libraries: bool) {
+    let pythons = if with_libraries { pythons_with_libraries() } else { pythons() };
     let describe =
         format!("print(__import__('runpy').run_path(r'{ROOT}/tests/python/state.py')['describe'](globals()))");
     for entry in std::fs::read_dir(Path::new(ROOT).join("tests/cases")).unwrap() {
@@ -66,7 +90,7 @@ fn undo_cases(with_libraries: bool) {
         if LIBRARIES.iter().any(|library| text.contains(&format!("import {library}"))) != with_libraries {
             continue;
         }
-        under_each_python(&InputSource::named(&case, &[]).unwrap(), |workspace| {
+        under_each(&pythons, &InputSource::named(&case, &[]).unwrap(), |workspace| {
             let mut moments = Vec::new();
             while workspace.next_line().is_some() {
                 let error = take(workspace, Command::Advance(Goal::Statement)).error;

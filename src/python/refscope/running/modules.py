@@ -62,8 +62,8 @@ def _spec_of(name: str) -> ModuleSpec | None:
         return None
     try:
         spec = _ask_finders(name, parent.submodule_search_locations)
-    except KeyError:
-        # A namespace package looks its parent up among the imported modules.
+    except (KeyError, ModuleNotFoundError):
+        # A namespace package looks its parent up among the imported modules. The second error is that of 3.15.
         spec = None
     # Its own code may add to the folders in which a package's modules lie.
     return spec or _ask_finders(name, getattr(origins.import_module(package), "__path__", []))

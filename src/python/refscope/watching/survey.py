@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import _ast
-import os
 import sys
 
-from .. import scope
+from .. import file_paths, scope
 from . import iterators, syntax
 
 TYPE_CHECKING = False
@@ -144,15 +143,17 @@ def _imported_files(statement: _ast.Import | _ast.ImportFrom, importer: str) -> 
     """The user's own files that the statement may import, as far as they can be found without importing anything."""
     if importer.startswith("<"):
         return []
-    folder = os.path.dirname(importer)
+    folder = file_paths.folder_of(importer)
     modules = [alias.name for alias in statement.names]
-    searched = [os.path.join(entry, "") for entry in sys.path[:2] if type(entry) is str]
+    searched = [file_paths.join(entry, "") for entry in sys.path[:2] if type(entry) is str]
     folders = [folder, *(entry for entry in searched if scope.scope_of(f"{entry}__init__.py") == scope.OWN)]
     if isinstance(statement, _ast.ImportFrom):
         package = statement.module or ""
         modules = [package, *(f"{package}.{name}" for name in modules)]
         if statement.level:
-            folders = [os.path.normpath(os.path.join(folder, *[".."] * (statement.level - 1)))]
-    stems = [os.path.join(base, *module.split(".")) for base in dict.fromkeys(folders) for module in modules]
-    paths = [path for stem in stems for path in (f"{stem}.py", os.path.join(stem, "__init__.py"))]
-    return [path for path in paths if os.path.isfile(path)]
+            for _ in range(statement.level - 1):
+                folder = file_paths.folder_of(folder)
+            folders = [folder]
+    stems = [file_paths.join(base, *module.split(".")) for base in dict.fromkeys(folders) for module in modules]
+    paths = [path for stem in stems for path in (f"{stem}.py", file_paths.join(stem, "__init__.py"))]
+    return [path for path in paths if file_paths.is_file(path)]
