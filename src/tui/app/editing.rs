@@ -8,7 +8,7 @@ use crate::graph::{ObjectId, Path};
 use crate::tui::dialogs::Dialog;
 use crate::tui::dialogs::prompt::{Prompt, Wanted};
 use crate::tui::keys::Action;
-use crate::tui::panes::pane::Target;
+use crate::tui::panes::target::Target;
 use crate::tui::text;
 use crate::workspace::Goal;
 use crate::workspace::statements::{Statements, unused_name};

@@ -4,11 +4,12 @@ use ratatui::layout::{Position, Rect};
 
 use super::layout::{Layout, Region, Wants, cut_bottom};
 use super::objects::ObjectsPane;
-use super::pane::{Hints, Pane, Place, Response, Target};
+use super::pane::{Hints, Pane, Place, Response};
 use super::pins::PinsPane;
 use super::side::{Side, TabTitle};
 use super::source::SourcePane;
 use super::tabs;
+use super::target::Target;
 use super::timeline::TimelinePane;
 use super::view::View;
 use super::why::WhyPane;

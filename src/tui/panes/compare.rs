@@ -5,7 +5,8 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 
 use super::grid::{RowCursor, cell, paragraph};
-use super::pane::{Motion, Pane, Place, Response, Selection, Tab, TabLabel, Target};
+use super::pane::{Motion, Pane, Place, Response, Selection, Tab, TabLabel};
+use super::target::Target;
 use super::view::View;
 use crate::analysis::compare::{Comparison, Relation, Verdict, relation};
 use crate::analysis::paths::PathFinder;

@@ -7,7 +7,8 @@ use ratatui::layout::{Position, Rect};
 use rustc_hash::FxHashSet;
 
 use super::graph_canvas::Canvas;
-use super::pane::{Motion, Pane, Place, Response, Selection, Tab, TabLabel, Target};
+use super::pane::{Motion, Pane, Place, Response, Selection, Tab, TabLabel};
+use super::target::Target;
 use super::view::View;
 use crate::analysis::paths::PathFinder;
 use crate::export::picture::{Detail, Layout, Node, Scene, Sketcher};

@@ -6,7 +6,8 @@ use ratatui::text::Span;
 
 use super::inquiry::Inquiry;
 use super::list::{Item, List, ListKey, OVERRIDDEN, OnEnter};
-use super::pane::{Hints, Pane, Place, Response, Selection, Tab, TabLabel, Target};
+use super::pane::{Hints, Pane, Place, Response, Selection, Tab, TabLabel};
+use super::target::Target;
 use super::view::View;
 use crate::analysis::history::{History, HistoryError, Occasion, Write};
 use crate::export::why::{TOLD_WRITES, grouped, place_lines, sharings, without_internals};

@@ -7,7 +7,8 @@ use ratatui::layout::Position;
 use ratatui::style::Style;
 use ratatui::text::Span;
 
-use super::pane::{Motion, Place, Response, Selection, Target};
+use super::pane::{Motion, Place, Response, Selection};
+use super::target::Target;
 use super::view::{Spans, View, line_of, put};
 use crate::graph::Path;
 use crate::tui::choice::Choice;

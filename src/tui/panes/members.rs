@@ -6,7 +6,8 @@ use ratatui::text::Span;
 
 use super::list::{Item, List, ListKey, OVERRIDDEN};
 use super::object_rows::label;
-use super::pane::{Hints, Pane, Place, Response, Selection, Tab, TabLabel, Target};
+use super::pane::{Hints, Pane, Place, Response, Selection, Tab, TabLabel};
+use super::target::Target;
 use super::view::View;
 use crate::analysis::members::{Group, Member, call_signature, caveats, members};
 use crate::analysis::protocols::{Summary, provides, summaries};

@@ -23,6 +23,7 @@ mod source_file;
 pub mod step_details;
 pub mod step_lines;
 mod table;
+pub mod target;
 #[cfg(test)]
 mod tests;
 mod timeline;

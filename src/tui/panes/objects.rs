@@ -6,7 +6,8 @@ use ratatui::text::Span;
 
 use super::members::{OFFERED_ATTRIBUTES, member_use};
 use super::object_rows::{ObjectRows, indentation, label};
-use super::pane::{Hints, Pane, Place, Response, Selection, Target};
+use super::pane::{Hints, Pane, Place, Response, Selection};
+use super::target::Target;
 use super::view::{View, put};
 use crate::analysis::members::{Group, Member, call_signature, members};
 use crate::analysis::paths::PathFinder;

@@ -3,6 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
+use super::target::Target;
 use super::view::View;
 use crate::graph::{Graph, ObjectId, Path};
 use crate::tui::choice::Choice;
@@ -115,19 +116,6 @@ pub enum Response {
 impl From<Option<Choice>> for Response {
     fn from(choice: Option<Choice>) -> Response {
         choice.map_or(Response::Handled, Response::Choose)
-    }
-}
-
-/// What a key acts on.
-pub struct Target {
-    pub path: Path,
-    /// The name of a property of the object at `path`, when that is what is selected.
-    pub computed: Option<Vec<u8>>,
-}
-
-impl From<Path> for Target {
-    fn from(path: Path) -> Target {
-        Target { path, computed: None }
     }
 }
 

@@ -6,7 +6,8 @@ use ratatui::text::Span;
 
 use super::inquiry::Inquiry;
 use super::list::{Item, List, ListKey, OVERRIDDEN, OnEnter};
-use super::pane::{Pane, Place, Response, Selection, Tab, TabLabel, Target};
+use super::pane::{Pane, Place, Response, Selection, Tab, TabLabel};
+use super::target::Target;
 use super::view::View;
 use crate::analysis::paths::PathFinder;
 use crate::analysis::referrers::Referrers;

@@ -4,12 +4,18 @@ use ratatui::text::Span;
 
 use super::pane::Motion;
 use super::source_file::brief_line;
-use super::timeline::TimelineRow;
-use super::view::View;
+use super::view::{Spans, View};
 use crate::graph::wording::counted;
 use crate::graph::{Moment, StackFrame};
 use crate::tui::choice::Choice;
 use crate::tui::text;
+
+pub(super) struct TimelineRow {
+    pub step: usize,
+    /// For a line inside the step, the position of its moment.
+    pub moment: Option<usize>,
+    pub spans: Spans,
+}
 
 /// The row of the viewed moment, counted from 1. The step as a whole has 0.
 fn cursor(view: View<'_>) -> usize {

@@ -10,7 +10,8 @@ use ratatui::style::Style;
 use rustc_hash::FxHashMap;
 
 use super::grid::{RowCursor, cell, paragraph};
-use super::pane::{Hints, Motion, Pane, Place, Response, Selection, Tab, TabLabel, Target};
+use super::pane::{Hints, Motion, Pane, Place, Response, Selection, Tab, TabLabel};
+use super::target::Target;
 use super::view::View;
 use crate::analysis::sizes::size_text;
 use crate::analysis::table::{self, SIZE_TITLE, Summary, Table};

@@ -7,7 +7,7 @@ use ratatui::text::Span;
 
 use super::pane::{Hints, Motion, Pane, Place, Response};
 use super::step_details::{details, tail};
-use super::step_lines;
+use super::step_lines::{self, TimelineRow};
 use super::view::{Spans, View, line_of, put};
 use crate::tui::choice::Choice;
 use crate::tui::keys::Action;
@@ -22,13 +22,6 @@ pub struct TimelinePane {
     rows: Vec<TimelineRow>,
     /// The current step is shown as the lines that changed something, while the timeline has the focus.
     pub is_unfolded: bool,
-}
-
-pub(super) struct TimelineRow {
-    pub step: usize,
-    /// For a line inside the step, the position of its moment.
-    pub moment: Option<usize>,
-    pub spans: Spans,
 }
 
 impl TimelinePane {

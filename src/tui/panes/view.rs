@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Span;
 
-use super::pane::Target;
+use super::target::Target;
 use crate::analysis::paths::path_text;
 use crate::analysis::referrers::Referrers;
 use crate::graph::python_text::printable;
