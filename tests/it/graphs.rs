@@ -70,6 +70,13 @@ fn a_file_saved_in_version_1_still_opens_and_undoes() {
 }
 
 #[test]
+fn a_file_saved_with_its_history_still_names_the_line() {
+    let answer = refscope(&["why", "tests/formats/version1-history.json", "DEFAULTS", "--json"]).json();
+    let frame = &answer["writes"][1]["stack"][0];
+    assert_eq!((&frame["file"], &frame["line"]), (&"shop.py".into(), &9.into()));
+}
+
+#[test]
 fn bad_input_exits_2_with_its_place() {
     for (input, message) in [("[1,\n 2 3]", "line 2, column 4: expected , or ]"), ("[1,", "cut short"), ("", "empty")] {
         let run = Run::of(command().args(["export", "-"]).write_stdin(input));
