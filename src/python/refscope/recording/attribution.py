@@ -6,6 +6,7 @@ from _thread import get_ident
 
 from .moments import UNKNOWN, Blame
 from .threads import OtherThreads, is_waiting
+from .tracer import event_number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ class Attribution:
     def __init__(self, heap: Heap, tracer: PythonTracer) -> None:
         self._heap = heap
         self._tracer = tracer
-        self.others = OtherThreads()
+        self.others = OtherThreads(lambda: event_number(tracer))
         # The first line of the running statement, which contains whatever its thread does.
         self.statement: Sites = []
         self._statement_thread = get_ident()
@@ -96,7 +97,8 @@ class Attribution:
         if other_thread is not None:
             self._gap = UNKNOWN
         if other_thread is None:
-            return UNKNOWN if self._may_be_another_thread() else Blame(own, True, ident)
+            is_in_doubt = self._may_be_another_thread() or self.others.moved_at_previous_event()
+            return UNKNOWN if is_in_doubt else Blame(own, True, ident)
         other = self._tracer.places(other_thread)
         if other and is_waiting(other[0][0]) and not self._may_be_another_thread():
             return Blame(own, True, ident)

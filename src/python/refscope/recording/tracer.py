@@ -384,3 +384,8 @@ class PythonTracer:
         focus.credit -= max(0, table.take_back_work(work_before) - _FREE_WORK)
         if has_changed or guard_fired or focus.credit < 0:
             self._on_write(frame, other_thread, guard_fired, focus.credit < 0)
+
+
+def event_number(tracer: PythonTracer) -> int:
+    """How many events outside the probe either tracer has had."""
+    return tracer.counts()[0] // (_EVENT_WEIGHT if type(tracer) is PythonTracer else 1)
