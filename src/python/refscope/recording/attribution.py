@@ -97,8 +97,7 @@ class Attribution:
         if other_thread is not None:
             self._gap = UNKNOWN
         if other_thread is None:
-            is_in_doubt = self._may_be_another_thread() or self.others.moved_at_previous_event()
-            return UNKNOWN if is_in_doubt else Blame(own, True, ident)
+            return UNKNOWN if self._may_be_another_thread() else Blame(own, True, ident)
         other = self._tracer.places(other_thread)
         if other and is_waiting(other[0][0]) and not self._may_be_another_thread():
             return Blame(own, True, ident)
@@ -107,7 +106,7 @@ class Attribution:
     def _may_be_another_thread(self) -> bool:
         wrote_array = self._heap.has_written_array
         self._heap.has_written_array = False
-        if self.others.may_have_written(wrote_array):
+        if self.others.may_have_written(wrote_array) or self.others.moved_at_previous_event():
             # The rest of the stretch is in doubt too, and the positions will not show that again.
             self._gap = UNKNOWN
             return True
