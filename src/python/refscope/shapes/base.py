@@ -7,7 +7,7 @@ from ..raw import flatten
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator, Sequence
+    from collections.abc import Callable, Sequence
     from typing import Any
 
     Detail = dict[str, Any]
@@ -44,12 +44,6 @@ class Reading:
         # Keys and values of a mapping, alternating, or the elements of any other container.
         self.items = items
         self.marks = marks
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter((self.shape, self.namespace, self.attrs, self.items, self.marks))
-
-    def __getitem__(self, index: int) -> Any:
-        return (self.shape, self.namespace, self.attrs, self.items, self.marks)[index]
 
 
 class Shape:
