@@ -83,7 +83,8 @@ def parse(text: str, filename: str) -> ast.Module:
     return tree  # type: ignore[no-any-return]
 
 
-def first_line(statement: ast.stmt) -> int:
+def first_line(statement: ast.stmt | ast.Lambda) -> int:
+    """Decorators count, as they do in the `co_firstlineno` of a function's code."""
     decorators: list[ast.expr] = getattr(statement, "decorator_list", [])
     return decorators[0].lineno if decorators else statement.lineno
 

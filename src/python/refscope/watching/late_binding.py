@@ -5,7 +5,7 @@ from __future__ import annotations
 import _ast
 from _weakref import ref
 
-from .. import raw, scope
+from .. import raw, scope, sources
 from . import syntax
 
 TYPE_CHECKING = False
@@ -226,7 +226,7 @@ def _functions_in_loops(body: list[_ast.stmt]) -> MakersInLoops:
     for node, rebound in todo:
         if isinstance(node, (*syntax.FUNCTIONS, _ast.Lambda)):
             if rebound:
-                key = (syntax.first_line(node), getattr(node, "name", "<lambda>"))
+                key = (sources.first_line(node), getattr(node, "name", "<lambda>"))
                 found.setdefault(key, []).append((node, rebound))
             rebound = rebound - {*syntax.parameters(node)}
         elif isinstance(node, syntax.COMPREHENSIONS):

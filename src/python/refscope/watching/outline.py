@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import _ast
 
-from .. import scope
+from .. import scope, sources
 from . import syntax
 
 TYPE_CHECKING = False
@@ -199,7 +199,7 @@ class _Lines:
         todo = [(statement, module) for module in [_Body(None, body)] for statement in body]
         for statement, around in todo:
             inner = [nested for block in syntax.blocks(statement) for nested in block]
-            first = syntax.first_line(statement) if isinstance(statement, syntax.FUNCTIONS) else statement.lineno
+            first = sources.first_line(statement) if isinstance(statement, syntax.FUNCTIONS) else statement.lineno
             last = max(inner[0].lineno - 1, statement.lineno) if inner else statement.end_lineno or first
             for line in range(first, last + 1):
                 self.statements.setdefault(line, []).append((statement, around))

@@ -6,7 +6,7 @@ import _ast
 import _warnings
 import sys
 
-from .. import scope
+from .. import scope, sources
 from . import syntax
 from .effects import Effects
 from .importing import LARGEST_SOURCE
@@ -43,7 +43,7 @@ class SourceFile:
 
     def effects_of(self, function: Function) -> Effects:
         """`function` comes from any tree of this source that has no hooks yet."""
-        key = (syntax.first_line(function), function.name)
+        key = (sources.first_line(function), function.name)
         if key not in self.effects:
             self.effects[key] = Effects(function)
         return self.effects[key]
@@ -92,7 +92,7 @@ class SourceIndex:
         key = (code.co_firstlineno, code.co_name)
         if key not in file.effects and not file.is_surveyed:
             for node in syntax.statements(file.body(), nested=True):
-                if isinstance(node, syntax.FUNCTIONS) and (syntax.first_line(node), node.name) == key:
+                if isinstance(node, syntax.FUNCTIONS) and (sources.first_line(node), node.name) == key:
                     return file.effects_of(node)
         return file.effects.get(key)
 

@@ -260,12 +260,6 @@ def parameters(function: Function | _ast.Lambda) -> list[str]:
     return [parameter.arg for parameter in every if parameter is not None]
 
 
-def first_line(function: Function | _ast.Lambda) -> int:
-    """The `co_firstlineno` of the function's code."""
-    decorators = getattr(function, "decorator_list", None)
-    return int(decorators[0].lineno) if decorators else function.lineno
-
-
 def spell(node: _ast.AST | None, depth: int = 6) -> str:
     """An expression in short, for a message. What is long or rare becomes `...`."""
 
