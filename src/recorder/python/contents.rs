@@ -154,6 +154,12 @@ impl<'a> Object<'a> {
         }
     }
 
+    /// Also true of what is no dict.
+    pub fn is_empty_dict(self) -> bool {
+        // SAFETY: the function checks the type itself, and accepts null for the entry.
+        unsafe { (api().PyDict_Next)(self.raw(), &mut 0, null_mut(), null_mut()) == 0 }
+    }
+
     /// `key` is a plain value. Only a stored key of the very same hash could have its `__eq__` called.
     #[inline]
     pub fn dict_item(self, key: Object) -> Option<Object<'a>> {

@@ -2,6 +2,7 @@
 
 mod form;
 mod json;
+mod outline;
 mod reading;
 mod records;
 mod release;
@@ -207,7 +208,7 @@ impl Table {
         let look = Look::at(object, form, self.trusts_dict_versions);
         let is_same = entry.reading.matches(&look, &mut self.work);
         if is_same {
-            entry.reading.renew_version(&look);
+            entry.reading.renew_shortcut(&look);
         }
         !is_same && !object.is_being_sorted()
     }

@@ -1,6 +1,7 @@
 //! What an object held when it was last looked at.
 
 use super::form::{Form, Layout};
+use super::outline::Outline;
 use crate::python::api::Raw;
 use crate::python::{Object, Owned};
 
@@ -11,6 +12,7 @@ const KEPT: usize = 1;
 const BYTES_IN_A_SLOT: usize = 8;
 /// And so does comparing this many items of a list.
 const ITEMS_IN_A_SLOT: usize = 4;
+const WORK_OF_AN_OUTLINE: usize = 12;
 
 /// What stands in one place of a reading.
 pub enum Held<'a> {
@@ -44,6 +46,7 @@ enum Shortcut {
     None,
     DictVersion,
     ListItems,
+    Outline(Outline),
 }
 
 /// One look at an object, made without running Python code.
@@ -53,6 +56,7 @@ pub struct Look<'a> {
     namespace: Option<Object<'a>>,
     pub stamp: Stamp,
     version: usize,
+    trusts_versions: bool,
     buffer_cost: usize,
 }
 
@@ -72,7 +76,7 @@ impl<'a> Look<'a> {
             Layout::Instance if trusts_versions => namespace.map_or(0, Object::dict_version),
             _ => 0,
         };
-        Look { object, form, namespace, stamp, version, buffer_cost: bytes / BYTES_IN_A_SLOT }
+        Look { object, form, namespace, stamp, version, trusts_versions, buffer_cost: bytes / BYTES_IN_A_SLOT }
     }
 
     /// For a layout with records of its own, these are just the slots of the record. For any other, they are whatever
@@ -124,12 +128,7 @@ impl Reading {
         self.clear();
         look.for_each_slot(|slot| self.push(slot));
         self.stamp = look.stamp;
-        self.version = look.version;
-        self.shortcut = match look.form.layout {
-            Layout::Dict if look.version != 0 => Shortcut::DictVersion,
-            Layout::List => Shortcut::ListItems,
-            _ => Shortcut::None,
-        };
+        self.renew_shortcut(look);
     }
 
     pub fn of_slots<'a>(slots: impl Iterator<Item = Object<'a>>) -> Reading {
@@ -143,11 +142,14 @@ impl Reading {
         self.words.push(if slot.is_plain_value() { slot.keep().into_raw() as usize | KEPT } else { slot.address() });
     }
 
-    /// The short way for a plain dict or list that has not changed, which is nearly every look. Gives its cost.
+    /// The short way for an object that has not changed, which is nearly every look. Gives its cost.
     #[inline]
     pub fn plainly_matches(&self, object: Object) -> Option<usize> {
         match self.shortcut {
             Shortcut::None => None,
+            Shortcut::Outline(outline) => {
+                (object.class().address() == self.stamp.class && outline.matches(object)).then_some(WORK_OF_AN_OUTLINE)
+            }
             Shortcut::DictVersion => (object.dict_version() == self.version).then_some(1),
             Shortcut::ListItems => {
                 let items = object.as_list().filter(|items| items.len() == self.words.len())?;
@@ -175,12 +177,18 @@ impl Reading {
         is_same && words.next().is_none()
     }
 
-    /// After `matches` has held: spares the next look the slots, if the dict has a new version but the same contents.
+    /// For a look that matches: spares the next one the slots, even if a dict has got a new version meanwhile.
     #[inline]
-    pub fn renew_version(&mut self, look: &Look) {
-        if look.version != 0 {
-            self.version = look.version;
-        }
+    pub fn renew_shortcut(&mut self, look: &Look) {
+        self.version = look.version;
+        self.shortcut = match look.form.layout {
+            Layout::Dict if look.version != 0 => Shortcut::DictVersion,
+            Layout::List => Shortcut::ListItems,
+            Layout::Other if look.form.is_code && look.form.can_change => {
+                Outline::of(look.object, look.namespace, look.trusts_versions).map_or(Shortcut::None, Shortcut::Outline)
+            }
+            _ => Shortcut::None,
+        };
     }
 
     pub fn len(&self) -> usize {

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from _frozen_importlib import ModuleSpec
+from _operator import is_
 
 from .. import origins, raw
 from . import leaves
@@ -63,12 +64,16 @@ class Roots:
             self._looked_at = state
             for name in filter(self._is_root, [*sys.modules]):
                 self._names.setdefault(name)
+        if not all(map(is_, map(sys.modules.get, self._names), self._names.values())):
+            self._follow_replacements()
+        return [*self._stand_ins, *(module for module in self._names.values() if module is not None)]
+
+    def _follow_replacements(self) -> None:
         for name, last_seen in self._names.items():
             module = origins.loaded_module(name)
             # An import takes its module out of `sys.modules` for one line.
             if module is not None or not _is_being_imported(last_seen):
                 self._names[name] = module
-        return [*self._stand_ins, *(module for module in self._names.values() if module is not None)]
 
     def _is_root(self, name: str) -> bool:
         module = origins.loaded_module(name)
