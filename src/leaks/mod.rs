@@ -140,6 +140,9 @@ fn run_suite(pytest: &Pytest, tell: &dyn Fn(&str)) -> Result<(Survey, Option<Str
             Event::Finished { status } => finished = Some(status),
             event => survey.handle(event)?,
         }
+        if !survey.leftovers.is_empty() {
+            pytest.prepare_further_run();
+        }
         Ok(())
     })?;
     let unfinished = survey.tests.last().filter(|test| test.failed.is_none());

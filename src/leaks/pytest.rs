@@ -1,8 +1,9 @@
 //! Runs pytest in the user's Python, and passes on its events as they come.
 
+use std::cell::RefCell;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader};
-use std::path::PathBuf;
+use std::io::{self, BufRead, BufReader, Write};
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -10,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use super::Refusal;
 use super::events::{Event, Plan, Purpose, Selected};
-use crate::os::process;
+use crate::os::process::{self, Watchdog};
 use crate::probe::{Installed, StartError, install};
 
 const POLL: Duration = Duration::from_millis(5);
@@ -26,7 +27,7 @@ setting, sys.dont_write_bytecode = sys.dont_write_bytecode, False
 from _refscope_probe import leaks
 sys.dont_write_bytecode = setting
 del sys.path[0]
-sys.exit(leaks.main(sys.argv[2]))
+sys.exit(leaks.main(*sys.argv[2:]))
 "#;
 
 pub struct Pytest {
@@ -35,6 +36,8 @@ pub struct Pytest {
     own: Vec<String>,
     ctrl_c: Arc<AtomicBool>,
     installed: Installed,
+    /// A Python that waits for the name of its plan on standard input.
+    waiting: RefCell<Option<Child>>,
 }
 
 pub struct RunEnd {
@@ -50,7 +53,8 @@ impl Pytest {
         own: Vec<String>,
         ctrl_c: Arc<AtomicBool>,
     ) -> Result<Self, Refusal> {
-        Ok(Pytest { python, arguments, own, ctrl_c, installed: install().map_err(StartError::from)? })
+        let installed = install().map_err(StartError::from)?;
+        Ok(Pytest { python, arguments, own, ctrl_c, installed, waiting: RefCell::default() })
     }
 
     /// What pytest prints in the survey goes to standard error, and is the progress display. Other runs are silent.
@@ -61,22 +65,21 @@ impl Pytest {
         handle: &mut dyn FnMut(Event) -> Result<(), Refusal>,
     ) -> Result<RunEnd, Refusal> {
         let folder = tempfile::tempdir()?;
-        let plan_file = folder.path().join("plan.json");
         let plan =
             Plan { events: folder.path().join("events"), arguments: &self.arguments, own: &self.own, purpose, only };
+        let plan_file = folder.path().join("plan.json");
         std::fs::write(&plan_file, serde_json::to_vec(&plan).map_err(io::Error::other)?)?;
         File::create(&plan.events)?;
         let events = BufReader::new(File::open(&plan.events)?);
-        let mut command = Command::new(&self.python);
-        command.args(["-c", START]).args(self.installed.start_file.parent()).arg(plan_file);
-        if purpose == Purpose::Survey {
-            command.stdout(io::stderr());
+        let mut child = if purpose == Purpose::Survey {
+            self.spawn(self.command().arg(plan_file).stdout(io::stderr()))?
         } else {
-            command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+            self.begin_further_run(&plan_file)?
+        };
+        let _watchdog = Watchdog::over(child.id());
+        if purpose == Purpose::Outcomes {
+            self.prepare_further_run();
         }
-        let not_started =
-            |error: io::Error| StartError::Python { python: self.python.clone(), reason: error.to_string() };
-        let mut child = command.spawn().map_err(not_started)?;
         let end = self.follow(&mut child, events, handle);
         if end.is_err() {
             // pytest still gets to tear its fixtures down.
@@ -84,6 +87,40 @@ impl Pytest {
             child.wait()?;
         }
         end
+    }
+
+    /// Starts the Python for the next silent run, which imports pytest meanwhile and runs nothing of the user's yet.
+    pub fn prepare_further_run(&self) {
+        let mut waiting = self.waiting.borrow_mut();
+        if waiting.is_none() {
+            *waiting = self.spawn_waiting().ok();
+        }
+    }
+
+    fn begin_further_run(&self, plan_file: &Path) -> Result<Child, Refusal> {
+        // A Ctrl-C at the terminal ends the one that waits too.
+        let mut prepared = self.waiting.take();
+        prepared.take_if(|child| !matches!(child.try_wait(), Ok(None)));
+        let mut child = prepared.map_or_else(|| self.spawn_waiting(), Ok)?;
+        if let Some(mut input) = child.stdin.take() {
+            // If it has just ended, the run simply has no events.
+            let _ = input.write_all(plan_file.as_os_str().as_encoded_bytes());
+        }
+        Ok(child)
+    }
+
+    fn spawn_waiting(&self) -> Result<Child, StartError> {
+        self.spawn(self.command().stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()))
+    }
+
+    fn command(&self) -> Command {
+        let mut command = Command::new(&self.python);
+        command.args(["-c", START]).args(self.installed.start_file.parent());
+        command
+    }
+
+    fn spawn(&self, command: &mut Command) -> Result<Child, StartError> {
+        command.spawn().map_err(|error| StartError::Python { python: self.python.clone(), reason: error.to_string() })
     }
 
     fn follow(
@@ -117,6 +154,15 @@ impl Pytest {
                 process::interrupt(child.id());
             }
             std::thread::sleep(POLL);
+        }
+    }
+}
+
+impl Drop for Pytest {
+    fn drop(&mut self) {
+        if let Some(mut unused) = self.waiting.take() {
+            let _ = unused.kill();
+            let _ = unused.wait();
         }
     }
 }

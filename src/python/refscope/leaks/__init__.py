@@ -17,16 +17,16 @@ if TYPE_CHECKING:
     from .events import Plan
 
 
-def main(plan_file: str) -> int:
-    """Runs pytest as `python -m pytest` would, and returns its exit status."""
-    with open(plan_file, encoding="utf-8") as file:
-        plan: Plan = from_json(file.read())
-    events = Events(plan["events"])
+def main(plan_file: str | None = None) -> int:
+    """Runs pytest as `python -m pytest` would, and returns its exit status.
+
+    Without `plan_file`, it imports pytest first, and then waits for that name on standard input.
+    """
     sys.path.insert(0, os.getcwd())
     try:
         import pytest
     except ImportError as error:
-        events.send("no_pytest", python=sys.executable, reason=str(error))
+        Events(_read_plan(plan_file)["events"]).send("no_pytest", python=sys.executable, reason=str(error))
         return 2
     # Our own bytecode goes to refscope's cache folder, whatever the user wants for theirs.
     setting = sys.dont_write_bytecode
@@ -34,8 +34,16 @@ def main(plan_file: str) -> int:
     from .plugin import plugins_for
 
     sys.dont_write_bytecode = setting
+    plan = _read_plan(plan_file)
+    events = Events(plan["events"])
     scope.configure(packages=plan["own"])
     sys.argv = [os.path.join(os.path.dirname(pytest.__file__), "__main__.py"), *plan["arguments"]]
     status = int(pytest.main(plugins=plugins_for(plan, events)))
     events.send("finished", status=status)
     return status
+
+
+def _read_plan(plan_file: str | None) -> Plan:
+    with open(plan_file or sys.stdin.buffer.read(), encoding="utf-8") as file:
+        plan: Plan = from_json(file.read())
+    return plan

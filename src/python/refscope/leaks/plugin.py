@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 
 import pytest
@@ -30,6 +31,8 @@ def plugins_for(plan: Plan, events: Events) -> list[object]:
     plugins: list[object] = [Reporter(events)]
     if plan["only"]:
         plugins.append(Selection(plan["only"]))
+    if plan["purpose"] == "trace":
+        plugins.append(Shortcuts(plan["only"]))
     if plan["purpose"] != "outcomes":
         plugins.append(Survey(plan, events))
     return plugins
@@ -110,6 +113,37 @@ class Selection:
         by_id = {item.nodeid: item for item in items}
         yield
         items[:] = [by_id[test["id"]] for test in self._only if test["id"] in by_id]
+
+
+class Shortcuts:
+    """Spares the run for the lines work that tells nothing about them. At worst this costs a leak its line.
+
+    The suite's own run and the proofs of harm do without it, since their results must be those of plain pytest.
+    """
+
+    def __init__(self, only: list[Selected]) -> None:
+        # The names of the classes and functions that are wanted, under the id of their module or class.
+        self._wanted: dict[str, set[str]] = {}
+        for test in only:
+            file, _, inside = test["id"].partition("::")
+            names = inside.partition("[")[0].split("::")
+            for depth, name in enumerate(names):
+                self._wanted.setdefault("::".join([file, *names[:depth]]), set()).add(name)
+        gc.freeze()
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_pycollect_makeitem(self, collector: Any, name: str) -> list[object] | None:
+        """Collects nothing for the other names, unless a plugin has renamed a test."""
+        wanted = self._wanted.get(collector.nodeid)
+        is_spared = wanted is not None and name not in wanted and wanted <= vars(collector.obj).keys()
+        return [] if is_spared else None
+
+    def pytest_collection_finish(self) -> None:
+        gc.freeze()
+
+    @pytest.hookimpl(trylast=True)
+    def pytest_sessionfinish(self) -> None:
+        gc.freeze()
 
 
 class Survey:
