@@ -61,6 +61,21 @@ def test_an_item_has_the_stack_of_its_hook(watcher):
     assert item["stack"][0]["source"] == "rows[:1].append(0)"
 
 
+@pytest.mark.parametrize("maker", ["def read(): return str(number)", "read = lambda: str(number)"])
+@pytest.mark.parametrize(("use", "kinds"), [("pass", ["late-binding"]), ("read()", [])])
+def test_a_function_that_ran_in_its_own_turn_is_not_bound_late(watcher, maker, use, kinds):
+    source = f"""
+        def collect(kept):
+            for number in range(4):
+                {maker}
+                {use}
+                kept.append(read)
+        collect([])
+    """
+    items, _ = run(source, watcher)
+    assert [item["kind"] for item in items] == kinds
+
+
 def test_a_moment_takes_only_what_is_new(watcher):
     names = {}
     exec(compiled("def lose(rows):\n    rows[:].sort()\ndef drop(rows):\n    rows = []", watcher), names)

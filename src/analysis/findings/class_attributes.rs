@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::evidence::{Access, Increment};
 use super::explanation::{Explanation, Explanations, Weight, inside};
-use super::place::own_frame;
+use super::place::{is_near_script, own_frame};
 use crate::graph::python_text::is_dunder;
 use crate::graph::{Graph, Kind, ObjectId, Part, Role, Slot, Stored, Tag, Value};
 
@@ -53,12 +53,23 @@ fn explain_shared(context: &Context, changed: ObjectId, value: ObjectId, class: 
         return Some(Explanation::new(value, message, paths).about(changed).weighing(Weight::Note));
     }
     let is_meant = is_shared_on_purpose(context, class, &attribute, &ways);
-    let weight = Weight::note_if(is_meant || context.may_be_inner_working(value, changed));
+    let weight = Weight::note_if(is_meant || !is_evident(context, value, changed));
     let message = format!(
         "{what}. This {type_name} is stored on the class, so every {name} without its own `{attribute}` sees the \
          change. If each should have its own, assign `self.{attribute}` in `__init__`."
     );
     Some(Explanation::new(value, message, paths).about(changed).weighing(weight))
+}
+
+/// Whether the user's own line is seen to change it. Otherwise this may be the class keeping its books.
+fn is_evident(context: &Context, value: ObjectId, changed: ObjectId) -> bool {
+    match &context.place {
+        // The moment of such a change is the better judge.
+        None => !context.may_be_inner_working(value, changed) && !context.memory.was_changed_deep(changed),
+        Some(_) if context.is_script() => true,
+        Some(place) if is_near_script(place.stack) => !context.may_be_inner_working(value, changed),
+        Some(_) => context.is_written_directly(changed) && !context.is_in_method_of(value),
+    }
 }
 
 /// The names by which functions reached the attribute through a class: the class's own, or one such as `cls`.
@@ -87,9 +98,10 @@ fn is_shared_on_purpose(context: &Context, class: ObjectId, attribute: &str, way
     let is_subclass = |&id: &ObjectId| id != class && graph.mro(id).any(|base| base == class);
     let is_made_now = context.frames.iter().any(|&frame| matches!(graph.name(frame), "__init_subclass__" | "__new__"));
     let names_a_subclass = !is_made_now && context.mentions().objects.iter().any(is_subclass);
-    let is_private_store =
-        attribute.starts_with('_') && STORE_WORDS.iter().any(|word| attribute.to_lowercase().contains(word));
-    is_private_store || (!ways.is_empty() && !names_a_subclass)
+    let is_deep = context.place.as_ref().is_some_and(|place| !is_near_script(place.stack));
+    let is_store = (attribute.starts_with('_') || is_deep)
+        && STORE_WORDS.iter().any(|word| attribute.to_lowercase().contains(word));
+    is_store || (!ways.is_empty() && !names_a_subclass)
 }
 
 /// Whether the object is an instance or a subclass of `class`, or of a class that this metaclass made.
@@ -120,7 +132,10 @@ pub fn shadowed<'a>(context: &'a Context) -> Explanations<'a> {
         );
         let cause = format!("{owner}.{attribute}");
         let paths = context.graph.lookup(&cause).map(|_| vec![cause.clone()]).unwrap_or_default();
-        Explanation::new(cause, message, paths).at(stack)
+        // Deep in a program, the class's value is mostly just where each instance's own count starts.
+        let counts_instances = ["__init__", "__new__", "__post_init__"].iter().any(|name| function.ends_with(name));
+        let weight = Weight::note_if(!counts_instances && !is_near_script(stack));
+        Explanation::new(cause, message, paths).at(stack).weighing(weight)
     });
     // An instance under construction is left out: its `__init__` may well override a default of the class.
     let is_set_up = |id| !context.frames_holding(id).any(|frame| context.graph.name(frame).ends_with("init__"));

@@ -6,6 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::Context;
+use super::evidence::Outline;
 use super::explanation::{Explanation, Explanations, Weight};
 use super::mentions::Mentions;
 use super::shared_parts::SharedPart;
@@ -16,6 +17,7 @@ const MOST_CANDIDATES: usize = 16;
 const MOST_CHILDREN: usize = 1000;
 const COPYING: [&str; 8] = ["copy", "__copy__", "replace", "_replace", "evolve", "__dict__", "vars", "clone"];
 const CONVERTING: [&str; 6] = ["dict", "list", "tuple", "set", "deque", "OrderedDict"];
+const FILLING: [&str; 2] = ["update", "extend"];
 const SELECTING: [&str; 6] = ["sorted", "filter", "nlargest", "nsmallest", "sample", "most_common"];
 
 /// What the step could read, and signs of what it meant to do with it.
@@ -153,9 +155,7 @@ pub fn shallow<'a>(context: &'a Context) -> Explanations<'a> {
 fn is_filled_at_once(context: &Context, id: ObjectId) -> bool {
     let changed = context.changes.get(id).map_or(&[][..], |change| &change.slots);
     let count = context.graph.items(id).len() + context.graph.attrs(id).len();
-    changed.len() == count
-        && changed.iter().all(|slot| slot.old.is_none())
-        && context.mentions_any(&["update", "extend"])
+    changed.len() == count && changed.iter().all(|slot| slot.old.is_none()) && context.mentions_any(&FILLING)
 }
 
 fn report(context: &Context, found: ShallowCopy, first_child: ObjectId) -> Option<Explanation> {
@@ -167,6 +167,12 @@ fn report(context: &Context, found: ShallowCopy, first_child: ObjectId) -> Optio
         return Some(explanation);
     }
     Some(Explanation { shared_part: Some(SharedPart::Copy(found)), ..explanation }.weighing(Weight::Note))
+}
+
+/// Whether a line copies by its own words. What a library builds for it, or what only resembles a copy, stays a note.
+pub fn asks_for_copy(outline: &Outline) -> bool {
+    let is_copying = |word: &String| [&COPYING[..], &CONVERTING, &FILLING].iter().any(|all| all.contains(&&**word));
+    outline.slices || outline.spreads || outline.names.iter().chain(&outline.attributes).any(is_copying)
 }
 
 /// The shared child that is most worth naming: one that the step has changed, or else the user's own data.

@@ -52,7 +52,8 @@ fn explain(context: &Context, holder: ObjectId, slots: &[Slot]) -> Option<Explan
     if invokes_by_hand(holder) || context.is_machinery(holder) || context.holders(holder).any(is_bookkeeping) {
         return None;
     }
-    if context.is_kept_by_library(holder) {
+    // A metaclass is handed the entries of its class as a dict.
+    if context.is_kept_by_library(holder) || context.is_argument_pack(holder) {
         return None;
     }
     let path = context.path_through(holder, descriptor)?;

@@ -58,6 +58,8 @@ pub struct Outline {
     pub slices: bool,
     pub filters: bool,
     pub multiplies: bool,
+    /// It builds a container from the contents of others, with `*`, `**`, `+`, `|` or a comprehension.
+    pub spreads: bool,
     /// Whether it has blocks, of which some may not have run.
     pub is_compound: bool,
 }

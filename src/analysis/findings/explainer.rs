@@ -149,7 +149,7 @@ impl Explainer {
                 };
                 for mut found in look(&context, &mut self.from_moments.explained, &stack_of, &|_| true) {
                     if let Some(part) = found.explanation.shared_part.take() {
-                        self.shared_parts.watch(part, &found.explanation.stack);
+                        self.shared_parts.watch(part, &found.explanation.stack, &self.memory);
                     }
                     self.from_moments.add(found);
                 }

@@ -3,10 +3,10 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::evidence::{Line, Setter};
-use super::place::own_frame;
+use super::place::{is_near_script, own_frame};
 use super::stale_values::Collection;
 use crate::analysis::changes::Changes;
 use crate::analysis::referrers::Referrers;
@@ -41,6 +41,8 @@ pub struct Memory {
     /// The latest changed objects of the running step, each with the depth of the stack that changed it.
     /// An entry without an object marks a return to that depth.
     recent: VecDeque<(Option<ObjectId>, usize)>,
+    /// The objects that the running step has last changed far from the script's own lines.
+    changed_deep: FxHashSet<ObjectId>,
     /// By holder and held object.
     shared_since: FxHashMap<(ObjectId, ObjectId), SharedSince>,
     collections: VecDeque<(Collection, Time)>,
@@ -65,7 +67,13 @@ impl Memory {
         if self.shared_since.len() >= LARGEST_TABLE {
             self.shared_since.clear();
         }
+        let is_deep = !is_near_script(stack);
         for change in changes.mutated.iter().take(MOST_OF_A_PATCH) {
+            if is_deep {
+                self.changed_deep.insert(change.id);
+            } else {
+                self.changed_deep.remove(&change.id);
+            }
             self.last_changed.insert(change.id, self.now);
             self.recent.push_back((Some(change.id), stack.len()));
         }
@@ -111,6 +119,7 @@ impl Memory {
         self.now += 1;
         self.step_start = self.now;
         self.recent.clear();
+        self.changed_deep.clear();
     }
 
     pub fn line(&self, frame: &StackFrame) -> Option<&Line> {
@@ -125,6 +134,10 @@ impl Memory {
     /// Zero if it has not been seen to change.
     pub fn last_changed(&self, id: ObjectId) -> Time {
         self.last_changed.get(&id).copied().unwrap_or(0)
+    }
+
+    pub fn was_changed_deep(&self, id: ObjectId) -> bool {
+        self.changed_deep.contains(&id)
     }
 
     /// The latest objects that the running step has changed.

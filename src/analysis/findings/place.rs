@@ -22,6 +22,14 @@ pub fn is_inside_import(stack: &Stack) -> bool {
     stack.iter().rev().skip(1).any(|frame| frame.function == MODULE_CODE)
 }
 
+/// Whether the innermost line is in the top level or `main()`, or in a function that one of those has called itself.
+/// A typed edit has no stack, and counts too.
+pub fn is_near_script(stack: &Stack) -> bool {
+    let mut calls = stack.iter().filter(|frame| !COMPREHENSIONS.contains(&frame.function.as_str())).take(2);
+    stack.is_empty()
+        || calls.any(|frame| frame.scope == Scope::Own && [MODULE_CODE, "main"].contains(&&*frame.function))
+}
+
 /// One of the user's own modules.
 pub fn module_named(graph: &Graph, name: &str) -> Option<ObjectId> {
     graph.root_modules().map(|(_, module)| module).find(|&module| !name.is_empty() && graph.name(module) == name)

@@ -19,7 +19,11 @@ pub fn repeated<'a>(context: &'a Context) -> Explanations<'a> {
         let is_built_up = context.mentions_any(&ADDING) && !context.outlines.iter().any(|outline| outline.multiplies);
         // Several parameters may have one marker as their default.
         let is_defaults = context.holders(container).all(|holder| graph.kind(holder) == Kind::Function);
-        (!is_defaults && !context.is_argument_pack(container)).then_some(Repeat { container, element, is_built_up })
+        let is_spelled_out = graph.kind(element) == Kind::Instance
+            && !context.outlines.iter().any(|outline| outline.multiplies)
+            && !context.mentions_any(&["fromkeys", "repeat", "range"]);
+        let repeat = Repeat { container, element, is_built_up, is_spelled_out };
+        (!is_defaults && !context.is_argument_pack(container)).then_some(repeat)
     });
     let filled = context.mutated().filter(is_container).filter_map(move |container| {
         let filled = context.filled(container, Part::Items);
@@ -28,7 +32,7 @@ pub fn repeated<'a>(context: &'a Context) -> Explanations<'a> {
         let was_there = |slot: &SlotChange| slot.old.and_then(Value::as_object) == Some(element);
         let is_moved = context.slot_changes(container, Part::Items).any(was_there);
         let is_built_up = !context.outlines.iter().any(|outline| outline.multiplies);
-        (!is_moved).then_some(Repeat { container, element, is_built_up })
+        (!is_moved).then_some(Repeat { container, element, is_built_up, is_spelled_out: false })
     });
     let repeats = new.chain(filled).filter(|repeat| !context.is_kept_by_library(repeat.container));
     Box::new(repeats.filter_map(|repeat| Some(weighed(context, repeat, explain(context, repeat)?))))
@@ -41,6 +45,8 @@ pub struct Repeat {
     pub element: ObjectId,
     /// Whether the slots were filled one by one.
     is_built_up: bool,
+    /// Whether the line names an instance once for each slot, as `(sender, sender)` does.
+    pub is_spelled_out: bool,
 }
 
 /// At a moment: the one element that the line has added to a container, which held it already.
@@ -126,7 +132,7 @@ pub fn is_periodic(graph: &Graph, slots: &[Slot]) -> bool {
 }
 
 pub fn explain(context: &Context, repeat: Repeat) -> Option<Explanation> {
-    let Repeat { container, element, is_built_up } = repeat;
+    let Repeat { container, element, is_built_up, .. } = repeat;
     let graph = context.graph;
     let slots = (0..).zip(graph.items(container));
     let places: Vec<u32> =

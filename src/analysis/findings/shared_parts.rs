@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::context::Context;
 use super::copies::{self, ShallowCopy};
 use super::explanation::{Explanation, line_of};
+use super::memory::Memory;
 use super::place::own_frame;
 use super::repeats::{self, Repeat};
 use super::rules::{REPEATED_ELEMENT, SHALLOW_COPY};
@@ -45,7 +46,11 @@ impl SharedParts {
         self.watched.is_empty()
     }
 
-    pub fn watch(&mut self, part: SharedPart, stack: &Stack) {
+    pub fn watch(&mut self, part: SharedPart, stack: &Stack, memory: &Memory) {
+        let line = own_frame(stack).and_then(|frame| memory.line(frame));
+        if matches!(part, SharedPart::Copy(_)) && line.is_some_and(|line| !copies::asks_for_copy(&line.outline)) {
+            return;
+        }
         if self.watched.len() == MOST_WATCHED {
             self.watched.clear();
         }
@@ -95,7 +100,8 @@ fn explain(
         }
         SharedPart::Repeat(found) if part == found.element && changed != found.container => {
             // In a record such as `[previous, next, value]`, two fields may well lead to one object.
-            let is_repetition = repeats::is_periodic(context.graph, context.graph.items(found.container));
+            let is_repetition =
+                !found.is_spelled_out && repeats::is_periodic(context.graph, context.graph.items(found.container));
             let matters =
                 (is_repetition || is_written_through(context, found.container)) && !repeats::is_loop(context, found);
             Some((REPEATED_ELEMENT, repeats::explain(context, found).filter(|_| matters)?))

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 
 use super::context::Context;
 use super::evidence::{LateBinding, NoneResult};
-use super::explanation::{Explanation, Explanations, listed};
+use super::explanation::{Explanation, Explanations, Weight, listed};
+use super::place::is_near_script;
 use crate::graph::ObjectId;
 
 pub fn late_binding<'a>(context: &'a Context) -> Explanations<'a> {
@@ -60,7 +61,11 @@ pub fn none_result<'a>(context: &'a Context) -> Explanations<'a> {
         let paths = [name, changed].into_iter().filter_map(|text| context.path_of_expression(text, stack));
         let mut paths: Vec<String> = paths.collect();
         paths.dedup();
-        Explanation::new(name, message, paths).at(stack)
+        // Deep in a program, the result of a hook or a handler is often kept in case there is one.
+        let loses_the_object = !changed.is_empty() || call.contains(name.as_str());
+        Explanation::new(name, message, paths)
+            .at(stack)
+            .weighing(Weight::note_if(!loses_the_object && !is_near_script(stack)))
     }))
 }
 

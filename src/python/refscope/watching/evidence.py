@@ -25,6 +25,7 @@ class Outline(TypedDict):
     slices: bool
     filters: bool
     multiplies: bool
+    spreads: bool
     is_compound: bool
 
 

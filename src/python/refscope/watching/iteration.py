@@ -33,6 +33,8 @@ def watch_loop(hooks: Hooks, survey: Survey, loop: _ast.For, placement: Placemen
         route = Route.to(container)
         if route is None:
             continue
+        if by_index and not _uses_index(loop, container):
+            continue
         body = list(syntax.statements(loop.body))
         suspects = [statement for statement in body if _may_resize(statement, container, survey)]
         deleted = [t for s in body if isinstance(s, _ast.Delete) for t in syntax.targets(s)]
@@ -60,6 +62,21 @@ def _containers(iterable: _ast.expr) -> list[tuple[_ast.expr, bool]]:
     if name == "range" and len(arguments) == 1 and isinstance(arguments[0], _ast.Call):
         return [(measured, True) for measured in arguments[0].args if syntax.is_name(arguments[0].func, "len")]
     return []
+
+
+def _uses_index(loop: _ast.For, container: _ast.expr) -> bool:
+    """False for a loop that only counts, as `for _ in range(len(stack)): stack.pop()` does."""
+    text = syntax.spell(container)
+    indexes = {node.id for node in syntax.walk(loop.target) if isinstance(node, _ast.Name)}
+    for node in syntax.walk(*loop.body):
+        operands: list[_ast.expr] = []
+        if isinstance(node, _ast.Subscript) and syntax.spell(node.value) == text:
+            operands = [node.slice]
+        elif isinstance(node, _ast.Call) and syntax.spell(node.func) == f"{text}.pop":
+            operands = node.args
+        if any(isinstance(part, _ast.Name) and part.id in indexes for part in syntax.walk(*operands)):
+            return True
+    return False
 
 
 def _may_resize(statement: _ast.stmt, container: _ast.expr, survey: Survey) -> bool:

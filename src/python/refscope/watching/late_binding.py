@@ -7,6 +7,7 @@ from _weakref import ref
 
 from .. import raw, scope, sources
 from . import syntax
+from .hooks import ahead_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
     from .evidence import Item, LateBinding
     from .hooks import Hooks
+    from .placement import Placement
     from .source_index import SourceFile, SourceIndex
 
     Maker = syntax.Function | _ast.Lambda
@@ -47,19 +49,27 @@ class Batch:
                 self._hooks.report(self, _late_binding(function.__code__, variable, [], 0))
                 return
 
+    def see_call(self, _value: object, _holders: int) -> None:
+        """A function that runs before the next is made has had its own value. A traceback may be all that keeps it."""
+        self._made = []
 
-def lambda_hooks(hooks: Hooks, statement: _ast.stmt) -> dict[_ast.AST, _ast.expr]:
-    """A hook for each lambda that a loop in the statement makes, and that reads a variable of the loop."""
-    late: dict[_ast.AST, set[str]] = {}
+
+def watch_lambdas(hooks: Hooks, statement: _ast.stmt, placement: Placement) -> None:
+    """Hooks each lambda that a loop in the statement makes, and that reads a variable of the loop."""
+    late: dict[_ast.Lambda, set[str]] = {}
     for makers in _functions_in_loops([statement]).values():
         for maker, rebound in makers:
             if isinstance(maker, _ast.Lambda) and _late_names(maker, rebound):
                 late[maker] = _late_names(maker, rebound)
     for node in syntax.statements([statement], nested=True) if late else ():
         for unhooked in syntax.walk(*_parts_without_hooks(node)):
-            late.pop(unhooked, None)
-    lambdas = [node for node in late if isinstance(node, _ast.Lambda)]
-    return {node: hooks.around(node, Batch(hooks, late[node]).see, _TURNS) for node in lambdas}
+            if isinstance(unhooked, _ast.Lambda):
+                late.pop(unhooked, None)
+    for node, variables in late.items():
+        batch = Batch(hooks, variables)
+        placement.replace(node, hooks.around(node, batch.see, _TURNS))
+        if isinstance(node.body, _ast.Call) and isinstance(node.body.func, _ast.Name):
+            placement.replace(node.body.func, hooks.around(node.body.func, batch.see_call, _TURNS))
 
 
 def _parts_without_hooks(statement: _ast.stmt) -> list[_ast.AST]:
@@ -69,10 +79,14 @@ def _parts_without_hooks(statement: _ast.stmt) -> list[_ast.AST]:
     return [statement] if isinstance(statement, _ast.Assert) else []
 
 
-def definition_markers(hooks: Hooks, function: syntax.Function, loop: _ast.stmt) -> list[_ast.stmt]:
-    """A hook to follow a `def` in a loop, if the function reads a variable of the loop."""
+def watch_definition(hooks: Hooks, function: syntax.Function, loop: _ast.stmt, placement: Placement) -> None:
+    """Hooks a `def` in a loop, if the function reads a variable of the loop."""
     late = set() if function.decorator_list else _late_names(function, _rebound_by(loop))
-    return [hooks.marker(function, Batch(hooks, late).see, function.name, _TURNS)] if late else []
+    first = syntax.first_working_statement(function)
+    if late and first is not None:
+        batch = Batch(hooks, late)
+        placement.after(function, hooks.marker(function, batch.see, function.name, _TURNS))
+        placement.before(first, hooks.marker(ahead_of(first), batch.see_call, limit=_TURNS))
 
 
 class MadeFunction:

@@ -42,6 +42,7 @@ def outline_of(statements: list[_ast.stmt], nodes: Iterable[_ast.AST], selecting
         "slices": reader.slices,
         "filters": reader.filters or not selecting_functions.isdisjoint([*reader.names, *reader.attributes]),
         "multiplies": reader.multiplies,
+        "spreads": reader.spreads,
         "is_compound": any(map(syntax.blocks, statements)),
     }
 
@@ -61,6 +62,7 @@ class _Reader:
         self.slices = False
         self.filters = False
         self.multiplies = False
+        self.spreads = False
 
     def read(self, node: _ast.AST) -> None:
         if isinstance(node, _ast.Name):
@@ -75,15 +77,18 @@ class _Reader:
             self._read_statement(node)
         elif isinstance(node, _ast.comprehension):
             self.filters |= bool(node.ifs)
+            self.spreads = True
         elif isinstance(node, (_ast.List, _ast.Tuple, _ast.Set)):
             self.collected += node.elts
         elif isinstance(node, _ast.Dict):
             self.collected += node.values
+            self.spreads |= None in node.keys
         elif isinstance(node, syntax.COMPREHENSIONS):
             self.collected.append(node.value if isinstance(node, _ast.DictComp) else node.elt)
         else:
             self.slices |= isinstance(node, _ast.Slice)
             self.multiplies |= isinstance(node, _ast.Mult)
+            self.spreads |= isinstance(node, (_ast.Starred, _ast.Add, _ast.BitOr))
 
     def _read_part(self, node: _ast.Attribute | _ast.Subscript) -> None:
         is_load = isinstance(node.ctx, _ast.Load)

@@ -120,8 +120,7 @@ class _Module:
             self._watch_control_flow(statement, scope, placement)
         has_lambda = any(top.lineno <= line <= (top.end_lineno or line) for line in self._lines_with_lambda)
         if has_lambda and not _is_compiled(top):
-            for node, hook in late_binding.lambda_hooks(self._hooks, top).items():
-                placement.replace(node, hook)
+            late_binding.watch_lambdas(self._hooks, top, placement)
         # This edits each statement as it goes.
         for statement, scope in statements:
             self._watch_writes_and_calls(statement, scope, placement)
@@ -196,11 +195,10 @@ class _Module:
         if isinstance(statement, syntax.LOOPS) and scope.loop is None and loop_ends.IS_NEEDED and not is_translatable:
             loop_ends.mark_exits(statement, placement)
         if scope.name and scope.loop and isinstance(statement, syntax.FUNCTIONS):
-            for marker in late_binding.definition_markers(self._hooks, statement, scope.loop):
-                placement.after(statement, marker)
+            late_binding.watch_definition(self._hooks, statement, scope.loop, placement)
         if scope.function is None:
             return
-        if statement is _first_working_statement(scope.function) and self._may_write_behind_setter(scope):
+        if statement is syntax.first_working_statement(scope.function) and self._may_write_behind_setter(scope):
             report = FixedReport(self._hooks, {"kind": "own-code", "name": scope.cls}, statement.lineno)
             placement.before(statement, self._hooks.marker(ahead_of(statement), report.see, limit=1))
         for through, name in self._class_writes(statement):
@@ -361,12 +359,6 @@ def _is_checked_for_none(name: str, binding: _ast.stmt, scope: _Scope) -> bool:
             if any(syntax.is_name(argument, name) for argument in check.args):
                 return True
     return False
-
-
-def _first_working_statement(function: Function) -> _ast.stmt | None:
-    first = function.body[0]
-    is_docstring = isinstance(first, _ast.Expr) and isinstance(first.value, _ast.Constant)
-    return next(iter(function.body[int(is_docstring) :]), None)
 
 
 def _is_compiled(statement: _ast.stmt) -> bool:

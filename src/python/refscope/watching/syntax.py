@@ -299,3 +299,9 @@ def spell(node: _ast.AST | None, depth: int = 6) -> str:
     if isinstance(node, (_ast.Dict, _ast.Set, _ast.DictComp, _ast.SetComp)):
         return "{...}"
     return "(...)" if isinstance(node, (_ast.BinOp, _ast.BoolOp)) else "..."
+
+
+def first_working_statement(function: Function) -> _ast.stmt | None:
+    first = function.body[0]
+    is_docstring = isinstance(first, _ast.Expr) and isinstance(first.value, _ast.Constant)
+    return next(iter(function.body[int(is_docstring) :]), None)

@@ -1,0 +1,94 @@
+#: strict
+from collections import ChainMap, defaultdict
+
+ROOT_SCOPE = ChainMap({"depth": 0})
+
+
+class Patterns:
+    def __init__(self):
+        self.compiled = {}
+
+    def find(self, key):
+        self.compiled[key] = key.upper()  #> note class-shared; quiet
+
+
+class Parser:
+    warnings = 0
+    made = 0
+    patterns = Patterns()
+    hooks = defaultdict(list)
+    type_cache = {}
+    errors = []
+
+    def __init__(self):
+        self.made += 1  #> finding shadowed-class-attribute
+        self.skipped = []
+
+    def recover(self, token):
+        self.skipped.append(token)
+
+    def parse(self, token):
+        self.warnings += 1  #> note shadowed-class-attribute; quiet
+        self.patterns.find(token)
+        if self.hooks["before"]:  #> quiet
+            return
+        self.type_cache[token] = str  #> note class-shared; quiet
+        self.errors.append(token)  #> finding class-shared
+        following = self.recover(token)  #> note none-result; quiet
+        if following:
+            self.parse(following)
+
+
+class Meta(type):
+    def __new__(mcs, name, bases, entries):
+        return super().__new__(mcs, name, bases, entries)
+
+
+class Model(metaclass=Meta):  #> quiet
+    @classmethod
+    def load(cls):
+        return cls()
+
+
+def tidy(rows):
+    rows.sort()
+
+
+def tidied(rows):
+    rows = tidy(rows)  #> finding none-result
+    return rows
+
+
+def drain(stack):
+    drained = []
+    for _ in range(len(stack)):
+        drained.append(stack.pop())  #> quiet
+    return drained
+
+
+def enter_scope():
+    scope = ROOT_SCOPE.new_child({"name": "inner"})  #> quiet
+    ROOT_SCOPE.update(depth=1)
+    return len(scope.maps)
+
+
+def connect(parser):
+    ends = (parser, parser)  #> quiet
+    parser.name = "both"
+    return len(ends)
+
+
+def run():
+    parser = Parser()
+    parser.parse("a")
+    tidied([2, 1])
+    drain([1, 1, 1, 1])
+    enter_scope()
+    connect(parser)
+
+
+def main():
+    run()
+
+
+main()
