@@ -1,9 +1,14 @@
 //! What a patch means to the user: which names were rebound, which objects mutated, and in which slots.
 
+use std::ops::Range;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::referrers::Referrers;
-use crate::graph::{Edit, Graph, Kind, ObjectId, Part, Patch, PlainKey, Role, Slot, Tag, Value};
+use crate::graph::{Edit, Graph, Kind, ObjectId, Part, Patch, PlainKey, Role, Slot, Tag, Value, Via};
+
+/// Of a longer run of added elements, the rest are known by their indexes alone.
+const LISTED_ADDITIONS: usize = 10_000;
 
 #[derive(Clone, Copy, Debug)]
 pub struct SlotChange {
@@ -23,6 +28,8 @@ pub struct ObjectChange {
     pub id: ObjectId,
     /// Empty when only the order, the class or the detail changed.
     pub slots: Vec<SlotChange>,
+    /// The indexes of added elements that `slots` leaves out, because there are so many.
+    pub further_added: Range<usize>,
     pub reordered: bool,
     /// The class that it had, if `__class__` was assigned.
     pub old_class: Option<Option<ObjectId>>,
@@ -78,6 +85,16 @@ impl Changes {
     }
 }
 
+impl ObjectChange {
+    pub fn slot_count(&self) -> usize {
+        self.slots.len() + self.further_added.len()
+    }
+
+    pub fn is_further_added(&self, via: Via) -> bool {
+        matches!(via, Via::Item(index) if self.further_added.contains(&(index as usize)))
+    }
+}
+
 impl SlotChange {
     pub fn is_frame(&self, graph: &Graph) -> bool {
         self.new.or(self.old).and_then(Value::as_object).is_some_and(|id| graph.kind(id) == Kind::Frame)
@@ -86,7 +103,8 @@ impl SlotChange {
 
 fn describe<'p>(graph: &Graph, id: ObjectId, edits: impl Iterator<Item = &'p Edit>) -> Option<ObjectChange> {
     let kind = graph.kind(id);
-    let mut change = ObjectChange { id, slots: Vec::new(), reordered: false, old_class: None, old_label: None };
+    let mut change =
+        ObjectChange { id, slots: Vec::new(), further_added: 0..0, reordered: false, old_class: None, old_label: None };
     let mut keyed: [(Vec<Placed>, Vec<Placed>); 2] = Default::default();
     for edit in edits {
         match edit {
@@ -100,7 +118,12 @@ fn describe<'p>(graph: &Graph, id: ObjectId, edits: impl Iterator<Item = &'p Edi
             // Importing a module binds no name.
             Edit::Splice { part: Part::Items, .. } if kind == Kind::Names => {}
             Edit::Splice { part: Part::Items, at, removed, inserted } if !kind.has_keys() && !kind.is_set() => {
-                for offset in 0..removed.len().max(inserted.len()) {
+                let mut listed = removed.len().max(inserted.len());
+                if inserted.len() > removed.len() + LISTED_ADDITIONS && change.further_added.is_empty() {
+                    listed = removed.len() + LISTED_ADDITIONS;
+                    change.further_added = at + listed..at + inserted.len();
+                }
+                for offset in 0..listed {
                     let [old, new] = [removed, inserted].map(|slots| slots.get(offset).map(|slot| slot.value));
                     if !old.zip(new).is_some_and(|(old, new)| graph.same(old, new)) {
                         change.slots.push(SlotChange {

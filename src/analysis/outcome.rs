@@ -178,8 +178,8 @@ fn describe_object(graph: &Graph, change: &ObjectChange) -> Vec<String> {
         }
     };
     let mut lines: Vec<String> = change.slots.iter().take(DESCRIBED_SLOTS).map(slot_line).collect();
-    if change.slots.len() > DESCRIBED_SLOTS {
-        lines.push(format!("and {} more slots", change.slots.len() - DESCRIBED_SLOTS));
+    if change.slot_count() > DESCRIBED_SLOTS {
+        lines.push(format!("and {} more slots", change.slot_count() - DESCRIBED_SLOTS));
     }
     if change.reordered {
         lines.push("same entries in a new order".to_owned());

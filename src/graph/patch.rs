@@ -1,6 +1,8 @@
 //! The one unit of change. A patch can be inverted, so undo runs nothing twice.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::arena::Graph;
 use super::detail::Detail;
@@ -62,24 +64,43 @@ impl Patch {
         self.created.binary_search(&id).is_ok()
     }
 
-    /// Adds the splices that turn one part of `object` into `new`, leaving out what stays the same.
+    #[cfg(test)]
     pub fn replace_slots(&mut self, graph: &Graph, object: ObjectId, part: Part, new: &[Slot]) {
-        let old = graph.slots(object, part);
+        self.replace_range(graph, object, part, 0..graph.slots(object, part).len(), new.to_vec());
+    }
+
+    /// Adds the splices that turn a range of one part of `object` into `new`, leaving out what stays the same.
+    pub fn replace_range(&mut self, graph: &Graph, object: ObjectId, part: Part, range: Range<usize>, new: Vec<Slot>) {
+        let old = &graph.slots(object, part)[range.clone()];
+        self.add_splices(graph, object, part, range.start, old, new.into());
+    }
+
+    /// `old` begins at index `start`. None of the splices moves the others.
+    fn add_splices(
+        &mut self,
+        graph: &Graph,
+        object: ObjectId,
+        part: Part,
+        start: usize,
+        old: &[Slot],
+        new: Cow<[Slot]>,
+    ) {
         let same = |(a, b): &(&Slot, &Slot)| graph.same_slot(a, b);
-        let mut splice = |at: usize, removed: &[Slot], inserted: &[Slot]| {
-            let edit = Edit::Splice { part, at, removed: removed.to_vec(), inserted: inserted.to_vec() };
+        let mut splice = |at: usize, removed: &[Slot], inserted: Vec<Slot>| {
+            let edit = Edit::Splice { part, at: start + at, removed: removed.to_vec(), inserted };
             self.changes.push(Change { object, edit });
         };
-        let mut at = old.iter().zip(new).take_while(same).count();
+        let mut at = old.iter().zip(new.iter()).take_while(same).count();
         if old.len() == new.len() {
             while at < old.len() {
                 let end = at + old[at..].iter().zip(&new[at..]).take_while(|pair| !same(pair)).count();
-                splice(at, &old[at..end], &new[at..end]);
+                splice(at, &old[at..end], new[at..end].to_vec());
                 at = end + old[end..].iter().zip(&new[end..]).take_while(same).count();
             }
         } else {
             let tail = old[at..].iter().rev().zip(new[at..].iter().rev()).take_while(same).count();
-            splice(at, &old[at..old.len() - tail], &new[at..new.len() - tail]);
+            let inserted = if at + tail == 0 { new.into_owned() } else { new[at..new.len() - tail].to_vec() };
+            splice(at, &old[at..old.len() - tail], inserted);
         }
     }
 }
@@ -123,8 +144,8 @@ impl Graph {
 
 /// An object as it was before some patches, as far as they changed it.
 #[derive(Default)]
-struct Before {
-    parts: [Option<Vec<Slot>>; 2],
+struct Before<'g> {
+    parts: [Option<Cow<'g, [Slot]>>; 2],
     class: Option<Option<ObjectId>>,
     detail: Option<Option<Box<Detail>>>,
 }
@@ -146,9 +167,13 @@ impl Patch {
             let before = befores.entry(*object).or_default();
             match edit {
                 Edit::Splice { part, at, removed, inserted } => {
-                    let slots =
-                        before.parts[*part as usize].get_or_insert_with(|| graph.slots(*object, *part).to_vec());
-                    slots.splice(*at..at + inserted.len(), removed.iter().copied());
+                    match before.parts[*part as usize].get_or_insert_with(|| graph.slots(*object, *part).into()) {
+                        // A list that has only grown is not copied.
+                        Cow::Borrowed(slots) if removed.is_empty() && at + inserted.len() == slots.len() => {
+                            *slots = &slots[..*at];
+                        }
+                        slots => drop(slots.to_mut().splice(*at..at + inserted.len(), removed.iter().copied())),
+                    }
                 }
                 Edit::Class { old, .. } => before.class = Some(*old),
                 Edit::Detail { old, .. } => before.detail = Some(old.clone()),
@@ -162,10 +187,9 @@ impl Patch {
 
     fn add_changes_since(&mut self, graph: &Graph, object: ObjectId, before: Before) {
         for (part, old) in [Part::Attrs, Part::Items].into_iter().zip(before.parts) {
-            let mut back = Patch::default();
-            back.replace_slots(graph, object, part, old.as_deref().unwrap_or(graph.slots(object, part)));
-            // None of these splices moves the others, so they can be inverted in their own order.
-            self.changes.extend(back.changes.iter().map(|change| Change { object, edit: change.edit.inverse() }));
+            if let Some(old) = old {
+                self.add_splices(graph, object, part, 0, &old, graph.slots(object, part).into());
+            }
         }
         if let Some(old) = before.class.filter(|&old| old != graph.class(object)) {
             self.changes.push(Change { object, edit: Edit::Class { old, new: graph.class(object) } });

@@ -8,7 +8,7 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::messages::Request;
-use super::records::Wire;
+use super::wire::Wire;
 use crate::graph::python_text::parse_float;
 use crate::graph::{Graph, Kind, ObjectId, Tag, Value};
 

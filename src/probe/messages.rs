@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::records::{Record, Wire};
+use super::records::Record;
+use super::wire::Wire;
 use crate::graph::{Pause, StackFrame, StepError};
 
 #[derive(Serialize)]

@@ -10,6 +10,7 @@ mod process;
 pub mod records;
 #[cfg(test)]
 mod tests;
+pub mod wire;
 
 pub use install::{Installed, discard_bytecode, install, install_recorder, package_files};
 pub use listener::{Message, Waker};

@@ -64,6 +64,9 @@ impl Marks {
     /// What the slot held before, if it was added or changed.
     pub fn before(&self, holder: ObjectId, via: Via) -> Option<Before> {
         let Some(change) = self.changes.get(holder) else { return self.reloaded_slots.get(&(holder, via)).cloned() };
+        if change.is_further_added(via) {
+            return Some(Before::Nothing);
+        }
         let place = match via {
             Via::Attr(index) => (Part::Attrs, index as usize),
             Via::Item(index) => (Part::Items, index as usize),

@@ -13,7 +13,8 @@ use serde::{Deserialize, Serialize};
 use crate::graph::{Change, Detail, Edit, Finding, ObjectId, Origin, Part, Patch, Pause, Slot, Step, StepError};
 use crate::load::Document;
 use crate::os::folders;
-use crate::probe::records::{self, Record, Wire};
+use crate::probe::records::{self, Record};
+use crate::probe::wire::Wire;
 
 pub(super) struct Journal {
     folder: PathBuf,

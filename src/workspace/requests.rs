@@ -13,7 +13,7 @@ use crate::analysis::findings::Evidence;
 use crate::graph::{Origin, Step};
 use crate::probe::Waker;
 use crate::probe::messages::{Mode, Request};
-use crate::probe::records::Wire;
+use crate::probe::wire::Wire;
 
 /// Planning, making the objects, indexing their holders, and explaining.
 const PLAIN_EDIT_STAGES: usize = 4;

@@ -153,9 +153,9 @@ pub fn shallow<'a>(context: &'a Context) -> Explanations<'a> {
 
 /// Whether an empty object has just got all its contents, as by `update` or `extend`.
 fn is_filled_at_once(context: &Context, id: ObjectId) -> bool {
-    let changed = context.changes.get(id).map_or(&[][..], |change| &change.slots);
+    let Some(change) = context.changes.get(id) else { return false };
     let count = context.graph.items(id).len() + context.graph.attrs(id).len();
-    changed.len() == count && changed.iter().all(|slot| slot.old.is_none()) && context.mentions_any(&FILLING)
+    change.slot_count() == count && change.slots.iter().all(|slot| slot.old.is_none()) && context.mentions_any(&FILLING)
 }
 
 fn report(context: &Context, found: ShallowCopy, first_child: ObjectId) -> Option<Explanation> {

@@ -85,7 +85,11 @@ impl<'g> Sketcher<'g> {
     }
 
     pub fn slot_mark(&self, holder: ObjectId, via: Via) -> Mark {
-        let slots = self.changes.get(holder).map_or(&[][..], |change| &change.slots);
+        let Some(change) = self.changes.get(holder) else { return Mark::Unchanged };
+        if change.is_further_added(via) {
+            return Mark::Added;
+        }
+        let slots = &change.slots;
         // A long list of changes is in the order of the slots, or near enough for a mark.
         let start = if slots.len() > NEARBY_CHANGES {
             slots.partition_point(|slot| hop_at(slot.part, slot.index) < via)
