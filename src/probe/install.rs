@@ -22,7 +22,13 @@ if not getattr(sys.flags, "safe_path", False):
     del sys.path[0]
 sys.path.insert(0, __file__.rpartition("/")[0])
 setting, sys.dont_write_bytecode = sys.dont_write_bytecode, False
-from _refscope_probe import serve
+import gc
+collects = gc.isenabled()
+gc.disable()
+from _refscope_probe import bundle
+serve = bundle.import_module("_refscope_probe.serve")
+if collects:
+    gc.enable()
 sys.dont_write_bytecode = setting
 del sys.path[0]
 sys.exit(serve.main(int(sys.argv[1])))

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 _PRISTINE = dict(vars(builtins))
 
 
-class _Loader(SourceFileLoader):
+class Loader(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
         module.__dict__["__builtins__"] = _PRISTINE
         for folder in module.__dict__.get("__path__", ()):
@@ -35,5 +35,5 @@ class _Loader(SourceFileLoader):
 
 def install(folder: str) -> None:
     """Applies to every module that is imported from `folder` from now on, and to its subpackages."""
-    if type(__spec__.loader) in (SourceFileLoader, _Loader):
-        sys.path_importer_cache[folder] = FileFinder(folder, (_Loader, [".py"]))
+    if type(__spec__.loader) in (SourceFileLoader, Loader):
+        sys.path_importer_cache[folder] = FileFinder(folder, (Loader, [".py"]))

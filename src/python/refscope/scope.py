@@ -21,6 +21,7 @@ STDLIB: Final = "stdlib"
 PROBE: Final = "probe"
 
 _INSTALL_FOLDERS = ("site-packages", "dist-packages")
+_PACKAGE_FOLDER = os.path.join(os.path.dirname(__file__), "")
 
 
 def _folder(path: str) -> str:
@@ -55,6 +56,8 @@ class _Rules:
     def decide(self, filename: str) -> Scope:
         if filename in self.own_files:
             return OWN
+        if filename.startswith(_PACKAGE_FOLDER):
+            return PROBE
         if filename.startswith("<"):
             return self._decide_without_file(filename)
         if file_paths.folder_of(filename).rpartition("/")[2].startswith("ipykernel_"):

@@ -17,6 +17,8 @@ from .shapes.scopes import Names
 
 def main(descriptor: int) -> int:
     """Returns the status with which the process is to exit."""
+    # Spares every collection a walk over the probe's own objects.
+    gc.freeze()
     main_module = sys.modules["__main__"] = raw.ModuleType("__main__")
     vars(main_module).update(__builtins__=builtins)
     if not annotating.ARE_DEFERRED:
@@ -31,10 +33,8 @@ def main(descriptor: int) -> int:
     session = Session(channel, Names(vars(main_module)), [])
     session.start_warning = warning
     session.guard.accept_interrupts()
-    # Spares every collection a walk over the probe's own objects.
-    gc.freeze()
     status = session.serve()
-    # The program's globals are among the frozen objects, and what they hold must be finalized.
+    # Frozen objects are never finalized, and some lead to the program's.
     gc.unfreeze()
     session.release()
     # The probe's modules outlive the program's, and a class that they kept would keep its module's globals.

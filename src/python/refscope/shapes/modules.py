@@ -54,8 +54,7 @@ class Roots:
 
     def is_own(self, module: Any) -> bool:
         """`__main__` is not: its entries are the top-level names."""
-        is_own = origins.is_own_module(module) and name_of(module) != "__main__"
-        return is_own and self.includes_own
+        return self.includes_own and origins.is_own_module(module) and name_of(module) != "__main__"
 
     def current(self) -> list[Any]:
         # This is asked at every look at the names, so `sys.modules` is searched only after an import.
