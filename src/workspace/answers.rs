@@ -5,9 +5,12 @@ use rustc_hash::FxHashSet;
 use super::command::{Command, Event, Goal, Refusal};
 use super::conversation::{Exchange, Heard, Purpose, Stage, Stop};
 use super::pasted::python2_hint;
+use super::reports::Taken;
 use super::script::Script;
 use super::source::ScriptFile;
 use super::state::Workspace;
+use super::timeline::Timeline;
+use crate::analysis::findings::Explainer;
 use crate::graph::python_text::printable;
 use crate::graph::{Change, Edit, Graph, Kind, ObjectId, Part, Patch};
 use crate::probe::messages::{Answer, FoundModule, ScriptStatement};
@@ -23,8 +26,11 @@ impl Workspace {
             }
             Heard::WantsInput(prompt) => self.events.push_back(Event::Input(prompt)),
             Heard::Answered(mut exchange, Answer::Stepped(report)) => {
-                if let Err(fault) = self.take_report(&mut exchange, *report) {
-                    return self.lose_probe(exchange, Some(fault.to_string()));
+                let before = self.timeline_for_cancel().filter(|_| self.can_do_without_python());
+                match (self.take_report(&mut exchange, *report, before.is_some()), before) {
+                    (Ok(Taken::Cancelled), Some(before)) => return Err(self.drop_reply(before)),
+                    (Ok(_), _) => {}
+                    (Err(fault), _) => return self.lose_probe(exchange, Some(fault.to_string())),
                 }
             }
             Heard::Answered(mut exchange, answer) => {
@@ -36,6 +42,19 @@ impl Workspace {
             Heard::Lost(exchange, fault) => return self.lose_probe(exchange, fault),
         }
         Ok(())
+    }
+
+    /// Whether a new Python could go on from the graph. A script or a live program has state of its own.
+    fn can_do_without_python(&self) -> bool {
+        self.script.is_none() && !self.is_live()
+    }
+
+    /// Python has taken the step and numbered its objects, so it goes too.
+    fn drop_reply(&mut self, before: Timeline) -> Refusal {
+        self.timeline = before;
+        self.explainer = Explainer::default();
+        self.python = None;
+        Refusal::Cancelled
     }
 
     /// Adds the probe's new objects to the graph, and returns the patch, not yet applied, for its other records.

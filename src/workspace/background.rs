@@ -12,13 +12,16 @@ use super::command::{Command, Refusal};
 use super::conversation::{Exchange, Heard};
 use super::plain_edit;
 use super::state::Workspace;
-use crate::graph::{Graph, ObjectId, Progress};
+use super::timeline::Timeline;
+use crate::graph::{Edit, Graph, ObjectId, Progress, Slot};
 use crate::probe::messages::Answer;
 
 /// About as many slots as can be taken in within a few milliseconds.
 const MANY_SLOTS: usize = 20_000;
 /// What explaining one moment costs, in slots.
 const SLOTS_FOR_A_MOMENT: usize = 100;
+/// Undo and redo only index holders anew, which is quicker.
+const MANY_SLOTS_TO_INDEX: usize = 300_000;
 
 /// One turn of the workspace's work.
 pub(super) enum Job {
@@ -35,9 +38,38 @@ pub(super) struct Absence {
 }
 
 impl Workspace {
+    /// Whether work on the whole graph takes longer than a frame.
+    pub fn is_large(&self) -> bool {
+        self.graph().object_count() > MANY_SLOTS
+    }
+
+    /// Whether undoing or redoing up to `position` takes longer than a frame, so that `Command::Seek` should do it.
+    pub fn is_far(&self, position: usize) -> bool {
+        let (graph, referrers, here) = (self.graph(), self.referrers(), self.position());
+        let steps = self.steps().get(position.min(here)..position.max(here)).unwrap_or_default();
+        let mut pending: Vec<&[Slot]> = Vec::new();
+        for change in steps.iter().flat_map(|step| &step.patch.changes) {
+            if let Edit::Splice { removed, inserted, .. } = &change.edit {
+                pending.extend([&removed[..], inserted]);
+            }
+        }
+        let mut count = 0;
+        while let Some(slots) = pending.pop() {
+            count += 1 + slots.len();
+            if count > MANY_SLOTS_TO_INDEX {
+                return true;
+            }
+            // What has a second holder stays within reach either way.
+            for held in slots.iter().flat_map(Slot::objects).filter(|&held| referrers.count(held) <= 1) {
+                pending.extend([graph.attrs(held), graph.items(held)].into_iter().filter(|part| !part.is_empty()));
+            }
+        }
+        false
+    }
+
     pub(super) fn is_heavy(&self, job: &Job) -> bool {
         let graph = self.graph();
-        let is_large = graph.object_count() > MANY_SLOTS;
+        let is_large = self.is_large();
         match job {
             Job::Proceed => match self.queue.current() {
                 Some(Command::Run(source)) => match plain_edit::objects_at_stake(graph, self.referrers(), source) {
@@ -47,6 +79,7 @@ impl Workspace {
                 Some(Command::Advance(_)) if self.position() < self.steps().len() => {
                     self.steps()[self.position()].patch.created.len() > MANY_SLOTS
                 }
+                Some(&Command::Seek(position)) => self.is_far(position),
                 Some(Command::Exit) | None => false,
                 Some(_) => is_large && self.must_send_whole_graph(None),
             },
@@ -117,6 +150,11 @@ impl Workspace {
             self.queue.push(command);
             stayed.queue.finish_current();
         }
+    }
+
+    /// In the background the graph is copied anyway, so the timeline as it is can be kept for a cancel.
+    pub(super) fn timeline_for_cancel(&self) -> Option<Timeline> {
+        self.background_progress.is_some().then(|| self.timeline.clone())
     }
 
     /// In the background: says how many of the job's stages are done, and whether to go on. Elsewhere, always true.

@@ -10,6 +10,8 @@ pub enum Command {
     Run(String),
     /// Goes forward in the script. Steps that were undone are redone, not run again.
     Advance(Goal),
+    /// Does what `Workspace::seek` does, on another thread if that is much work.
+    Seek(usize),
     /// Parses a script and pauses before its first statement.
     OpenScript(ScriptFile),
     /// Brings Python up to date with the graph. The first time, that runs the file's code, so classes get their members.

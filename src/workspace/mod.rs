@@ -1,7 +1,7 @@
 //! Graph, timeline and probe together: the only place where a step is run or undone.
 //!
 //! [`Workspace::open`] loads. [`Workspace::start`] queues a [`Command`], and [`Workspace::poll`] carries it forward
-//! and reports [`Event`]s without ever blocking. Undo and redo are immediate.
+//! and reports [`Event`]s without ever blocking. Undo and redo by [`Workspace::seek`] are immediate.
 
 mod answers;
 mod background;

@@ -15,8 +15,22 @@ use crate::probe::messages::StepReport;
 /// How many objects a step names of those that it freed, and of those that it moved beyond what undo can put back.
 const MOST_NAMED: usize = 20;
 
+/// Reading the records, indexing their holders, and explaining.
+const STAGES: usize = 3;
+
+pub(super) enum Taken {
+    Whole,
+    /// The graph has been changed, but the step is not on the timeline.
+    Cancelled,
+}
+
 impl Workspace {
-    pub(super) fn take_report(&mut self, exchange: &mut Exchange, mut report: StepReport) -> Result<(), FaultyReport> {
+    pub(super) fn take_report(
+        &mut self,
+        exchange: &mut Exchange,
+        mut report: StepReport,
+        may_cancel: bool,
+    ) -> Result<Taken, FaultyReport> {
         // The last moment of a step has all the records that are left.
         if !exchange.records.is_empty() {
             return Err(FaultyReport::Unfitting);
@@ -32,14 +46,18 @@ impl Workspace {
             let python = python.ok_or(FaultyReport::Unfitting)?;
             python.mirror.forget(&report.freed);
             python.statement_ended();
-            return Ok(());
+            return Ok(Taken::Whole);
         };
         // What is freed has no path afterwards.
         let freed = self.name_freed(&report.freed, |_| true);
         let is_transient = |id| self.graph().detail(id).is_some_and(|detail| detail.transient);
         let lost = self.name_freed(&report.freed, is_transient);
         let first_new = self.graph().object_count() as u32;
+        self.note_stage(1, STAGES);
         let mut moments = self.apply_moments(pending)?;
+        if !self.note_stage(2, STAGES) && may_cancel {
+            return Ok(Taken::Cancelled);
+        }
         let [freed, lost] = [freed, lost].map(|named| self.without_those_still_held(named));
         let ended_calls = self.note_ended_calls(&report.ended_calls, &mut moments);
         let patch = Patch::sum(self.graph(), moments.iter().map(|moment| &moment.patch));
@@ -50,7 +68,7 @@ impl Workspace {
         let (stdout, stderr) = (printed.stdout, printed.stderr);
         let step = Step { stdout, stderr, patch, moments, freed, ended_calls, irreversible, ..*std::mem::take(begun) };
         self.end_step(step, report, evidence, stopped);
-        Ok(())
+        Ok(Taken::Whole)
     }
 
     /// The step's patch has been applied.

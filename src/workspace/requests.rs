@@ -37,6 +37,7 @@ impl Workspace {
                 return Ok(());
             }
             Command::Run(source) if self.may_build_in_part(source) => return self.proceed_in_part(source.clone()),
+            &Command::Seek(target) => return self.proceed_to_position(target),
             Command::Advance(_) if position < self.steps().len() => {
                 self.move_to(position + 1);
                 self.announce_step();
@@ -80,6 +81,19 @@ impl Workspace {
         Ok(())
     }
 
+    fn proceed_to_position(&mut self, target: usize) -> Result<(), Refusal> {
+        let before = self.timeline_for_cancel();
+        self.move_to(target);
+        if let (false, Some(before)) = (self.note_stage(1, 1), before) {
+            self.timeline = before;
+            return Err(Refusal::Cancelled);
+        }
+        // The marks need these in the very next frame.
+        self.changes();
+        self.queue.finish_current();
+        Ok(())
+    }
+
     /// Takes the step in Rust if that is sure to give what Python would. False if it is left to Python.
     pub(super) fn edit_plainly(&mut self, source: &str) -> Result<bool, Refusal> {
         // A live program should see each edit at once, and a paused or failed call has locals that Python must set.
@@ -87,8 +101,7 @@ impl Workspace {
             return Ok(false);
         }
         let Some(edit) = plain_edit::plan(self.graph(), self.referrers(), source) else { return Ok(false) };
-        // In the background the graph is copied anyway, so the timeline as it is can be kept for a cancel.
-        let before = self.background_progress.is_some().then(|| self.timeline.clone());
+        let before = self.timeline_for_cancel();
         let first_created = self.graph().object_count();
         let mut step = Step { source: source.to_owned(), ..Step::default() };
         let evidence = Evidence::of_plain_edit(&edit.copied());
@@ -140,7 +153,7 @@ impl Workspace {
                 let step = Step { source: source.to_owned(), ..Step::default() };
                 self.ask(Purpose::Step(Box::new(step)), Request::Follow { watched });
             }
-            Command::Sync | Command::Exit => self.queue.finish_current(),
+            Command::Sync | Command::Seek(_) | Command::Exit => self.queue.finish_current(),
             Command::Capture => self.ask(Purpose::Amend, Request::Capture),
             Command::OpenLeaf(id) => self.ask(Purpose::Amend, Request::Open { id: id.0 }),
             Command::OpenScript(file) => self.ask(Purpose::ParseScript, script_request(&file, &self.options)),

@@ -225,12 +225,16 @@ impl Workspace {
         if self.is_busy() {
             return Vec::new();
         }
-        let undone = self.steps_in_effect().get(position..).unwrap_or_default();
-        let mut named = FxHashSet::default();
-        let lost =
-            undone.iter().flat_map(|step| &step.irreversible).filter(|name| named.insert(*name)).cloned().collect();
+        let lost = self.irreversible_since(position);
         self.move_to(position);
         lost
+    }
+
+    /// What the steps after `position` have moved that undo cannot put back.
+    pub fn irreversible_since(&self, position: usize) -> Vec<String> {
+        let undone = self.steps_in_effect().get(position..).unwrap_or_default();
+        let mut named = FxHashSet::default();
+        undone.iter().flat_map(|step| &step.irreversible).filter(|name| named.insert(*name)).cloned().collect()
     }
 
     pub(super) fn move_to(&mut self, position: usize) {

@@ -58,7 +58,8 @@ impl App {
             _ if self.loader.loaded == Loaded::Nothing => true,
             (_, Some(Action::Bottom | Action::LastSibling)) => true,
             // Quick work may move the selection, so a move waits for it. Once progress is shown, browsing goes on.
-            (_, Some(action)) if is_browsing(action) => self.progress().is_none(),
+            // In a large graph the work is seldom quick, and the moves do not wait to find out.
+            (_, Some(action)) if is_browsing(action) => self.progress().is_none() && !self.workspace().is_large(),
             _ => true,
         }
     }

@@ -162,15 +162,32 @@ impl App {
 
     /// Undoes or redoes this many steps. With `announced`, a message says which step that was.
     pub(super) fn travel(&mut self, steps: isize, announced: bool) {
+        match self.prepare_travel(steps, announced) {
+            Some(to) if self.workspace().is_far(to) => self.start(Command::Seek(to)),
+            Some(to) => drop(self.change(|workspace| workspace.seek(to))),
+            None => {}
+        }
+    }
+
+    /// For a caller that goes on from there, however long the way takes.
+    pub(super) fn travel_at_once(&mut self, steps: isize) {
+        if let Some(to) = self.prepare_travel(steps, false) {
+            self.change(|workspace| workspace.seek(to));
+        }
+    }
+
+    /// Says what there is to say about the way, and returns the position at its end, if there is one.
+    fn prepare_travel(&mut self, steps: isize, announced: bool) -> Option<usize> {
         let from = self.workspace().position();
         let count = self.workspace().steps().len();
         let to = from.saturating_add_signed(steps).min(count);
         if to == from {
-            return self.tell(if steps < 0 { "There is no earlier step." } else { "There is no later step." });
+            self.tell(if steps < 0 { "There is no earlier step." } else { "There is no later step." });
+            return None;
         }
         self.model.view_moment(None);
-        let lost = self.change(|workspace| workspace.seek(to));
         self.model.first_step = to.saturating_sub(1);
+        let lost = self.workspace().irreversible_since(to);
         let source = self.workspace().steps()[from.max(to) - 1].source.lines().next().unwrap_or_default();
         let told =
             format!("{} step {}: {}", if to < from { "Undid" } else { "Redid" }, from.max(to), text::fit(source, 60));
@@ -179,5 +196,6 @@ impl App {
         } else if announced {
             self.tell(told);
         }
+        Some(to)
     }
 }

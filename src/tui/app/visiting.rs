@@ -44,7 +44,7 @@ impl App {
     pub(super) fn visit(&mut self, occasion: Occasion) {
         let steps = occasion.step as isize - self.workspace().position() as isize;
         if steps != 0 {
-            self.travel(steps, false);
+            self.travel_at_once(steps);
         }
         self.model.view_moment(occasion.moment);
         self.model.visited = occasion.moment.map(|_| occasion.stack);

@@ -3,14 +3,18 @@
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-use crate::graph::Progress;
+use crate::graph::{Progress, Via};
 use crate::workspace::background::Job;
 use crate::workspace::{Activity, Command, Event, InputSource, Options, Refusal, Workspace};
 
 const RECORDS: usize = 30_000;
 
 fn large() -> Workspace {
-    let bytes = Arc::new(format!("[{}]", vec!["[1]"; RECORDS].join(",")).into_bytes());
+    of_records(RECORDS)
+}
+
+fn of_records(count: usize) -> Workspace {
+    let bytes = Arc::new(format!("[{}]", vec!["[1]"; count].join(",")).into_bytes());
     let options = Options { interactive: true, ..Options::default() };
     Workspace::open(InputSource::Bytes { name: "test".to_owned(), bytes }, options, &Progress::default(), None).unwrap()
 }
@@ -20,6 +24,44 @@ fn is_heavy(workspace: &mut Workspace, statement: &str) -> bool {
     let is_heavy = workspace.is_heavy(&Job::Proceed);
     workspace.queue.clear();
     is_heavy
+}
+
+fn carry_out(workspace: &mut Workspace, command: Command) {
+    workspace.start(command);
+    workspace.finish(&mut |_| {}).unwrap();
+}
+
+/// As if Ctrl-C had come just as the work went to the background.
+fn cancel(workspace: &mut Workspace, command: Command) {
+    let cancelled = Arc::new(Progress::default());
+    cancelled.cancel();
+    workspace.background_progress = Some(cancelled);
+    workspace.start(command);
+    assert!(matches!(workspace.finish(&mut |_| {}), Err(Refusal::Cancelled)));
+    workspace.background_progress = None;
+}
+
+#[test]
+fn a_cancelled_reply_leaves_no_trace_in_the_graph_or_in_python() {
+    let mut workspace = of_records(2);
+    cancel(&mut workspace, Command::Run("data.append([row + [2] for row in data])".to_owned()));
+    assert_eq!((workspace.steps().len(), workspace.graph().object_count()), (0, 4));
+    carry_out(&mut workspace, Command::Run("data.append(len(data))".to_owned()));
+    assert_eq!(workspace.graph().repr(workspace.graph().lookup("data").unwrap()), "[[1], [1], 2]");
+}
+
+#[test]
+fn only_an_undo_that_moves_much_is_far_and_it_can_be_cancelled() {
+    let mut workspace = of_records(120_000);
+    for statement in ["b = copy.copy(data)", "c = data", "d = copy.deepcopy(data)"] {
+        carry_out(&mut workspace, Command::Run(statement.to_owned()));
+    }
+    assert!(workspace.is_far(2));
+    cancel(&mut workspace, Command::Seek(2));
+    assert!(workspace.position() == 3 && workspace.graph().lookup("d").is_ok());
+    carry_out(&mut workspace, Command::Seek(2));
+    assert!(workspace.position() == 2 && workspace.graph().lookup("d").is_err());
+    assert!(workspace.is_far(3) && !workspace.is_far(0));
 }
 
 #[test]
@@ -55,11 +97,7 @@ fn a_cancelled_edit_leaves_no_trace() {
     workspace.finish(&mut |_| {}).unwrap();
     workspace.seek(0);
     let count = workspace.graph().object_count();
-    let cancelled = Arc::new(Progress::default());
-    cancelled.cancel();
-    workspace.background_progress = Some(cancelled);
-    workspace.start(Command::Run("data = copy.deepcopy(data)".to_owned()));
-    assert!(matches!(workspace.finish(&mut |_| {}), Err(Refusal::Cancelled)));
+    cancel(&mut workspace, Command::Run("data = copy.deepcopy(data)".to_owned()));
     assert_eq!((workspace.graph().object_count(), workspace.position()), (count, 0));
     assert_eq!(workspace.steps()[0].source, "kept = 1");
 }
@@ -78,4 +116,14 @@ fn polling_alone_carries_a_large_python_step_through() {
         }
     }
     assert_eq!(workspace.graph().repr(workspace.graph().lookup("b[-1]").unwrap()), "[1, 2]");
+}
+
+#[test]
+fn a_long_run_of_additions_is_counted_and_marked_though_not_listed() {
+    let mut workspace = of_records(2);
+    carry_out(&mut workspace, Command::Run("data.extend(range(25_000))".to_owned()));
+    let [change] = &workspace.changes().mutated[..] else { panic!("one list has changed") };
+    assert!(change.slots.len() < 25_000 && change.slot_count() == 25_000);
+    assert!(change.is_further_added(Via::Item(25_001)) && !change.is_further_added(Via::Item(25_002)));
+    assert_eq!(workspace.outcome(1).unwrap().mutated[0].changes.last().unwrap(), "and 24994 more slots");
 }
