@@ -45,6 +45,8 @@ class Shelter:
         # The program's handlers that are replaced for now, and the signals that have come meanwhile.
         self._handlers: dict[int, Any] = {}
         self._put_off: list[int] = []
+        # Bound once, so that it can be told by its identity.
+        self._stand_in = self._note_signal
         self.is_occupied = False
         # Set when an exception has cut the work short, or a signal handler has run where nothing is traced.
         self.was_disturbed = False
@@ -52,6 +54,8 @@ class Shelter:
     def __enter__(self) -> None:
         _need_room()
         self._tracer.lock()
+        # A collection may start at any time until the collector is off, and must not enter half way through this.
+        self.is_occupied = True
         self._recursion_limit = sys.getrecursionlimit()
         sys.setrecursionlimit(min(self._recursion_limit + _EXTRA_FRAMES, _LARGEST_LIMIT))
         try:
@@ -62,7 +66,6 @@ class Shelter:
             raise
         self._collects = gc.isenabled()
         gc.disable()
-        self.is_occupied = True
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: TracebackType | None) -> bool:
         try:
@@ -71,7 +74,6 @@ class Shelter:
                 self.was_disturbed = True
                 self._on_failure(error)
         finally:
-            self.is_occupied = False
             if self._collects:
                 gc.enable()
             self._leave()
@@ -80,8 +82,11 @@ class Shelter:
     def _replace_handlers(self) -> None:
         for number in compress(_SIGNALS, map(callable, map(getsignal, _SIGNALS))):
             handler = getsignal(number)
+            if handler is self._stand_in:
+                # A collection has come just as `_leave` was about to put the program's handler back.
+                continue
             try:
-                signal(number, self._note_signal)
+                signal(number, self._stand_in)
             except ValueError:
                 # Only the main thread takes signals.
                 return
@@ -91,10 +96,11 @@ class Shelter:
         handlers, put_off = self._handlers, self._put_off
         self._handlers = {}
         sys.setrecursionlimit(self._recursion_limit)
+        self.is_occupied = False
         self._tracer.unlock()
         # This is one call in C, so that no handler can raise before all are back.
         [*map(signal, handlers, handlers.values())]
-        while handlers and put_off:
+        while put_off and put_off[0] in handlers:
             self.was_disturbed = True
             number = put_off.pop(0)
             handlers[number](number, sys._getframe())
