@@ -74,3 +74,11 @@ class Counted:
     def __init__(self):
         type(self).count += 1
 counted = Counted()
+# An annotation declares a default for each instance, unless it says otherwise.
+from typing import ClassVar
+class Ring:
+    power: int = 0
+    forged: ClassVar[int] = 0
+ring = Ring()
+ring.power = 2  #> note shadowed-class-attribute
+ring.forged = 1  #> finding shadowed-class-attribute

@@ -52,7 +52,7 @@ fn explain_shared(context: &Context, changed: ObjectId, value: ObjectId, class: 
             format!("{what}. It is the `__dict__` of an instance, so all that use it share their attributes.");
         return Some(Explanation::new(value, message, paths).about(changed).weighing(Weight::Note));
     }
-    let is_meant = is_shared_on_purpose(context, class, &attribute, &ways);
+    let is_meant = is_shared_on_purpose(context, changed, class, &attribute, &ways);
     let weight = Weight::note_if(is_meant || !is_evident(context, value, changed));
     let message = format!(
         "{what}. This {type_name} is stored on the class, so every {name} without its own `{attribute}` sees the \
@@ -63,13 +63,11 @@ fn explain_shared(context: &Context, changed: ObjectId, value: ObjectId, class: 
 
 /// Whether the user's own line is seen to change it. Otherwise this may be the class keeping its books.
 fn is_evident(context: &Context, value: ObjectId, changed: ObjectId) -> bool {
-    match &context.place {
-        // The moment of such a change is the better judge.
-        None => !context.may_be_inner_working(value, changed) && !context.memory.was_changed_deep(changed),
-        Some(_) if context.is_script() => true,
-        Some(place) if is_near_script(place.stack) => !context.may_be_inner_working(value, changed),
-        Some(_) => context.is_written_directly(changed) && !context.is_in_method_of(value),
+    if !context.is_deep(changed) {
+        return !context.may_be_inner_working(value, changed);
     }
+    // Of a whole step, only the moments can tell.
+    context.place.is_some() && context.is_written_directly(changed) && !context.is_in_method_of(value)
 }
 
 /// The names by which functions reached the attribute through a class: the class's own, or one such as `cls`.
@@ -82,7 +80,7 @@ fn ways_through_class<'a>(context: &'a Context, attribute: &str) -> Vec<&'a str>
 }
 
 /// Code that names the class which stores the attribute knows that it is shared. Through a subclass it may not.
-fn is_shared_on_purpose(context: &Context, class: ObjectId, attribute: &str, ways: &[&str]) -> bool {
+fn is_shared_on_purpose(context: &Context, changed: ObjectId, class: ObjectId, attribute: &str, ways: &[&str]) -> bool {
     let graph = context.graph;
     let names_the_class = |access: &Access| {
         let at = access.steps.iter().position(|step| step.as_deref().is_some_and(|name| attribute.ends_with(name)));
@@ -98,8 +96,7 @@ fn is_shared_on_purpose(context: &Context, class: ObjectId, attribute: &str, way
     let is_subclass = |&id: &ObjectId| id != class && graph.mro(id).any(|base| base == class);
     let is_made_now = context.frames.iter().any(|&frame| matches!(graph.name(frame), "__init_subclass__" | "__new__"));
     let names_a_subclass = !is_made_now && context.mentions().objects.iter().any(is_subclass);
-    let is_deep = context.place.as_ref().is_some_and(|place| !is_near_script(place.stack));
-    let is_store = (attribute.starts_with('_') || is_deep)
+    let is_store = (attribute.starts_with('_') || context.is_deep(changed))
         && STORE_WORDS.iter().any(|word| attribute.to_lowercase().contains(word));
     is_store || (!ways.is_empty() && !names_a_subclass)
 }
@@ -187,6 +184,7 @@ fn explain_shadow(context: &Context, instance: ObjectId, slot: Slot) -> Option<E
         "The write made a new attribute `{own}`, which hides `{cause}`. A write through an instance stays on that instance, {rest}."
     );
     let paths = [own].into_iter().chain(context.path(class).map(|class| format!("{class}.{attribute}"))).collect();
-    // In a function, this is how an instance is given its own value in place of a default.
-    Some(Explanation::new(cause, message, paths).about(instance).weighing(Weight::note_if(!context.is_script())))
+    // In a function, or for an annotated field, this is how an instance is given its own value in place of a default.
+    let is_meant = !context.is_script() || context.memory.is_declared_field(&cause);
+    Some(Explanation::new(cause, message, paths).about(instance).weighing(Weight::note_if(is_meant)))
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::evidence::{Events, Evidence, Outline};
 use super::memory::Memory;
 use super::mentions::Mentions;
-use super::place::{Place, module_named};
+use super::place::{Place, is_near_script, module_named};
 use crate::analysis::changes::{Changes, SlotChange};
 use crate::analysis::paths::PathFinder;
 use crate::analysis::referrers::Referrers;
@@ -99,6 +99,11 @@ impl<'g> Context<'g> {
     /// Whether this is a whole step, or a moment of code that reads as a script does: the top level, or `main()`.
     pub fn is_script(&self) -> bool {
         self.place.as_ref().is_none_or(|place| place.is_exact && place.calls.first().is_some_and(|call| call.is_script))
+    }
+
+    /// Whether the object was changed far from the script's own lines, where the patterns of mistakes are mostly idioms.
+    pub fn is_deep(&self, changed: ObjectId) -> bool {
+        self.place.as_ref().map_or_else(|| self.memory.was_changed_deep(changed), |place| !is_near_script(place.stack))
     }
 
     /// The new objects that the names reach.

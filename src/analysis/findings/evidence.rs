@@ -13,6 +13,7 @@ enum Item {
     Statement(Statement),
     Line(Line),
     Setter(Setter),
+    Field(Field),
     LostWrite(LostWrite),
     Bypass(Bypass),
     Rebound(Rebound),
@@ -100,6 +101,16 @@ pub struct Setter {
     /// Such as `Shelf.books`.
     pub name: String,
     pub only_stores: bool,
+    #[serde(rename = "stack")]
+    _stack: Stack,
+}
+
+/// A class's value that is annotated, and not as a `ClassVar`. That declares a default for an attribute of its instances.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Field {
+    /// Such as `Shelf.width`.
+    pub name: String,
     #[serde(rename = "stack")]
     _stack: Stack,
 }
@@ -262,6 +273,7 @@ pub struct Evidence {
     pub(super) statements: Vec<Statement>,
     pub(super) lines: Vec<Line>,
     pub(super) setters: Vec<Setter>,
+    pub(super) fields: Vec<Field>,
     pub(super) own_code: Vec<OwnCode>,
     pub(super) class_writes: Vec<ClassWrite>,
     pub(super) events: Events,
@@ -315,6 +327,7 @@ impl From<Vec<Item>> for Evidence {
                 Item::Statement(seen) => all.statements.push(seen),
                 Item::Line(seen) => all.lines.push(seen),
                 Item::Setter(seen) => all.setters.push(seen),
+                Item::Field(seen) => all.fields.push(seen),
                 Item::OwnCode(seen) => all.own_code.push(seen),
                 Item::ClassWrite(seen) => all.class_writes.push(seen),
                 Item::LostWrite(seen) => all.events.add(|events| &mut events.lost_writes, seen),

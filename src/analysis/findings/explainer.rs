@@ -223,8 +223,8 @@ impl Explainer {
     }
 
     /// Keeps what holds for the step or the run, and gives back the events.
-    fn take_in(&mut self, mut evidence: Evidence) -> Events {
-        self.memory.learn_source(std::mem::take(&mut evidence.lines), std::mem::take(&mut evidence.setters));
+    fn take_in(&mut self, evidence: Evidence) -> Events {
+        self.memory.learn_source(evidence.lines, evidence.setters, evidence.fields);
         self.evidence.statements.extend(evidence.statements);
         self.evidence.own_code.extend(evidence.own_code);
         self.evidence.class_writes.extend(evidence.class_writes);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::evidence::{Line, Setter};
+use super::evidence::{Field, Line, Setter};
 use super::place::{is_near_script, own_frame};
 use super::stale_values::Collection;
 use crate::analysis::changes::Changes;
@@ -33,6 +33,7 @@ pub struct Memory {
     lines: FxHashMap<Arc<StackFrame>, Line>,
     /// Whether each method that may be a setter only stores, by a name such as `Shelf.books`.
     setters: FxHashMap<String, bool>,
+    declared_fields: FxHashSet<String>,
     now: Time,
     /// When the running step began, and when each step in effect began, by its number.
     step_start: Time,
@@ -49,7 +50,8 @@ pub struct Memory {
 }
 
 impl Memory {
-    pub fn learn_source(&mut self, lines: Vec<Line>, setters: Vec<Setter>) {
+    pub fn learn_source(&mut self, lines: Vec<Line>, setters: Vec<Setter>, fields: Vec<Field>) {
+        self.declared_fields.extend(fields.into_iter().map(|field| field.name));
         for line in lines {
             if let Some(frame) = line.stack.first() {
                 self.lines.insert(frame.clone(), line);
@@ -129,6 +131,11 @@ impl Memory {
     /// None if the method's class has no hooks.
     pub fn setter_only_stores(&self, qualname: &str) -> Option<bool> {
         self.setters.get(qualname.rsplit("<locals>.").next()?).copied()
+    }
+
+    /// By a name such as `Shelf.width`.
+    pub fn is_declared_field(&self, name: &str) -> bool {
+        self.declared_fields.contains(name)
     }
 
     /// Zero if it has not been seen to change.

@@ -3,6 +3,7 @@
 use super::context::Context;
 use super::evidence::Bypass;
 use super::explanation::{Explanation, Explanations, Weight, inside};
+use super::place::is_near_script;
 use crate::graph::{Kind, ObjectId, Slot};
 
 pub fn bypassed<'a>(context: &'a Context) -> Explanations<'a> {
@@ -11,7 +12,10 @@ pub fn bypassed<'a>(context: &'a Context) -> Explanations<'a> {
         let subject = object.and_then(|id| context.object(id));
         let paths = subject.map(|id| context.paths(id)).unwrap_or_default();
         let explanation = explanation(&what, &at.owner, &at.property, &at.receiver, paths);
-        Explanation { subject, ..explanation }.at(stack).weighing(Weight::note_if(*only_stores))
+        // An instance looks after its own attributes, and the setter only after which instance it is.
+        let sets_attribute = !at.write.ends_with([')', ']']);
+        let is_meant = *only_stores || (sets_attribute && !is_near_script(stack));
+        Explanation { subject, ..explanation }.at(stack).weighing(Weight::note_if(is_meant))
     });
     let inferred = context.mutated().filter_map(|changed| {
         let mut instances = context.holders(changed).take(16).filter(|&id| !context.graph.kind(id).is_code());
@@ -67,7 +71,9 @@ fn infer(context: &Context, changed: ObjectId, value: ObjectId, instance: Object
     let paths = context.paths(changed);
     let is = if value == changed { "is" } else { "is inside" };
     let what = format!("`{}` changed in place, and it {is} the object behind `{through}`", paths.first()?);
-    let weight = Weight::note_if(only_stores == Some(true));
+    let weight = Weight::note_if(
+        only_stores == Some(true) || (graph.kind(changed) == Kind::Instance && context.is_deep(changed)),
+    );
     Some(explanation(&what, graph.name(owner), &property, &through, paths).about(changed).weighing(weight))
 }
 

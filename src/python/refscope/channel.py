@@ -59,7 +59,6 @@ except Exception:
 
 # In characters.
 _MOST_WAITING = 1 << 15
-_PIECE = 1 << 16
 
 
 class Closed(BaseException):
@@ -90,15 +89,7 @@ class Channel:
         return request
 
     def send_records(self, records: list[str]) -> None:
-        joined = ",".join(records)
-        if len(joined) <= _PIECE:
-            self.send_soon(f'{{"objects":[{joined}]}}')
-            return
-        # The record of a long list has tens of megabytes, which are not worth copying.
-        self._write(self._take_waiting('{"objects":['))
-        for start in range(0, len(joined), _PIECE):
-            self._write(joined[start : start + _PIECE])
-        self._write("]}\n")
+        self.send_soon(f'{{"objects":[{",".join(records)}]}}')
 
     def send_soon(self, message: str) -> None:
         """For the many small messages of a step. Each write is a system call, and lets other threads take over."""
@@ -109,19 +100,13 @@ class Channel:
             self._waiting_length += len(message)
 
     def send(self, message: str) -> None:
-        self._write(self._take_waiting(message) + "\n")
-
-    def _take_waiting(self, message: str) -> str:
-        lines = "\n".join([*self._waiting, message])
-        self._waiting.clear()
-        self._waiting_length = 0
-        return lines
-
-    def _write(self, text: str) -> None:
         if self.is_forked():
             raise Closed
+        message = "\n".join([*self._waiting, message])
+        self._waiting.clear()
+        self._waiting_length = 0
         # Values with lone surrogates travel as hex; in names and messages they are replaced.
-        unsent = memoryview(text.encode("utf-8", "replace"))
+        unsent = memoryview((message + "\n").encode("utf-8", "replace"))
         try:
             while unsent:
                 unsent = unsent[write(self._descriptor, unsent) :]

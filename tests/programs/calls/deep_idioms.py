@@ -50,6 +50,39 @@ class Model(metaclass=Meta):  #> quiet
         return cls()
 
 
+class Header:
+    separator = None
+
+
+class Table:
+    def __init__(self):
+        self._header = Header()
+        self._widths = []
+
+    @property
+    def header(self):
+        return self._header
+
+    @header.setter
+    def header(self, header):
+        if header is None:
+            raise ValueError
+        self._header = header
+
+    @property
+    def widths(self):
+        return self._widths
+
+    @widths.setter
+    def widths(self, widths):
+        self._widths = [max(width, 1) for width in widths]
+
+
+def style(table):
+    table.header.separator = "="  #> note setter-bypassed; quiet
+    table.widths.append(0)  #> finding setter-bypassed
+
+
 def tidy(rows):
     rows.sort()
 
@@ -85,6 +118,7 @@ def run():
     drain([1, 1, 1, 1])
     enter_scope()
     connect(parser)
+    style(Table())
 
 
 def main():

@@ -67,6 +67,11 @@ class Setter(Located):
     only_stores: bool
 
 
+class Field(Located):
+    kind: Literal["field"]
+    name: str
+
+
 class LostWrite(Located):
     kind: Literal["lost-write"]
     at: Write
@@ -151,6 +156,7 @@ Item = Union[
     Statement,
     Line,
     Setter,
+    Field,
     LostWrite,
     Bypass,
     Rebound,

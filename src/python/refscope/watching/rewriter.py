@@ -140,6 +140,7 @@ class _Module:
         if isinstance(statement, _ast.ClassDef):
             inner = _Scope(statement.name, statement.name, statement.body, repeats=True)
             inner.is_class = True
+            self._report_fields(statement)
             return inner
         if isinstance(statement, syntax.LOOPS) and not scope.is_class:
             return scope.inside_loop(statement)
@@ -154,6 +155,12 @@ class _Module:
         if scope.is_class:
             self._report_setter(statement, name)
         return inner
+
+    def _report_fields(self, cls: _ast.ClassDef) -> None:
+        for statement in cls.body:
+            if isinstance(statement, _ast.AnnAssign) and statement.value and isinstance(statement.target, _ast.Name):
+                if "ClassVar" not in syntax.spell(statement.annotation):
+                    self._hooks.evidence.append({"kind": "field", "name": f"{cls.name}.{statement.target.id}", "stack": []})
 
     def _report_setter(self, method: Function, name: str) -> None:
         """Tells, ahead of any step, whether a method that may be a setter does more than store."""
