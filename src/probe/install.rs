@@ -45,6 +45,18 @@ pub struct Installed {
 #[error("running code needs a folder for refscope's Python files. {0}")]
 pub struct InstallError(String);
 
+/// What an earlier run has installed, as yet unchecked.
+pub(super) fn presumably_installed() -> Option<Installed> {
+    let start_file = folder_in(&folders::cache()?).join(START_FILE);
+    has_content(&start_file, START.as_bytes()).then_some(Installed { start_file, warning: None, _temporary: None })
+}
+
+impl Installed {
+    pub(super) fn is_intact(&self) -> bool {
+        self.start_file.parent().is_some_and(is_intact)
+    }
+}
+
 pub fn install() -> Result<Installed, InstallError> {
     let mut unwritable = None;
     if let Some(cache) = folders::cache() {
@@ -102,10 +114,11 @@ fn folder_in(cache: &Path) -> PathBuf {
 }
 
 fn is_intact(folder: &Path) -> bool {
-    files().all(|(name, text)| {
-        let path = folder.join(name);
-        path.is_file() && fs::read(path).is_ok_and(|content| content == text)
-    })
+    files().all(|(name, text)| has_content(&folder.join(name), text))
+}
+
+fn has_content(path: &Path, text: &[u8]) -> bool {
+    path.is_file() && fs::read(path).is_ok_and(|content| content == text)
 }
 
 /// The folder appears whole, so that several refscopes may do this at once. A damaged one is replaced.

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
-use super::install::{InstallError, Installed, install};
+use super::install::{InstallError, Installed, install, presumably_installed};
 use super::listener::{Listener, Message, Waker};
 use super::messages::{Numbered, Request};
 use crate::os::folders;
@@ -55,9 +55,20 @@ impl Probe {
     /// `share_stdin` lets the user's code read our standard input.
     pub fn start(python: Option<&Path>, share_stdin: bool, waker: Waker) -> Result<Probe, StartError> {
         let python = python.map_or_else(default_python, Path::to_owned);
-        let failed = |error: io::Error| StartError::Python { python: python.clone(), reason: error.to_string() };
-        let installed = install()?;
-        let mut command = Command::new(&python);
+        // The files are checked while Python starts. It runs nothing of the user's before its first request.
+        if let Some(installed) = presumably_installed() {
+            let probe = Probe::start_from(installed, &python, share_stdin, waker.clone())?;
+            if probe.installed.as_ref().is_some_and(Installed::is_intact) {
+                return Ok(probe);
+            }
+            probe.end(Duration::ZERO);
+        }
+        Probe::start_from(install()?, &python, share_stdin, waker)
+    }
+
+    fn start_from(installed: Installed, python: &Path, share_stdin: bool, waker: Waker) -> Result<Probe, StartError> {
+        let failed = |error: io::Error| StartError::Python { python: python.to_owned(), reason: error.to_string() };
+        let mut command = Command::new(python);
         command.arg(&installed.start_file).stdin(if share_stdin { Stdio::inherit() } else { Stdio::null() });
         if env::var_os("PYTHONHASHSEED").is_none() {
             command.env("PYTHONHASHSEED", "0");
@@ -65,7 +76,7 @@ impl Probe {
         let (child, channels) = process::spawn_connected(command).map_err(failed)?;
         let watchdog = Watchdog::over(child.id());
         let mut probe = Probe::connect(channels, child.id(), Some(child), waker).map_err(failed)?;
-        probe.python = python;
+        probe.python = python.to_owned();
         probe.installed = Some(installed);
         probe._watchdog = watchdog;
         Ok(probe)

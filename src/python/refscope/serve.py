@@ -34,8 +34,9 @@ def main(descriptor: int) -> int:
     session.start_warning = warning
     session.guard.accept_interrupts()
     status = session.serve()
-    # Frozen objects are never finalized, and some lead to the program's.
-    gc.unfreeze()
+    if session.has_script():
+        # The order in which a program's objects are finalized depends on the modules that lead to them being collected.
+        gc.unfreeze()
     session.release()
     # The probe's modules outlive the program's, and a class that they kept would keep its module's globals.
     choose.forget()

@@ -105,6 +105,9 @@ class Session:
             self._take_input(False)
             self.guard.enter_user_code()
 
+    def has_script(self) -> bool:
+        return self._script is not None
+
     def release(self) -> None:
         """Lets go of every object at once; the collector would find the session's cycles only later."""
         self._watcher.close()

@@ -99,16 +99,14 @@ def _first_failed_assumption(recorder: Any) -> str:
 
 def _reads_variables(recorder: Any) -> bool:
     """The search may read 48 words, so the frame gets more variables than that."""
-    spare = ", ".join(f"spare{index}=None" for index in range(48))
-    function: Any = eval(
-        f"lambda first, second, {spare}: find(frame(), is_indirect, first, second)",
-        {
-            "find": recorder.find_variables,
-            "frame": sys._getframe,
-            "is_indirect": sys.version_info >= (3, 11),
-        },
-    )
-    return bool(function(object(), object())) and _sees_own_variables(recorder, [])
+    code = _find_variables.__code__
+    names = (*code.co_varnames, *(f"spare{index}" for index in range(48)))
+    function = raw.FunctionType(code.replace(co_varnames=names, co_nlocals=len(names)), globals())
+    return bool(function(object(), object(), recorder)) and _sees_own_variables(recorder, [])
+
+
+def _find_variables(first: object, second: object, recorder: Any) -> object:
+    return recorder.find_variables(sys._getframe(), sys.version_info >= (3, 11), first, second)
 
 
 def _sees_own_variables(recorder: Any, argument: object) -> bool:
