@@ -11,6 +11,17 @@ const BUFFER: usize = 64 << 10;
 /// What a flush holds back: enough for any container that could still be put on one line.
 const HELD_BACK: usize = 8 << 10;
 
+/// For each byte, whether it may begin a character that is escaped.
+const MAY_NEED_ESCAPE: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0;
+    while byte < table.len() {
+        table[byte] = matches!(byte as u8, ..0x20 | b'"' | b'\\' | 0x7f | 0xc2 | 0xed);
+        byte += 1;
+    }
+    table
+};
+
 struct OpenContainer {
     closer: u8,
     is_empty: bool,
@@ -81,6 +92,26 @@ impl<'w> JsonText<'w> {
         Ok(())
     }
 
+    /// An object with one entry, whose key needs no escapes. It is written as by `begin_object`, only sooner.
+    pub fn number_under(&mut self, key: &str, number: u32) -> io::Result<()> {
+        self.separate()?;
+        let mut digits = itoa::Buffer::new();
+        let pieces = ["{\"", key, "\": ", digits.format(number)];
+        let width: usize = pieces.iter().map(|piece| piece.len()).sum();
+        if self.open.len() < INDENTED_DEPTH && self.position() - self.line_start + width < LINE_WIDTH - 1 {
+            pieces.iter().for_each(|piece| self.buffer.extend_from_slice(piece.as_bytes()));
+            self.buffer.push(b'}');
+            return Ok(());
+        }
+        // The separator stands already.
+        self.after_key = !self.open.is_empty();
+        self.begin_object()?;
+        self.key(key)?;
+        self.bare(pieces[3])?;
+        self.end();
+        Ok(())
+    }
+
     /// A number or a word.
     pub fn bare(&mut self, text: impl AsRef<[u8]>) -> io::Result<()> {
         self.separate()?;
@@ -93,7 +124,7 @@ impl<'w> JsonText<'w> {
         self.separate()?;
         self.buffer.push(b'"');
         let mut rest = text.as_ref();
-        while let Some(at) = rest.iter().position(|byte| matches!(byte, ..0x20 | b'"' | b'\\' | 0x7f | 0xc2 | 0xed)) {
+        while let Some(at) = rest.iter().position(|&byte| MAY_NEED_ESCAPE[usize::from(byte)]) {
             self.buffer.extend_from_slice(&rest[..at]);
             rest = &rest[at..];
             let length = match rest {
@@ -144,6 +175,7 @@ impl<'w> JsonText<'w> {
     }
 
     /// Writes what goes before a key or a value.
+    #[inline]
     fn separate(&mut self) -> io::Result<()> {
         if self.buffer.len() > BUFFER {
             let length = self.buffer.len() - HELD_BACK;
@@ -164,10 +196,14 @@ impl<'w> JsonText<'w> {
         Ok(())
     }
 
+    #[inline]
     fn new_line(&mut self) {
         self.buffer.push(b'\n');
         self.line_start = self.position();
-        self.buffer.resize(self.buffer.len() + 2 * self.open.len(), b' ');
+        let end = self.buffer.len() + 2 * self.open.len();
+        // A fixed length is copied without a call, and is mostly enough.
+        self.buffer.extend_from_slice(&[b' '; 16]);
+        self.buffer.resize(end, b' ');
         self.padding += 1 + 2 * self.open.len();
     }
 

@@ -40,6 +40,10 @@ impl Workspace {
     pub(super) fn proceed_to_exit(&mut self) {
         let status = self.script_status();
         let is_given_up = self.was_last_step_stopped || (self.script.is_some() && status.is_none());
+        if self.is_live() && !self.options.interactive {
+            // The program lets go of its records while the result is being written.
+            self.python.take_if(|python| !python.mirror.is_behind());
+        }
         let Some(python) = self.python.as_ref().filter(|_| !self.is_live()) else { return self.queue.finish_current() };
         if matches!(python.stage(), Stage::Paused { .. } | Stage::PausedOffTimeline) {
             self.ask(Purpose::Abandon, Request::Abandon);

@@ -89,7 +89,11 @@ impl Writer<'_> {
     }
 
     fn label(&mut self, id: ObjectId) -> io::Result<()> {
-        if id == ObjectId::NAMES { self.text.string("#/names") } else { self.text.bare(id.0.to_string()) }
+        if id == ObjectId::NAMES {
+            self.text.string("#/names")
+        } else {
+            self.text.bare(itoa::Buffer::new().format(id.0))
+        }
     }
 
     /// `holder` is None outside the objects, where no object is defined.
@@ -100,7 +104,10 @@ impl Writer<'_> {
                 *home = Home::Nowhere;
                 return self.object(id);
             }
-            return self.wrapped("$ref", |writer| writer.label(id));
+            if id == ObjectId::NAMES {
+                return self.wrapped("$ref", |writer| writer.label(id));
+            }
+            return self.text.number_under("$ref", id.0);
         }
         let text = self.graph.text(value);
         let (key, spelled) = match value.tag() {
