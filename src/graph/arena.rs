@@ -262,7 +262,14 @@ impl Graph {
             object.start = self.spilled.len() as u32 - 1;
         }
         let start = self.objects[id.index()].start as usize;
-        self.spilled[start][part as usize].splice(range, inserted.iter().copied());
+        let slots = &mut self.spilled[start][part as usize];
+        if range.end == slots.len() {
+            // `Vec::splice` goes slot by slot, and a list mostly grows and shrinks at its end.
+            slots.truncate(range.start);
+            slots.extend_from_slice(inserted);
+        } else {
+            slots.splice(range, inserted.iter().copied());
+        }
     }
 
     /// Adds an attribute that the object does not have yet.

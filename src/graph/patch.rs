@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::mem::swap;
 use std::ops::Range;
 
 use super::arena::Graph;
@@ -41,23 +42,24 @@ pub struct Patch {
     pub changes: Vec<Change>,
 }
 
-impl Edit {
-    fn inverse(&self) -> Edit {
-        match self.clone() {
-            Edit::Splice { part, at, removed, inserted } => {
-                Edit::Splice { part, at, removed: inserted, inserted: removed }
-            }
-            Edit::Class { old, new } => Edit::Class { old: new, new: old },
-            Edit::Detail { old, new } => Edit::Detail { old: new, new: old },
-        }
-    }
-}
-
 impl Patch {
     /// The patch that cancels this one. What this one created stays in the arena, out of reach.
     pub fn inverse(&self) -> Patch {
-        let inverted = |change: &Change| Change { object: change.object, edit: change.edit.inverse() };
-        Patch { created: Vec::new(), changes: self.changes.iter().rev().map(inverted).collect() }
+        let mut inverse = Patch { created: Vec::new(), changes: self.changes.clone() };
+        inverse.invert_changes();
+        inverse
+    }
+
+    /// Doing it twice gives the patch back. It copies nothing, however large the patch is.
+    pub fn invert_changes(&mut self) {
+        self.changes.reverse();
+        for change in &mut self.changes {
+            match &mut change.edit {
+                Edit::Splice { removed, inserted, .. } => swap(removed, inserted),
+                Edit::Class { old, new } => swap(old, new),
+                Edit::Detail { old, new } => swap(old, new),
+            }
+        }
     }
 
     pub fn is_created(&self, id: ObjectId) -> bool {

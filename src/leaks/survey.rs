@@ -13,7 +13,7 @@ use crate::analysis::changes::Changes;
 use crate::analysis::findings::{Evidence, Explained, Explainer};
 use crate::analysis::referrers::Referrers;
 use crate::graph::{Graph, ObjectId, Patch, Step};
-use crate::probe::records::{Record, absorb};
+use crate::probe::records::{Record, absorb, gather};
 
 /// The findings that say why an object outlives a test.
 const EXPLAINING_CODES: [&str; 3] = ["shared-default", "class-shared", "cached-mutable"];
@@ -92,7 +92,7 @@ impl Survey {
                 self.tests.push(Test { id, file, failed: None, first_object });
                 self.made_by_test.clear();
             }
-            Event::Objects(mut records) => self.records.append(&mut records),
+            Event::Objects(records) => gather(&mut self.records, records),
             Event::Stretch(stretch) => self.end_stretch(&stretch)?,
             Event::FixtureEnds { name } => {
                 if let Some((test, ledger)) = self.of_fixtures.remove(&name) {

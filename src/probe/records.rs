@@ -25,6 +25,9 @@ pub struct Record {
     /// How many entries at the start and the end of `items` are unchanged and left out.
     #[serde(default, skip_serializing)]
     keep: (usize, usize),
+    /// Its slots follow those of the object's previous record, as a further part of that.
+    #[serde(default, skip_serializing)]
+    continues: bool,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -40,7 +43,7 @@ impl Record {
         };
         let (class, detail) = (graph.class(id).map(|class| class.0), graph.detail(id).cloned().map(Box::new));
         let (attrs, items) = (flat(Part::Attrs), flat(Part::Items));
-        Record { id: id.0, kind: graph.kind(id), class, attrs, items, detail, keep: (0, 0) }
+        Record { id: id.0, kind: graph.kind(id), class, attrs, items, detail, keep: (0, 0), continues: false }
     }
 
     pub fn value_count(&self) -> usize {
@@ -109,6 +112,21 @@ fn is_keyed(kind: Kind, part: Part) -> bool {
     part == Part::Attrs || kind.has_keys()
 }
 
+/// Adds records as they arrive, and joins the parts of a long one.
+pub fn gather(gathered: &mut Vec<Record>, arrived: Vec<Record>) {
+    gathered.reserve(arrived.len());
+    for record in arrived {
+        let begun = if record.continues { gathered.iter_mut().rfind(|begun| begun.id == record.id) } else { None };
+        match begun {
+            Some(begun) => {
+                begun.attrs.append(&record.attrs);
+                begun.items.append(&record.items);
+            }
+            None => gathered.push(record),
+        }
+    }
+}
+
 /// Where each object's last record is, since that is the one that counts.
 struct LastRecords {
     first_new: u32,
@@ -146,7 +164,7 @@ pub fn absorb(graph: &mut Graph, records: Vec<Record>) -> Result<Patch, FaultyRe
     let mut slots = Vec::new();
     for (_, record) in records.into_iter().enumerate().filter(|(index, record)| last.counts(record.id, *index)) {
         let (id, class, fault) = (ObjectId(record.id), record.class.map(ObjectId), || FaultyRecord(record.id));
-        if class.into_iter().chain([id]).any(|id| id.index() >= graph.object_count()) {
+        if record.continues || class.into_iter().chain([id]).any(|id| id.index() >= graph.object_count()) {
             return Err(fault());
         }
         for part in [Part::Attrs, Part::Items] {

@@ -108,6 +108,11 @@ impl Wires {
         }
     }
 
+    pub fn append(&mut self, more: &Wires) {
+        self.bytes.extend_from_slice(&more.bytes);
+        self.count += more.count;
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = Wire<&[u8]>> {
         let mut rest = &self.bytes[..];
         std::iter::from_fn(move || {

@@ -12,7 +12,7 @@ use super::moments::{KnownFrames, PendingMoment};
 use super::source::Options;
 use crate::graph::{ObjectId, Progress, Step};
 use crate::probe::messages::{Answer, ProbeEvent, Request};
-use crate::probe::records::Record;
+use crate::probe::records::{Record, gather};
 use crate::probe::{Attachment, Message, Mirror, Printed, Probe, StartError, Waker};
 
 /// How long an interrupted step has to stop before its probe is killed.
@@ -271,7 +271,7 @@ impl Conversation {
                 self.has_answered = true;
                 return Some(Heard::Started { version, warning });
             }
-            Message::Event(ProbeEvent::Objects(mut records)) => exchange.records.append(&mut records),
+            Message::Event(ProbeEvent::Objects(records)) => gather(&mut exchange.records, records),
             Message::Event(ProbeEvent::Moment(report)) => {
                 exchange
                     .moments

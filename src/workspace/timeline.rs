@@ -78,12 +78,22 @@ impl Timeline {
     pub fn seek(&mut self, position: usize, mut applied: impl FnMut(&Patch)) {
         let (start, position) = (self.document.position, position.min(self.document.steps.len()));
         while self.document.position != position {
-            let (at, steps) = (self.document.position, &self.document.steps);
-            let (patch, next) =
-                if position < at { (steps[at - 1].patch.inverse(), at - 1) } else { (steps[at].patch.clone(), at + 1) };
+            let at = self.document.position;
+            let is_undo = position < at;
+            let (step, next) = if is_undo { (at - 1, at - 1) } else { (at, at + 1) };
+            // The patch is borrowed from its step, since it may be as large as the graph.
+            let mut patch = std::mem::take(&mut self.document_mut().steps[step].patch);
+            if is_undo {
+                patch.invert_changes();
+            }
             self.apply(&patch);
             applied(&patch);
-            self.document_mut().position = next;
+            if is_undo {
+                patch.invert_changes();
+            }
+            let document = self.document_mut();
+            document.steps[step].patch = patch;
+            document.position = next;
         }
         if position != start {
             self.restore_result();

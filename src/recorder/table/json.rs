@@ -5,7 +5,9 @@ use std::io::Write;
 use crate::python::Plain;
 
 const HEX_DIGITS: &[u8; 16] = b"0123456789abcdef";
+const MOST_DIGITS: usize = 20;
 
+#[inline]
 pub fn write_plain(out: &mut Vec<u8>, value: &Plain) {
     match *value {
         Plain::None => out.extend(b"null"),
@@ -26,20 +28,20 @@ pub fn write_plain(out: &mut Vec<u8>, value: &Plain) {
     }
 }
 
+#[inline]
 pub fn write_integer(out: &mut Vec<u8>, number: i64) {
     if number < 0 {
         out.push(b'-');
     }
-    let mut digits = [0; 20];
-    let mut start = digits.len();
     let mut rest = number.unsigned_abs();
-    loop {
-        start -= 1;
-        digits[start] = b'0' + (rest % 10) as u8;
+    let length = rest.checked_ilog10().map_or(1, |power| power as usize + 1);
+    // Copying a fixed length and cutting it back is quicker than a call to copy a few bytes.
+    let start = out.len();
+    out.extend_from_slice(&[0; MOST_DIGITS]);
+    out.truncate(start + length);
+    for digit in out[start..].iter_mut().rev() {
+        *digit = b'0' + (rest % 10) as u8;
         rest /= 10;
-        if rest == 0 {
-            return out.extend_from_slice(&digits[start..]);
-        }
     }
 }
 

@@ -40,7 +40,8 @@ pub struct Table {
     entries: Vec<Option<Tracked>>,
     free: Vec<Index>,
     by_address: FastMap<usize, Index>,
-    by_number: FastMap<Number, Index>,
+    /// Numbers have few gaps, and come in order. One more than the index, or zero for none.
+    by_number: Vec<Index>,
     forms: Vec<Form>,
     form_by_class: FastMap<usize, u32>,
     next_number: Number,
@@ -49,6 +50,9 @@ pub struct Table {
     described: usize,
     /// Records as JSON, each followed by a comma.
     outbox: Vec<u8>,
+    unfinished: Vec<records::Unfinished>,
+    /// Spare memory for the objects that one record names.
+    mentioned: Vec<Index>,
     /// Addresses of objects that were let go while a reading may still have had them.
     stale_addresses: FastSet<usize>,
     /// The objects to poll, until the next scan.
@@ -71,7 +75,7 @@ impl Table {
     }
 
     pub fn len(&self) -> usize {
-        self.by_number.len()
+        self.entries.len() - self.free.len()
     }
 
     #[inline]
@@ -89,7 +93,7 @@ impl Table {
     }
 
     pub fn index_of(&self, number: Number) -> Option<Index> {
-        self.by_number.get(&number).copied()
+        self.by_number.get(number as usize)?.checked_sub(1)
     }
 
     #[inline]
@@ -118,7 +122,10 @@ impl Table {
             mentions: 0,
         });
         self.by_address.entry(object.address()).or_insert(index);
-        self.by_number.insert(number, index);
+        if self.by_number.len() <= number as usize {
+            self.by_number.resize(number as usize + 1, 0);
+        }
+        self.by_number[number as usize] = index + 1;
         self.reserve(number + 1);
         index
     }
@@ -155,6 +162,11 @@ impl Table {
         let Some(form_index) = known.or_else(|| self.form_by_class.get(&class).copied()) else { return false };
         let form = &self.forms[form_index as usize];
         entry.form = Some(form_index);
+        if let Some(at) = self.unfinished.iter().position(|rest| rest.index == index) {
+            // An exception has cut its record short, and the rest cannot come from another reading.
+            self.unfinished.remove(at);
+            entry.is_inexact = true;
+        }
         if form.layout != Layout::Given {
             spare.take(&Look::at(entry.object.get(), form, self.trusts_dict_versions));
             std::mem::swap(spare, &mut entry.reading);

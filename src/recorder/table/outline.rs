@@ -1,4 +1,4 @@
-//! A quick proof that a function, a class, a module or the like has not changed.
+//! A quick proof that a function, a class, a module or another uncommon object has not changed.
 //!
 //! A full look goes through every dict that is a part of the object, and touches all that the object holds. An outline
 //! is a hash of the addresses of its direct referents, and of the versions of those dicts.

@@ -1,5 +1,7 @@
 //! What an object held when it was last looked at.
 
+use std::ops::Range;
+
 use super::form::{Form, Layout};
 use super::outline::Outline;
 use crate::python::api::Raw;
@@ -126,9 +128,10 @@ impl Reading {
     /// Replaces the reading, and reuses its memory.
     pub fn take(&mut self, look: &Look) {
         self.clear();
+        self.words.reserve(look.object.as_list().map_or(0, <[_]>::len));
         look.for_each_slot(|slot| self.push(slot));
         self.stamp = look.stamp;
-        self.renew_shortcut(look);
+        self.find_shortcut(look);
     }
 
     pub fn of_slots<'a>(slots: impl Iterator<Item = Object<'a>>) -> Reading {
@@ -180,11 +183,18 @@ impl Reading {
     /// For a look that matches: spares the next one the slots, even if a dict has got a new version meanwhile.
     #[inline]
     pub fn renew_shortcut(&mut self, look: &Look) {
+        if look.version != 0 || matches!(self.shortcut, Shortcut::Outline(_)) {
+            self.find_shortcut(look);
+        }
+    }
+
+    #[inline]
+    fn find_shortcut(&mut self, look: &Look) {
         self.version = look.version;
         self.shortcut = match look.form.layout {
             Layout::Dict if look.version != 0 => Shortcut::DictVersion,
             Layout::List => Shortcut::ListItems,
-            Layout::Other if look.form.is_code && look.form.can_change => {
+            Layout::Other if look.form.can_change && !look.form.has_buffer => {
                 Outline::of(look.object, look.namespace, look.trusts_versions).map_or(Shortcut::None, Shortcut::Outline)
             }
             _ => Shortcut::None,
@@ -199,8 +209,8 @@ impl Reading {
         self.words == other.words
     }
 
-    pub fn held(&self) -> impl DoubleEndedIterator<Item = Held<'_>> + ExactSizeIterator + Clone {
-        self.words.iter().map(|&word| {
+    pub fn held(&self, range: Range<usize>) -> impl Iterator<Item = Held<'_>> {
+        self.words[range].iter().map(|&word| {
             // SAFETY: the reading holds a reference to each value that it has marked.
             let value = if word & KEPT == 0 { None } else { unsafe { Object::from_raw((word & !KEPT) as Raw) } };
             value.map_or(Held::Address(word), Held::Value)

@@ -1,20 +1,31 @@
 //! Finds the objects that have changed or are new, and writes the records of the common kinds.
 
 use std::io::Write;
+use std::ops::Range;
 
 use super::json::{write_integer, write_plain};
 use super::reading::Held;
-use super::{Index, Layout, Look, Number, Reading, Table};
+use super::{Index, Layout, Look, Number, Reading, Table, Tracked};
 use crate::python::Object;
 
 /// Shorter lists and dicts are sent whole.
 const MIN_TRIMMED_LENGTH: usize = 64;
 /// `write_new` returns once this much is waiting, so that refscope can read it meanwhile.
 const FULL_OUTBOX: usize = 1 << 18;
+/// A longer record goes out in parts, so that refscope reads one while the next is written. It is even, like the slots
+/// of a dict.
+const SLOTS_IN_A_PART: usize = 1 << 15;
 
 /// What a byte of a record costs to write and to read, in slots compared. A new object is charged only when it is
 /// let go, since one that stays would have been written at the end of the step anyway.
 pub(super) const WORK_OF_A_BYTE: usize = 3;
+
+/// A record of which some parts are still to be written. They come from the object's last reading.
+pub(super) struct Unfinished {
+    pub index: Index,
+    slots: Range<usize>,
+    next: usize,
+}
 
 /// Why `write_new` has returned.
 pub enum Pause {
@@ -55,10 +66,22 @@ impl Table {
     }
 
     pub fn write_new(&mut self) -> Pause {
-        while let Some(&index) = self.new.get(self.described) {
+        loop {
             if self.outbox.len() >= FULL_OUTBOX {
                 return Pause::OutboxIsFull;
             }
+            if let Some(rest) = self.unfinished.pop() {
+                let (index, written_before) = (rest.index, self.outbox.len());
+                if !self.write_next_part(rest)
+                    && let Some(number) = self.get(index).map(|entry| entry.number)
+                {
+                    self.owe(index);
+                    return Pause::Needs(number);
+                }
+                self.work += WORK_OF_A_BYTE * (self.outbox.len() - written_before);
+                continue;
+            }
+            let Some(&index) = self.new.get(self.described) else { return Pause::Done };
             if self.get(index).is_some_and(|entry| entry.form.is_none() || entry.is_owed)
                 && let Err(number) = self.write(index)
             {
@@ -66,7 +89,6 @@ impl Table {
             }
             self.described += 1;
         }
-        Pause::Done
     }
 
     /// Fails with the object's number if the probe must write the record. It stays owed until the probe has done so.
@@ -79,7 +101,7 @@ impl Table {
         entry.is_owed = false;
         if is_read && !entry.reading.stamp.shares_namespace {
             self.number_slots(index);
-            if self.write_reading(index, None, Some(&old).filter(|_| is_exact)) {
+            if self.begin_record(index, Some(&old).filter(|_| is_exact)) {
                 return Ok(());
             }
         }
@@ -108,51 +130,96 @@ impl Table {
     /// Writes the record of `reading`, or of the object's last one, leaving out the ends that it shares with `old`.
     /// Writes nothing and returns false if the probe must do it.
     pub fn write_reading(&mut self, index: Index, reading: Option<&Reading>, old: Option<&Reading>) -> bool {
-        let mut out = std::mem::take(&mut self.outbox);
-        let start = out.len();
-        let mut mentioned = Vec::new();
-        let is_written = self.write_record(index, reading, old, &mut out, &mut mentioned).is_some();
-        if is_written {
-            mentioned.into_iter().for_each(|index| self.mention(index));
-        } else {
-            out.truncate(start);
+        self.slots_to_write(index, reading, old)
+            .is_some_and(|slots| self.write_part(index, reading, slots.clone(), slots))
+    }
+
+    /// Like `write_reading`, but leaves all but the start of a long list to `write_new`.
+    fn begin_record(&mut self, index: Index, old: Option<&Reading>) -> bool {
+        let Some(slots) = self.slots_to_write(index, None, old) else { return false };
+        self.write_next_part(Unfinished { index, next: slots.start, slots })
+    }
+
+    fn write_next_part(&mut self, rest: Unfinished) -> bool {
+        let end = rest.slots.end.min(rest.next + SLOTS_IN_A_PART);
+        let is_written = self.write_part(rest.index, None, rest.slots.clone(), rest.next..end);
+        if is_written && end < rest.slots.end {
+            self.unfinished.push(Unfinished { next: end, ..rest });
         }
-        self.outbox = out;
         is_written
     }
 
-    fn write_record(
-        &self,
-        index: Index,
-        reading: Option<&Reading>,
-        old: Option<&Reading>,
-        out: &mut Vec<u8>,
-        mentioned: &mut Vec<Index>,
-    ) -> Option<()> {
+    /// None if the probe must write the record.
+    fn slots_to_write(&self, index: Index, reading: Option<&Reading>, old: Option<&Reading>) -> Option<Range<usize>> {
         let entry = self.get(index)?;
-        let form = self.form_of(entry)?;
-        let field = form.layout.record_field()?;
+        let layout = self.form_of(entry)?.layout;
         let reading = reading.unwrap_or(&entry.reading);
         let is_name = |key: Held| matches!(key, Held::Value(name) if name.utf8().is_some());
-        if form.layout == Layout::Instance && !reading.held().step_by(2).all(is_name) {
+        if layout == Layout::Instance && !reading.held(0..reading.len()).step_by(2).all(is_name) {
             return None;
         }
-        out.extend(br#"{"id":"#);
-        write_integer(out, entry.number.into());
-        out.push(b',');
-        out.extend_from_slice(&form.head);
-        let (head, tail) = match (form.layout, old.filter(|_| reading.len() >= MIN_TRIMMED_LENGTH)) {
+        let (head, tail) = match (layout, old.filter(|_| reading.len() >= MIN_TRIMMED_LENGTH)) {
             (Layout::List, Some(old)) => reading.common_ends(old, 1),
             (Layout::Dict, Some(old)) => reading.common_ends(old, 2),
             _ => (0, 0),
         };
-        if head + tail > 0 {
-            write!(out, r#","keep":[{head},{tail}]"#).ok()?;
+        Some(head..reading.len() - tail)
+    }
+
+    /// Writes that `part` of a record's `slots`, or nothing.
+    fn write_part(&mut self, index: Index, reading: Option<&Reading>, slots: Range<usize>, part: Range<usize>) -> bool {
+        let mut out = std::mem::take(&mut self.outbox);
+        let start = out.len();
+        let mut mentioned = std::mem::take(&mut self.mentioned);
+        let is_written = self.get(index).is_some_and(|entry| {
+            let reading = reading.unwrap_or(&entry.reading);
+            self.write_heading(entry, reading, &slots, part.start > slots.start, &mut out).is_some()
+                && self.write_slots(reading.held(part), &mut out, &mut mentioned).is_some()
+        });
+        if is_written {
+            mentioned.iter().for_each(|&index| self.mention(index));
+        } else {
+            out.truncate(start);
+        }
+        mentioned.clear();
+        self.mentioned = mentioned;
+        self.outbox = out;
+        is_written
+    }
+
+    fn write_heading(
+        &self,
+        entry: &Tracked,
+        reading: &Reading,
+        slots: &Range<usize>,
+        continues: bool,
+        out: &mut Vec<u8>,
+    ) -> Option<()> {
+        let form = self.form_of(entry)?;
+        let field = form.layout.record_field()?;
+        out.extend(br#"{"id":"#);
+        write_integer(out, entry.number.into());
+        out.push(b',');
+        out.extend_from_slice(&form.head);
+        if slots.len() < reading.len() {
+            write!(out, r#","keep":[{},{}]"#, slots.start, reading.len() - slots.end).ok()?;
+        }
+        if continues {
+            out.extend(br#","continues":true"#);
         }
         out.extend(b",\"");
         out.extend(field.as_bytes());
         out.extend(b"\":[");
-        for held in reading.held().take(reading.len() - tail).skip(head) {
+        Some(())
+    }
+
+    fn write_slots<'a>(
+        &self,
+        slots: impl Iterator<Item = Held<'a>>,
+        out: &mut Vec<u8>,
+        mentioned: &mut Vec<Index>,
+    ) -> Option<()> {
+        for held in slots {
             match held {
                 Held::Value(value) => write_plain(out, &value.as_plain()?),
                 Held::Address(address) => {

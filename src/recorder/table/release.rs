@@ -132,8 +132,9 @@ impl Table {
             if self.index_at(entry.object.get().address()) == Some(index) {
                 self.by_address.remove(&entry.object.get().address());
             }
-            self.by_number.remove(&entry.number);
+            self.by_number[entry.number as usize] = 0;
             self.stale_addresses.insert(entry.object.get().address());
+            self.unfinished.retain(|rest| rest.index != index);
             self.free.push(index);
             self.work += WORK_OF_A_BYTE * (BYTES_OF_A_RECORD + BYTES_OF_A_SLOT * entry.reading.len());
             released.numbers.push(entry.number);

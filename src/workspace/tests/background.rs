@@ -127,3 +127,22 @@ fn a_long_run_of_additions_is_counted_and_marked_though_not_listed() {
     assert!(change.is_further_added(Via::Item(25_001)) && !change.is_further_added(Via::Item(25_002)));
     assert_eq!(workspace.outcome(1).unwrap().mutated[0].changes.last().unwrap(), "and 24994 more slots");
 }
+
+#[test]
+fn a_long_record_arrives_whole_although_it_comes_in_parts() {
+    let mut workspace = of_records(2);
+    for (statement, path, last, length) in [
+        ("a = [n if n % 9 else [n] for n in range(70_000)]", "a", "69999", 70_000),
+        ("a[5:5] = range(70_000)", "a", "69999", 140_000),
+        // Only the probe can write this number, which it finds out after the first part has gone.
+        ("a += [*range(70_000), 10**20]", "a", "100000000000000000000", 210_001),
+        ("b = dict.fromkeys(range(40_000), 'x')", "b", "'x'", 40_000),
+    ] {
+        carry_out(&mut workspace, Command::Run(statement.to_owned()));
+        let graph = workspace.graph();
+        let items = graph.items(graph.lookup(path).unwrap().as_object().unwrap());
+        assert_eq!((items.len(), &*graph.repr(items[items.len() - 1].value)), (length, last), "{statement}");
+    }
+    let at = |path| workspace.graph().repr(workspace.graph().lookup(path).unwrap());
+    assert_eq!([at("a[40005]"), at("a[70009]"), at("b[39999]")], ["40000", "[9]", "'x'"]);
+}
