@@ -6,8 +6,8 @@ use std::os::fd::{AsFd, AsRawFd, BorrowedFd, FromRawFd, OwnedFd, RawFd};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
@@ -24,16 +24,39 @@ pub struct Channels {
 pub fn spawn_connected(mut command: Command) -> io::Result<(Child, Channels)> {
     let (socket, theirs) = UnixStream::pair()?;
     command.arg(theirs.as_raw_fd().to_string()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    // SAFETY: between fork and exec this makes only system calls that are async-signal-safe.
-    unsafe {
-        command.pre_exec(move || {
-            libc::signal(libc::SIGINT, libc::SIG_DFL);
-            Ok(fcntl_setfd(&theirs, FdFlags::empty())?)
-        });
+    // `pre_exec` makes it a fork, which holds the screen for 40 ms once a large file is loaded. So it is used only here.
+    if ignores_ctrl_c() {
+        // SAFETY: between fork and exec this makes only a system call that is async-signal-safe.
+        unsafe {
+            command.pre_exec(|| {
+                libc::signal(libc::SIGINT, libc::SIG_DFL);
+                Ok(())
+            });
+        }
     }
-    let mut child = command.spawn()?;
+    let mut child = {
+        let _turn = turn_to_spawn();
+        let inherited = theirs;
+        fcntl_setfd(&inherited, FdFlags::empty())?;
+        command.spawn()?
+    };
     let output = [child.stdout.take().map(OwnedFd::from), child.stderr.take().map(OwnedFd::from)];
     Ok((child, Channels { socket, output: output.map(|pipe| pipe.map(File::from)) }))
+}
+
+/// While a probe's socket can be inherited, no other child may start.
+fn turn_to_spawn() -> MutexGuard<'static, ()> {
+    static TURN: Mutex<()> = Mutex::new(());
+    TURN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// As a shell has its background jobs do. A child would inherit that, and could then not be interrupted.
+fn ignores_ctrl_c() -> bool {
+    // SAFETY: the structure is plain data, and with no new action the call only fills it in.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(libc::SIGINT, std::ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
+    }
 }
 
 /// Takes over descriptors that the parent process left open for us. A negative one stands for no pipe.
@@ -80,6 +103,7 @@ impl Watchdog {
         let mut shell = Command::new("/bin/sh");
         shell.args(["-c", r#"read -r line; kill -s KILL "$1""#, "refscope-watchdog", &process.to_string()]).env_clear();
         shell.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+        let _turn = turn_to_spawn();
         // In a group of its own, so that the terminal's Ctrl-C does not reach it.
         shell.process_group(0).spawn().ok().map(Watchdog)
     }
