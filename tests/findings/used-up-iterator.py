@@ -74,3 +74,32 @@ def body_of(table):
     return [row for row in rows]
 for table in (("head", "row"), ("head",), ("head",)):
     body_of(table)
+# A class of the user's own is used up unless its `__iter__` starts it afresh.
+class Countdown:
+    def __init__(self, start):
+        self.start = self.left = start
+    def __iter__(self):
+        return self
+    def __next__(self):
+        if not self.left:
+            raise StopIteration
+        self.left -= 1
+        return self.left
+class Repeatable(Countdown):
+    def __iter__(self):
+        self.left = self.start
+        return self
+countdown = Countdown(3)
+counted = list(countdown)
+sum(countdown)  #> finding used-up-iterator; says (Countdown)
+repeatable = Repeatable(1)
+counted = list(repeatable)
+sum(repeatable)
+max(repeatable)
+refilled = Countdown(2)
+counted = list(refilled)
+refilled.left = 1
+sum(refilled)
+empty = Countdown(0)
+counted = list(empty)
+sum(empty)

@@ -139,11 +139,17 @@ class Hooks:
             self.live[hook.key] = hook
 
     def report(self, place: object, item: Item, line: int = 0) -> None:
-        """Keeps the step's first report of each kind from each place. `line` replaces the running line."""
+        """Keeps the step's first report of each kind from each place. `line` replaces the running line.
+
+        An item that has no stack yet gets that of the hook.
+        """
         key = (place, item["kind"])
         if key not in self._reported:
             frame = hooked_frame()
-            item["stack"] = [stacks.describe(frame.f_code, line or frame.f_lineno), *stacks.stack_of(frame.f_back)]
+            item["stack"] = item.get("stack") or [
+                stacks.describe(frame.f_code, line or frame.f_lineno),
+                *stacks.stack_of(frame.f_back),
+            ]
             self._reported.add(key)
             self.evidence.append(item)
 

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
     from .evidence import Item
     from .hooks import Hooks
+    from .own_iterators import OwnIterators
 
 # Calls that make an iterator.
 MAKERS = frozenset(
@@ -132,10 +133,11 @@ class Sighting:
 class Reader:
     """Sees the operand of one `Reading`."""
 
-    def __init__(self, hooks: Hooks, sightings: dict[int, Sighting], reading: Reading) -> None:
+    def __init__(self, hooks: Hooks, sightings: dict[int, Sighting], own: OwnIterators, reading: Reading) -> None:
         """`sightings` are shared by all readers, and keyed by the address of the iterator."""
         self._hooks = hooks
         self._sightings = sightings
+        self._own = own
         self._name = syntax.spell(reading.operand)
         self._text = reading.reader
         self._needs_items = reading.needs_items
@@ -144,7 +146,8 @@ class Reader:
     def see(self, iterator: object, _holders: int) -> None:
         if not lookup.has(iterator, "__next__"):
             return
-        if not _is_used_up(iterator):
+        is_own = self._own.has_ended(iterator)
+        if not is_own and not _is_used_up(iterator):
             self._sightings.pop(id(iterator), None)
             self._sightings[id(iterator)] = Sighting(iterator, self)
             if len(self._sightings) > _MOST_REMEMBERED:
@@ -155,16 +158,21 @@ class Reader:
             return
         # An empty range looks used up from the start, and may have the address of the last one that came by here.
         is_doubtful = earlier.reader is self and type(iterator) is _RANGE_ITERATOR
-        if earlier.reader._takes_all and self._needs_items and not is_doubtful:
-            item: Item = {
-                "kind": "used-up",
-                "name": self._name,
-                "type_name": raw.class_name(type(iterator)),
-                "is_file": issubclass(type(iterator), _io._IOBase),
-                "reader": self._text,
-                "earlier_reader": earlier.reader._text,
-                "earlier": stacks.describe(earlier.code, earlier.line),
-            }
+        if not earlier.reader._takes_all or not self._needs_items or is_doubtful:
+            return
+        item: Item = {
+            "kind": "used-up",
+            "name": self._name,
+            "type_name": raw.class_name(type(iterator)),
+            "is_file": issubclass(type(iterator), _io._IOBase),
+            "reader": self._text,
+            "earlier_reader": earlier.reader._text,
+            "earlier": stacks.describe(earlier.code, earlier.line),
+        }
+        if is_own:
+            item["stack"] = stacks.stack_of(hooked_frame())
+            self._own.if_it_gives_nothing(iterator, lambda: self._hooks.report(self, item))
+        else:
             self._hooks.report(self, item)
 
 

@@ -65,11 +65,11 @@ def watch_lambdas(hooks: Hooks, statement: _ast.stmt, placement: Placement) -> N
         for unhooked in syntax.walk(*_parts_without_hooks(node)):
             if isinstance(unhooked, _ast.Lambda):
                 late.pop(unhooked, None)
-    for node, variables in late.items():
+    for maker, variables in late.items():
         batch = Batch(hooks, variables)
-        placement.replace(node, hooks.around(node, batch.see, _TURNS))
-        if isinstance(node.body, _ast.Call) and isinstance(node.body.func, _ast.Name):
-            placement.replace(node.body.func, hooks.around(node.body.func, batch.see_call, _TURNS))
+        placement.replace(maker, hooks.around(maker, batch.see, _TURNS))
+        if isinstance(maker.body, _ast.Call) and isinstance(maker.body.func, _ast.Name):
+            placement.replace(maker.body.func, hooks.around(maker.body.func, batch.see_call, _TURNS))
 
 
 def _parts_without_hooks(statement: _ast.stmt) -> list[_ast.AST]:

@@ -15,6 +15,7 @@ from .attributes import FixedReport, Increment
 from .calls import Call
 from .hooks import ahead_of, placed
 from .outline import outline_of
+from .own_iterators import OwnIterators
 from .placement import Placement
 from .rebinding import Rebinding
 from .survey import Survey
@@ -37,6 +38,7 @@ class Rewriter:
         self.index = index
         self.survey = Survey(index)
         self.sightings: dict[int, iterators.Sighting] = {}
+        self.own_iterators = OwnIterators(hooks)
 
     def rewrite_script(self, tree: _ast.Module, filename: str, source: str) -> None:
         """Each top-level statement stays one statement, and reports its outline when it runs."""
@@ -105,6 +107,7 @@ class _Module:
         self._index = rewriter.index
         self._survey = rewriter.survey
         self._sightings = rewriter.sightings
+        self._own_iterators = rewriter.own_iterators
         self._top = _Scope("", "", list(body), repeats=False)
         self._entry_points = _entry_points(body)
         source = file.source if isinstance(file.source, bytes) else file.source.encode("utf-8", "replace")
@@ -160,7 +163,9 @@ class _Module:
         for statement in cls.body:
             if isinstance(statement, _ast.AnnAssign) and statement.value and isinstance(statement.target, _ast.Name):
                 if "ClassVar" not in syntax.spell(statement.annotation):
-                    self._hooks.evidence.append({"kind": "field", "name": f"{cls.name}.{statement.target.id}", "stack": []})
+                    self._hooks.evidence.append(
+                        {"kind": "field", "name": f"{cls.name}.{statement.target.id}", "stack": []}
+                    )
 
     def _report_setter(self, method: Function, name: str) -> None:
         """Tells, ahead of any step, whether a method that may be a setter does more than store."""
@@ -175,7 +180,7 @@ class _Module:
             scope.read_counts[name] = scope.read_counts.get(name, 0) + (1 if scope.loop is None else 2)
         for reading, scope in found:
             if self._may_be_read_twice(reading.operand, scope):
-                reader = iterators.Reader(self._hooks, self._sightings, reading)
+                reader = iterators.Reader(self._hooks, self._sightings, self._own_iterators, reading)
                 placement.replace(reading.operand, self._hooks.around(reading.operand, reader.see))
 
     def _may_be_read_twice(self, operand: _ast.expr, scope: _Scope) -> bool:
@@ -208,6 +213,8 @@ class _Module:
         if statement is syntax.first_working_statement(scope.function) and self._may_write_behind_setter(scope):
             report = FixedReport(self._hooks, {"kind": "own-code", "name": scope.cls}, statement.lineno)
             placement.before(statement, self._hooks.marker(ahead_of(statement), report.see, limit=1))
+        if statement is scope.function.body[0] and scope.function.name == "__next__" and not is_translatable:
+            self._own_iterators.watch(scope.function, placement)
         for through, name in self._class_writes(statement):
             report = FixedReport(self._hooks, {"kind": "class-write", "name": name, "through": through})
             placement.after(statement, self._hooks.marker(statement, report.see, limit=1))
