@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::evidence::{Events, Evidence, Outline};
 use super::memory::Memory;
 use super::mentions::Mentions;
-use super::place::{Place, is_near_script, module_named};
+use super::place::{Place, module_named};
 use crate::analysis::changes::{Changes, SlotChange};
 use crate::analysis::paths::PathFinder;
 use crate::analysis::referrers::Referrers;
@@ -103,7 +103,7 @@ impl<'g> Context<'g> {
 
     /// Whether the object was changed far from the script's own lines, where the patterns of mistakes are mostly idioms.
     pub fn is_deep(&self, changed: ObjectId) -> bool {
-        self.place.as_ref().map_or_else(|| self.memory.was_changed_deep(changed), |place| !is_near_script(place.stack))
+        self.place.as_ref().map_or_else(|| self.memory.was_changed_deep(changed), |place| place.is_deep)
     }
 
     /// The new objects that the names reach.

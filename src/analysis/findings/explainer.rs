@@ -12,7 +12,7 @@ use super::errors;
 use super::evidence::{Events, Evidence};
 use super::explanation::{Explanation, Weight};
 use super::memory::Memory;
-use super::place::{Place, is_inside_import, own_frame};
+use super::place::{Place, is_deep, is_inside_import, own_frame};
 use super::returned::ReturnedObjects;
 use super::rules::{Identity, RULES};
 use super::shared_parts::{ChangedPart, SharedParts};
@@ -159,6 +159,7 @@ impl Explainer {
             }
         }
         self.memory.record(graph, referrers, &moment.patch, &changes, &moment.stack);
+        self.memory.note_depth(&changes, is_deep(moment));
         self.evidence.events.append(events);
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::evidence::{Field, Line, Setter};
-use super::place::{is_near_script, own_frame};
+use super::place::own_frame;
 use super::stale_values::Collection;
 use crate::analysis::changes::Changes;
 use crate::analysis::referrers::Referrers;
@@ -69,13 +69,7 @@ impl Memory {
         if self.shared_since.len() >= LARGEST_TABLE {
             self.shared_since.clear();
         }
-        let is_deep = !is_near_script(stack);
         for change in changes.mutated.iter().take(MOST_OF_A_PATCH) {
-            if is_deep {
-                self.changed_deep.insert(change.id);
-            } else {
-                self.changed_deep.remove(&change.id);
-            }
             self.last_changed.insert(change.id, self.now);
             self.recent.push_back((Some(change.id), stack.len()));
         }
@@ -92,6 +86,16 @@ impl Memory {
         for (holder, value) in filled.chain(created).take(MOST_OF_A_PATCH) {
             if let Some(held) = value.as_object().filter(|&held| referrers.count(held) > 1 && graph.is_mutable(held)) {
                 self.shared_since.insert((holder, held), SharedSince { frame: frame.clone(), time: self.now });
+            }
+        }
+    }
+
+    pub fn note_depth(&mut self, changes: &Changes, is_deep: bool) {
+        for change in &changes.mutated {
+            if is_deep {
+                self.changed_deep.insert(change.id);
+            } else {
+                self.changed_deep.remove(&change.id);
             }
         }
     }

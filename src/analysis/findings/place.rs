@@ -11,6 +11,8 @@ const MODULE_CODE: &str = "<module>";
 const COMPREHENSIONS: [&str; 4] = ["<listcomp>", "<setcomp>", "<dictcomp>", "<genexpr>"];
 /// How many of the running calls are matched with their lines.
 const MOST_CALLS: usize = 6;
+/// More objects than a few lines make or change.
+const EVENTFUL: usize = 50;
 
 /// The innermost frame of the user's own code.
 pub fn own_frame(stack: &Stack) -> Option<&Arc<StackFrame>> {
@@ -28,6 +30,13 @@ pub fn is_near_script(stack: &Stack) -> bool {
     let mut calls = stack.iter().filter(|frame| !COMPREHENSIONS.contains(&frame.function.as_str())).take(2);
     stack.is_empty()
         || calls.any(|frame| frame.scope == Scope::Own && [MODULE_CODE, "main"].contains(&&*frame.function))
+}
+
+/// Whether the moment's changes were made far from the script's own lines. A stretch that was not followed, and in
+/// which much has happened, has most likely been there.
+pub fn is_deep(moment: &Moment) -> bool {
+    let is_eventful = moment.patch.created.len() + moment.patch.changes.len() > EVENTFUL;
+    !is_near_script(&moment.stack) || (is_eventful && !moment.exact)
 }
 
 /// One of the user's own modules.
@@ -54,6 +63,7 @@ impl RunningCall<'_> {
 pub struct Place<'g> {
     pub stack: &'g Stack,
     pub is_exact: bool,
+    pub is_deep: bool,
     /// The created objects that may be older than the moment, in rising order.
     pub found: &'g [ObjectId],
     /// Innermost first.
@@ -78,7 +88,14 @@ impl<'g> Place<'g> {
             calls.push(RunningCall { function: &frame.function, line, variables, is_script });
         }
         let module = calls.first().and_then(|call| module_named(graph, &call.line?.module));
-        Place { stack: &moment.stack, is_exact: moment.exact, found: &moment.found, calls, module }
+        Place {
+            stack: &moment.stack,
+            is_exact: moment.exact,
+            is_deep: is_deep(moment),
+            found: &moment.found,
+            calls,
+            module,
+        }
     }
 
     pub fn line(&self) -> Option<&'g Line> {
