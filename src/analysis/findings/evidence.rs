@@ -2,6 +2,8 @@
 //!
 //! An item of an unknown kind, or with a field too many or too few, is an error: it would switch a finding off unseen.
 
+use std::sync::Arc;
+
 use serde::Deserialize;
 
 use super::errors::Raised;
@@ -189,8 +191,8 @@ pub struct Increment {
 #[serde(deny_unknown_fields)]
 pub struct LateBinding {
     pub variable: String,
-    /// The file and line of the `def` or `lambda`.
-    pub definition: String,
+    /// The line of the `def` or `lambda`.
+    pub definition: Arc<StackFrame>,
     /// The first few and the last of `count`, some of which may have died. None are listed if they never were in the graph.
     pub functions: Vec<u32>,
     pub count: usize,

@@ -122,7 +122,7 @@ impl Explainer {
     pub fn see_moment(&mut self, graph: &Graph, referrers: &Referrers, moment: &Moment, evidence: Evidence) {
         let mut events = self.take_in(evidence);
         for report in events.late_bindings.iter_mut().filter(|report| report.stack.is_empty()) {
-            report.stack = moment.stack.clone();
+            report.stack = if moment.exact { moment.stack.clone() } else { vec![report.definition.clone()] };
         }
         let changes = Changes::of(graph, referrers, &moment.patch);
         let arrived = self.returned.see(referrers, moment);

@@ -25,7 +25,7 @@ fn explain_late_binding(context: &Context, report: &LateBinding) -> Option<Expla
              Each reads it when it is called, so all see its latest value and not the one of their own turn. \
              Bind the value when the function is made, with a default `{variable}={variable}` or `functools.partial`."
         );
-        Explanation::new(format!("{definition} {variable}"), message, paths).at(stack)
+        Explanation::new(format!("{}:{} {variable}", definition.file, definition.line), message, paths).at(stack)
     };
     if functions.is_empty() {
         return Some(explanation("Functions made in a loop".to_owned(), Vec::new()));

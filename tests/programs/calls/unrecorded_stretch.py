@@ -14,8 +14,16 @@ def scan_all(scanners):
     return tokens
 
 
+def readers_from(start):
+    readers = []
+    for number in range(start + 2):
+        readers.append(None if number < start else lambda: number)  #> finding late-binding
+    return readers
+
+
 private = Scanner()
 private.patterns = {}  #> finding shadowed-class-attribute
 # By the last turn these lines are no longer recorded, so nothing shows how the class's dict was reached.
 scanners = [private] * 500 + [Scanner()]
 tokens = scan_all(scanners)  #> note class-shared; quiet
+later = readers_from(5000)

@@ -107,7 +107,7 @@ class Increment(Located):
 class LateBinding(Located):
     kind: Literal["late-binding"]
     variable: str
-    definition: str
+    definition: StackFrame
     functions: list[int]
     count: int
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import _ast
 from _weakref import ref
 
-from .. import raw, scope, sources
+from .. import raw, scope, sources, stacks
 from . import syntax
 from .hooks import ahead_of
 
@@ -192,7 +192,7 @@ def _late_binding(code: CodeType, variable: str, functions: list[int], count: in
     return {
         "kind": "late-binding",
         "variable": variable,
-        "definition": f"{code.co_filename}:{code.co_firstlineno}",
+        "definition": stacks.describe(code, code.co_firstlineno),
         "functions": functions,
         "count": count,
         "stack": [],
