@@ -36,11 +36,14 @@ COMPREHENSIONS = [
     ("found = len([r for r in globals()['data'] if r['active']])", "[.[] | select(.active)] | length"),
 ]
 LARGE_STEPS = ["b = copy.copy(data)", "b = copy.deepcopy(data)", "del data", "b = [dict(r) for r in data]"]
+# The undo of a shallow copy is over at once, and after `del data` there is no row to move to.
+LARGE_UNDOS = ["b = copy.deepcopy(data)", "b = [dict(r) for r in data]"]
 ROWS = 50
 # The last row shows the cursor's path. Drawing there answers a move, which a turn of the progress bar does not.
 LAST_ROW = f"\x1b[{ROWS};".encode()
 # The timeline has one of these words once the step is taken.
 STEP_TAKEN = (b"bound", b"deleted")
+STEP_UNDONE = (b"start",)
 
 
 def in_turns(commands: Sequence[tuple[Sequence[str | Path], str]]) -> list[tuple[float, float]]:
@@ -75,10 +78,10 @@ def comprehensions(binary: Path, file: Path) -> None:
         compare(f"{statement}  (target 1 x)", ours, "jq", theirs)
 
 
-def waits_until_step_is_taken(terminal: Terminal) -> list[float]:
-    """Enters the statement that is at the prompt, then moves down and up. Gives the seconds to each key's answer."""
+def waits_for_keys(terminal: Terminal, first_keys: str, until: Sequence[bytes]) -> list[float]:
+    """Presses keys, then moves down and up until one of the words is drawn. Gives the seconds to each answer."""
     waits, drawn = [], b""
-    for key in itertools.chain("\r", itertools.cycle("jk")):
+    for key in itertools.chain([first_keys], itertools.cycle("jk")):
         terminal.press(key)
         start = len(drawn)
         while LAST_ROW not in drawn[start:]:
@@ -88,7 +91,7 @@ def waits_until_step_is_taken(terminal: Terminal) -> list[float]:
         waits.append(time.perf_counter() - terminal.since)
         while more := terminal.read(0.005):
             drawn += more
-        if any(word in drawn for word in STEP_TAKEN):
+        if any(word in drawn for word in until):
             break
         drawn = drawn[-100:]
     return waits
@@ -101,12 +104,18 @@ def keys_meanwhile(binary: Path, file: Path) -> None:
         terminal.settle(1.0)
         terminal.press(f":{statement}").until("Esc cancel")
         terminal.settle(0.2)
-        waits = waits_until_step_is_taken(terminal)
+        measured = {"the step": waits_for_keys(terminal, "\r", STEP_TAKEN)}
+        if statement in LARGE_UNDOS:
+            terminal.settle(0.5)
+            # Undo draws nothing on the last row, so it is timed together with a move.
+            measured["its undo"] = waits_for_keys(terminal, "ujj", STEP_UNDONE)
         terminal.close()
         # It was killed, so the next run would offer to recover its step.
         shutil.rmtree(Path(os.environ["XDG_STATE_HOME"], "refscope/unsaved"), ignore_errors=True)
-        slowest = f"slowest of {len(waits)} keys {max(waits) * 1000:.1f} ms"
-        print(f"{statement}\n  {slowest}; median {median(waits) * 1000:.1f} ms  (target 16 ms)")
+        print(statement)
+        for work, waits in measured.items():
+            slowest = f"slowest of {len(waits)} keys {max(waits) * 1000:.1f} ms"
+            print(f"  {work}: {slowest}; median {median(waits) * 1000:.1f} ms  (target 16 ms)")
 
 
 def main() -> None:
