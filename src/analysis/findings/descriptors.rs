@@ -52,8 +52,9 @@ fn explain(context: &Context, holder: ObjectId, slots: &[Slot]) -> Option<Explan
     if invokes_by_hand(holder) || context.is_machinery(holder) || context.holders(holder).any(is_bookkeeping) {
         return None;
     }
-    // A metaclass is handed the entries of its class as a dict.
-    if context.is_kept_by_library(holder) || context.is_argument_pack(holder) {
+    // A metaclass is handed the entries of its class as a dict, in which Python has put the class's name.
+    let is_class_body = graph.items(holder).iter().take(4).any(|slot| graph.text(slot.key) == b"__qualname__");
+    if context.is_kept_by_library(holder) || context.is_argument_pack(holder) || is_class_body {
         return None;
     }
     let path = context.path_through(holder, descriptor)?;
