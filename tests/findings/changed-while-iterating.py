@@ -83,3 +83,28 @@ for node in frontier:
 for position, node in enumerate(frontier):
     frontier.pop(position)
     frontier.insert(position, -node)
+# What one pass skips, the next one sees.
+def prune(widths):
+    done = False
+    while not done:
+        done = True
+        for width in widths:
+            if width < 3:
+                widths.remove(width)
+                done = False
+prune([1, 2, 3])
+widths, changed = [1, 2, 3], True
+while changed:
+    changed = False
+    for width in widths:
+        if width < 3:
+            changed = True
+            widths.remove(width)
+def play(enemies):
+    running = True
+    while running:
+        for enemy in enemies:
+            if enemy < 3:
+                enemies.remove(enemy)
+                running = False
+play([1, 2, 3])  #> finding changed-while-iterating

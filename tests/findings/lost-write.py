@@ -147,3 +147,15 @@ class Board:
         self.rows[x][y] = 1
 line = [0]
 Board().mark(0, 0)
+class Context:
+    def __init__(self, *keys):
+        self.values = dict.fromkeys(keys)
+    def clear(self):
+        self.values.clear()
+Context("a").clear()  #> finding lost-write
+Context().clear()
+list(line[1:]).clear()
+set().discard(1)
+import collections
+collections.OrderedDict().clear()
+collections.OrderedDict(a=1).clear()  #> finding lost-write

@@ -113,3 +113,17 @@ def columns(field):
     field = "unused"
     yield index
 list(columns("1"))  #> note rebound-parameter
+# A call that fails has no result to miss.
+def unfinished(case):
+    case = str(case) + "s"
+    raise NotImplementedError
+try:
+    unfinished(1)
+except NotImplementedError:
+    pass
+def emptied(items, strict):
+    items = []
+    if not strict:
+        return
+    raise ValueError
+emptied([1], False)  #> finding rebound-parameter

@@ -95,7 +95,7 @@ fn explain(
     match shared {
         SharedPart::Copy(found) if changed != found.copy && changed != found.original => {
             let is_shared = context.holders(part).any(|holder| holder == found.original);
-            let matters = is_shared && !is_list_of_entities(context, found, part);
+            let matters = is_shared && !is_list_of_entities(context, found, part, changed);
             Some((SHALLOW_COPY, copies::explain(context, found, part).filter(|_| matters)?))
         }
         SharedPart::Repeat(found) if part == found.element && changed != found.container => {
@@ -111,10 +111,11 @@ fn explain(
 }
 
 /// A second list of the same instances is mostly made to go over them, and they are meant to stay the same instances.
-/// It is a surprise only to code that changes one by way of either list.
-fn is_list_of_entities(context: &Context, found: ShallowCopy, part: ObjectId) -> bool {
+/// So is one of tuples that hold them. It is a surprise only to code that changes one by way of either list.
+fn is_list_of_entities(context: &Context, found: ShallowCopy, part: ObjectId, changed: ObjectId) -> bool {
     let graph = context.graph;
-    if graph.kind(part) != Kind::Instance || graph.kind(found.copy) == Kind::Instance {
+    let is_entity = |id| graph.kind(id) == Kind::Instance && (id == part || context.is_near(changed, &[id], DEEPEST));
+    if context.find_in_tuples(part, is_entity).is_none() || graph.kind(found.copy) == Kind::Instance {
         return false;
     }
     !is_written_through(context, found.copy) && !is_written_through(context, found.original)

@@ -62,11 +62,20 @@ pub fn none_result<'a>(context: &'a Context) -> Explanations<'a> {
         let mut paths: Vec<String> = paths.collect();
         paths.dedup();
         // Deep in a program, the result of a hook or a handler is often kept in case there is one.
-        let loses_the_object = !changed.is_empty() || call.contains(name.as_str());
+        let loses_the_object = !changed.is_empty() || has_whole_name(call, name);
         Explanation::new(name, message, paths)
             .at(stack)
             .weighing(Weight::note_if(!loses_the_object && !is_near_script(stack)))
     }))
+}
+
+/// Whether the code has that name, and not only a longer one that contains it.
+fn has_whole_name(code: &str, name: &str) -> bool {
+    let is_in_name = |letter: char| letter.is_alphanumeric() || letter == '_';
+    code.match_indices(name).any(|(start, _)| {
+        let (before, after) = (&code[..start], &code[start + name.len()..]);
+        !before.ends_with(is_in_name) && !before.ends_with('.') && !after.starts_with(is_in_name)
+    })
 }
 
 /// Whether the call changed the object of one of those names, or a close part of it.

@@ -51,6 +51,15 @@ def main():
     trial = players[:]  #> finding shallow-copy
     trial[0].score = 99
 
+    seats = [("north", Player()), ("south", Player())]
+    table = seats[:]  #> note shallow-copy; quiet
+    for _, player in table:
+        player.score += 1
+    hands = [("north", [1], Player()), ("south", [2], Player())]
+    dealt = hands[:]  #> finding shallow-copy
+    for _, cards, _ in dealt:
+        cards.pop()
+
     given = {"tags": [], "size": 1}
     keywords(**given)  #> quiet
     print(saved, test)

@@ -37,6 +37,9 @@ class Parser:
         following = self.recover(token)  #> note none-result; quiet
         if following:
             self.parse(following)
+        tok = self.recover(token)  #> note none-result; quiet
+        recover = self.recover(tok)  #> note none-result; quiet
+        return recover
 
 
 class Meta(type):

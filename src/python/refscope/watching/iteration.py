@@ -27,8 +27,8 @@ _CHECKED = ("builtins.dict", "builtins.set", "collections.deque", "collections.O
 _GROWERS = ("add", "append", "appendleft", "extend", "insert", "setdefault", "update")
 
 
-def watch_loop(hooks: Hooks, survey: Survey, loop: _ast.For, placement: Placement) -> None:
-    """Hooks the loop if a statement in it looks as if it resizes the container."""
+def watch_loop(hooks: Hooks, survey: Survey, loop: _ast.For, outermost: _ast.stmt | None, placement: Placement) -> None:
+    """Hooks the loop if a statement in it looks as if it resizes the container. `outermost` is a loop around it."""
     for container, by_index in _containers(loop.iter):
         route = Route.to(container)
         if route is None:
@@ -37,6 +37,9 @@ def watch_loop(hooks: Hooks, survey: Survey, loop: _ast.For, placement: Placemen
             continue
         body = list(syntax.statements(loop.body))
         suspects = [statement for statement in body if _may_resize(statement, container, survey)]
+        if suspects and outermost is not None:
+            made_up_for = _followed_by_another_pass(loop, outermost)
+            suspects = [s for s in suspects if not (syntax.removes(s) and s in made_up_for)]
         deleted = [t for s in body if isinstance(s, _ast.Delete) for t in syntax.targets(s)]
         if not suspects or any(syntax.is_name(target, name) for target in deleted for name in route.names):
             continue
@@ -77,6 +80,25 @@ def _uses_index(loop: _ast.For, container: _ast.expr) -> bool:
         if any(isinstance(part, _ast.Name) and part.id in indexes for part in syntax.walk(*operands)):
             return True
     return False
+
+
+def _followed_by_another_pass(loop: _ast.For, outermost: _ast.stmt) -> list[_ast.stmt]:
+    """The statements whose block also has a `while` run the loop again, so that what one pass skips the next sees."""
+    whiles = [s for s in syntax.statements([outermost]) if isinstance(s, _ast.While)]
+    tests = [around.test for around in whiles if loop in around.body]
+    blocks = [block for statement in syntax.statements([loop]) for block in syntax.blocks(statement)]
+    return [s for block in blocks if any(_makes_true(s, test) for s in block for test in tests) for s in block]
+
+
+def _makes_true(statement: _ast.stmt, test: _ast.expr) -> bool:
+    """As `changed = True` does for `changed`, and `done = False` for `not done`."""
+    wanted = True
+    if isinstance(test, _ast.UnaryOp) and isinstance(test.op, _ast.Not):
+        test, wanted = test.operand, False
+    return isinstance(test, _ast.Name) and any(
+        target and syntax.is_name(target, test.id) and isinstance(value, _ast.Constant) and value.value is wanted
+        for target, value in syntax.bindings(statement)
+    )
 
 
 def _may_resize(statement: _ast.stmt, container: _ast.expr, survey: Survey) -> bool:

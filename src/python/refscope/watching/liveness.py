@@ -30,9 +30,19 @@ def dead_rebindings(function: Function) -> dict[_ast.stmt, list[str]]:
         names = [t.id if isinstance(t, _ast.Name) else "" for t in syntax.targets(statement)]
         if isinstance(statement, _ast.Delete) or not names or not parameters.issuperset(names):
             continue
+        if _ends_in_raise(place):
+            continue
         if not any(_is_used(function, place, name) or _is_idiom(function, place, name) for name in names):
             found[statement] = names
     return found
+
+
+def _ends_in_raise(place: Place) -> bool:
+    """A call that is about to fail, as a stub's does, has no result for the caller to miss."""
+    statement, block, _outer = place
+    rest = syntax.statements(block[block.index(statement) + 1 :])
+    leaves_otherwise = any(isinstance(s, (_ast.Return, _ast.Break, _ast.Continue)) for s in rest)
+    return isinstance(block[-1], _ast.Raise) and not leaves_otherwise
 
 
 def _is_used(function: Function, place: Place, name: str) -> bool:

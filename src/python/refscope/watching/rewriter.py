@@ -203,7 +203,7 @@ class _Module:
     def _watch_control_flow(self, statement: _ast.stmt, scope: _Scope, placement: Placement) -> None:
         is_translatable = scope.function is not None and self._survey.may_be_compiled()
         if isinstance(statement, _ast.For) and not is_translatable:
-            iteration.watch_loop(self._hooks, self._survey, statement, placement)
+            iteration.watch_loop(self._hooks, self._survey, statement, scope.loop, placement)
         if isinstance(statement, syntax.LOOPS) and scope.loop is None and loop_ends.IS_NEEDED and not is_translatable:
             loop_ends.mark_exits(statement, placement)
         if scope.name and scope.loop and isinstance(statement, syntax.FUNCTIONS):

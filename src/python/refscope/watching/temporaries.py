@@ -74,7 +74,7 @@ class Confinement:
         if not is_container_class(definer):
             method = raw.class_dict(definer)[write.method]
             return not write.is_augmented and self._method_stays_inside(obj, method, definer)
-        self._has_written |= write.method in syntax.MUTATORS
+        self._has_written |= write.method in syntax.MUTATORS and not _removes_from_empty(obj, definer, write.method)
         if _ARRAY in lookup.lineage(obj):
             return write.method in syntax.MUTATORS and self._owns_its_memory(obj)
         return write.method in syntax.MUTATORS and (not write.is_augmented or _holds_only_values(obj))
@@ -149,6 +149,13 @@ class Confinement:
             return bool(array.flags.owndata)
         is_private = getrefcount(array.base) - self._probe_references(array.base) == 2
         return is_private and type(array.base) is type(array) and bool(array.base.flags.owndata)
+
+
+def _removes_from_empty(container: object, builtin_class: type, method: str) -> bool:
+    """That changes nothing, so nothing can be lost. An array removes nothing, and may have no length."""
+    if method not in syntax.REMOVERS or lookup.full_name(builtin_class) == _ARRAY:
+        return False
+    return bool(lookup.on_class(builtin_class, "__len__")(container) == 0)
 
 
 def _is_small_container(obj: Any) -> bool:
