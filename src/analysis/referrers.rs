@@ -69,8 +69,9 @@ impl Referrers {
             let link = |held| (change.object, held);
             match &change.edit {
                 Edit::Splice { removed, inserted, .. } => {
-                    cut.extend(removed.iter().flat_map(Slot::objects).map(link));
-                    made.extend(inserted.iter().flat_map(Slot::objects).map(link));
+                    // Over millions of plain values, `extend` takes several times as long.
+                    removed.iter().flat_map(Slot::objects).for_each(|held| cut.push(link(held)));
+                    inserted.iter().flat_map(Slot::objects).for_each(|held| made.push(link(held)));
                 }
                 Edit::Class { old, new } => {
                     cut.extend(old.map(link));
