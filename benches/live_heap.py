@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import argparse
 import copy
+import functools
 import importlib.util
 import json
 import os
@@ -20,7 +21,7 @@ import sys
 import tempfile
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from types import ModuleType
 
@@ -73,6 +74,12 @@ def run(*command: object) -> str:
     return subprocess.run([*map(str, command)], check=True, capture_output=True, text=True).stdout
 
 
+def in_turns(commands: Sequence[Sequence[object]], rounds: int) -> list[float]:
+    """The median seconds of each command. They take turns, to share any noise."""
+    times = [[timed(functools.partial(run, *command), 1) for command in commands] for _ in range(rounds)]
+    return [statistics.median(column) for column in zip(*times)]
+
+
 def processor_time(*command: object) -> float:
     """Steadier than the clock, for a small difference between two long runs."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
@@ -101,13 +108,12 @@ def step_times(binary: Path, folder: Path, count: int) -> tuple[float, float, fl
 
 
 def first_call_times(binary: Path, folder: Path) -> list[float]:
-    """A whole run with one method call, and a Python that does nothing. They take turns, to share any noise."""
+    """A whole run with one method call, and a Python that does nothing."""
     (folder / "small.json").write_text(json.dumps(SMALL_FILE))
     call = [binary, "get", folder / "small.json", "cart.items", "--trust", "-e", "cart.add(1)"]
     call += ["--python", sys.executable]
     assert run(*call) == "[1]\n"
-    pairs = [(timed(lambda: run(*call), 1), timed(lambda: run(sys.executable, "-c", "pass"), 1)) for _ in range(31)]
-    return [statistics.median(column) for column in zip(*pairs)]
+    return in_turns([call, [sys.executable, "-c", "pass"]], 31)
 
 
 def show(work: str, seconds: float, peer: str, peer_seconds: float | None, target: float | None) -> None:
@@ -123,7 +129,7 @@ def script_times(binary: Path, folder: Path) -> None:
     script = folder / "script.py"
     commands = [binary, "export", script, "--format", "report", "--python", sys.executable], [sys.executable, script]
     script.write_text(FILLING)
-    ours, plain = timed(lambda: run(*commands[0])), timed(lambda: run(*commands[1]))
+    ours, plain = in_turns(commands, 11)
     show(f"fill 3,000,000 slots (target {1.5 * plain + 0.5:.2f} s)", ours, "plain Python", plain, None)
     script.write_text(COLLECTING)
     ours = statistics.median(float(json.loads(run(*commands[0]))["steps"][-1]["stdout"]) for _ in range(3))
