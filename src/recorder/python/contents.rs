@@ -210,24 +210,23 @@ impl<'a> Object<'a> {
     }
 
     /// Visits each reference that the object owns, as the collector does.
-    pub fn for_each_referent(self, mut visit: impl FnMut(Object<'a>)) {
+    pub fn for_each_referent<Visitor: FnMut(Object<'a>)>(self, mut visit: Visitor) {
         type Traverse = Option<unsafe extern "C" fn(Raw, Visit, Raw) -> c_int>;
-        unsafe extern "C" fn forward(referent: Raw, visitor: Raw) -> c_int {
+        unsafe extern "C" fn forward<'a, Visitor: FnMut(Object<'a>)>(referent: Raw, visitor: Raw) -> c_int {
             // SAFETY: `visitor` is the one passed below, and the referent is alive.
             unsafe {
                 if let Some(referent) = Object::from_raw(referent) {
-                    (*visitor.cast::<&mut dyn FnMut(Object)>())(referent);
+                    (*visitor.cast::<Visitor>())(referent);
                 }
             }
             0
         }
-        let mut visitor: &mut dyn FnMut(Object<'a>) = &mut visit;
         // SAFETY: that field is `tp_traverse`, and we call it just where `gc.get_referents` would.
         unsafe {
             if (api().PyObject_IS_GC)(self.raw()) != 0
                 && let Some(traverse) = std::mem::transmute::<usize, Traverse>(self.class_field(layout::TYPE_TRAVERSE))
             {
-                traverse(self.raw(), forward, (&raw mut visitor).cast());
+                traverse(self.raw(), forward::<Visitor>, (&raw mut visit).cast());
             }
         }
     }

@@ -166,22 +166,21 @@ impl Table {
         if found.is_empty() {
             return found;
         }
-        let links = self.all().flat_map(|(holder, entry)| self.children(entry).map(move |held| (held, holder)));
-        let mut links: Vec<(Index, Index)> = links.collect();
+        let mut links: Vec<(Index, Index)> = Vec::new();
+        for (holder, entry) in self.all() {
+            // The probe keeps classes alive, and Python keeps modules.
+            let is_scope = self.form_of(entry).is_some_and(|form| form.layout == Layout::Given);
+            if !entry.object.get().is_class() && !is_scope {
+                self.children(entry).for_each(|held| links.push((held, holder)));
+            }
+        }
         links.sort_unstable();
         let mut seen: FastSet<Index> = found.iter().copied().collect();
         let mut next = 0;
         while let Some(&held) = found.get(next) {
             next += 1;
             let holders = links[links.partition_point(|link| link.0 < held)..].iter().take_while(|link| link.0 == held);
-            for &(_, holder) in holders {
-                // The probe keeps classes alive, and Python keeps modules.
-                let stays = self.get(holder).is_none_or(|entry| entry.object.get().is_class());
-                let is_scope = self.form_at(holder).is_some_and(|form| form.layout == Layout::Given);
-                if !stays && !is_scope && seen.insert(holder) {
-                    found.push(holder);
-                }
-            }
+            found.extend(holders.map(|&(_, holder)| holder).filter(|&holder| seen.insert(holder)));
         }
         found
     }

@@ -37,6 +37,9 @@ def main(plan_file: str | None = None) -> int:
     plan = _read_plan(plan_file)
     events = Events(plan["events"])
     scope.configure(packages=plan["own"])
+    if plan["purpose"] == "trace" and sys.dont_write_bytecode:
+        # Nobody reads this run's failures, and with no cache, rewriting the assertions is most of its collection.
+        plan["arguments"].insert(0, "--assert=plain")
     sys.argv = [os.path.join(os.path.dirname(pytest.__file__), "__main__.py"), *plan["arguments"]]
     status = int(pytest.main(plugins=plugins_for(plan, events)))
     events.send("finished", status=status)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from _io import BufferedWriter, FileIO
-from os import getpid
+from os import O_APPEND, O_WRONLY, close, getpid, write
+from os import open as open_descriptor
 
 from ..channel import to_json
 
@@ -55,5 +55,10 @@ class Events:
         self._lines = []
         if getpid() == self._process:
             # The file is not kept open, since a test may close or count descriptors. Tests also patch `open`.
-            with BufferedWriter(FileIO(self._path, "a")) as file:
-                file.write(text.encode("utf-8", "replace"))
+            descriptor = open_descriptor(self._path, O_WRONLY | O_APPEND)
+            try:
+                unwritten = text.encode("utf-8", "replace")
+                while unwritten:
+                    unwritten = unwritten[write(descriptor, unwritten) :]
+            finally:
+                close(descriptor)

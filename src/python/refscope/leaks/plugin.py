@@ -129,7 +129,9 @@ class Shortcuts:
             names = inside.partition("[")[0].split("::")
             for depth, name in enumerate(names):
                 self._wanted.setdefault("::".join([file, *names[:depth]]), set()).add(name)
-        gc.freeze()
+        # Imports make many objects and little garbage.
+        self._collects = gc.isenabled()
+        gc.disable()
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_pycollect_makeitem(self, collector: Any, name: str) -> list[object] | None:
@@ -140,6 +142,8 @@ class Shortcuts:
 
     def pytest_collection_finish(self) -> None:
         gc.freeze()
+        if self._collects:
+            gc.enable()
 
     @pytest.hookimpl(trylast=True)
     def pytest_sessionfinish(self) -> None:
