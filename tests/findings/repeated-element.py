@@ -54,3 +54,7 @@ class Missing:
     pass
 MISSING = Missing()
 def pop(key=MISSING, default=MISSING): pass  #> silent
+# A table that leads many keys to a few objects.
+sharps, flats = {1: "C#"}, {1: "Db"}
+scales = {"A": sharps, "Bb": flats, "B": sharps, "F": flats}  #> note repeated-element
+tunings = {"A": sharps, "Bb": flats, "B": sharps}  #> finding repeated-element

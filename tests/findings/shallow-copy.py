@@ -98,3 +98,20 @@ class Query:
         return new
 query = Query()
 hinted = query.hint("by_day")  #> finding shallow-copy; says `hinted.hints` and `query.hints`
+# A walk that meets every member of a set does not copy it.
+class Gate:
+    def __init__(self, source):
+        self.source = source
+class Circuit:
+    def __init__(self):
+        self.last = Gate(Gate(Gate(None)))
+        self.gates = {self.last, self.last.source, self.last.source.source}
+    def longest_path(self):
+        path, gate = [], self.last
+        while gate in self.gates:
+            path.append(gate)
+            gate = gate.source
+        return path
+circuit = Circuit()
+longest = circuit.longest_path()
+listed = list(circuit.gates)  #> finding shallow-copy

@@ -96,8 +96,11 @@ fn is_shared_on_purpose(context: &Context, changed: ObjectId, class: ObjectId, a
     let is_subclass = |&id: &ObjectId| id != class && graph.mro(id).any(|base| base == class);
     let is_made_now = context.frames.iter().any(|&frame| matches!(graph.name(frame), "__init_subclass__" | "__new__"));
     let names_a_subclass = !is_made_now && context.mentions().objects.iter().any(is_subclass);
-    let is_store = (attribute.starts_with('_') || context.is_deep(changed))
-        && STORE_WORDS.iter().any(|word| attribute.to_lowercase().contains(word));
+    let is_named_as_store = |name: &str| STORE_WORDS.iter().any(|word| name.to_lowercase().contains(word));
+    let is_store = match context.is_deep(changed) {
+        true => is_named_as_store(attribute) || is_named_as_store(graph.name(class)),
+        false => attribute.starts_with('_') && is_named_as_store(attribute),
+    };
     is_store || (!ways.is_empty() && !names_a_subclass)
 }
 

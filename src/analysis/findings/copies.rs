@@ -261,6 +261,8 @@ fn likeness(context: &Context, copy: ObjectId, original: ObjectId) -> Option<Lik
             context.spend(old.len())?;
             sequence_likeness(graph, new, old)
         }
+        // A search that has come upon every member of a set has made no copy of it.
+        (a, b) if a.is_set() != b.is_set() && !context.outlines.iter().any(|outline| asks_for_copy(outline)) => None,
         (a, b) if is_collection(a) && is_collection(b) && new.len() == old.len() => {
             context.spend(old.len())?;
             let members = |slots: &[Slot]| slots.iter().flat_map(Slot::objects).collect::<FxHashSet<_>>();

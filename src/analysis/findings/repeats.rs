@@ -10,6 +10,7 @@ use crate::graph::{Graph, Kind, ObjectId, Part, Slot, Value, Via};
 
 /// These methods add one element at a time, for which a comprehension is no fix.
 const ADDING: [&str; 3] = ["append", "appendleft", "insert"];
+const MOST_ENTRIES: usize = 1000;
 
 pub fn repeated<'a>(context: &'a Context) -> Explanations<'a> {
     let graph = context.graph;
@@ -64,7 +65,7 @@ fn added_again(context: &Context, container: ObjectId, filled: &[Slot]) -> Optio
 
 fn weighed(context: &Context, repeat: Repeat, explanation: Explanation) -> Explanation {
     let Repeat { container, element, .. } = repeat;
-    if is_loop(context, repeat) {
+    if is_loop(context, repeat) || is_lookup_table(context, repeat) {
         return explanation.weighing(Weight::Note);
     }
     // A loop that fills one object anew for each slot has changed the earlier slots already.
@@ -82,6 +83,15 @@ fn weighed(context: &Context, repeat: Repeat, explanation: Explanation) -> Expla
 pub fn is_loop(context: &Context, repeat: Repeat) -> bool {
     let is_held_by_element = |id| context.holders(id).take(MOST_HOLDERS).any(|holder| holder == repeat.element);
     is_held_by_element(repeat.container) || is_held_by_element(repeat.element)
+}
+
+/// Whether it is a dict that was written to lead each of many keys to one of a few objects.
+fn is_lookup_table(context: &Context, repeat: Repeat) -> bool {
+    let graph = context.graph;
+    let mut seen = FxHashSet::default();
+    let values = graph.items(repeat.container).iter().take(MOST_ENTRIES).filter_map(|slot| slot.value.as_object());
+    let mut others = values.filter(|&id| id != repeat.element && is_plain(graph, id));
+    graph.kind(repeat.container) == Kind::Dict && !repeat.is_built_up && others.any(|id| !seen.insert(id))
 }
 
 fn is_plain(graph: &Graph, id: ObjectId) -> bool {

@@ -42,6 +42,13 @@ class Parser:
         return recover
 
 
+class FormatRegistry:
+    formats = {}
+
+    def register(self, name):
+        self.formats[name] = name.upper()  #> note class-shared; quiet
+
+
 class Meta(type):
     def __new__(mcs, name, bases, entries):
         return super().__new__(mcs, name, bases, entries)
@@ -122,6 +129,7 @@ def run():
     enter_scope()
     connect(parser)
     style(Table())
+    FormatRegistry().register("csv")
 
 
 def main():
