@@ -82,9 +82,11 @@ impl Delivery {
             match depths[id.index()] {
                 Depth::Unreached | Depth::Reference => delivery.containers.add_hollow(id),
                 Depth::SomeSlots => {
+                    let read = &read_slots[read_slots.partition_point(|&(holder, _)| holder < id)..];
+                    let read = &read[..read.iter().take_while(|&&(holder, _)| holder == id).count()];
                     // What the probe has stays held, or Python would free it.
                     let is_chosen = |&(index, slot): &(u32, &Slot)| {
-                        slot.objects().any(|held| mirror.knows(held)) || read_slots.binary_search(&(id, index)).is_ok()
+                        slot.objects().any(|held| mirror.knows(held)) || read.binary_search(&(id, index)).is_ok()
                     };
                     let indexes = (0..).zip(graph.items(id)).filter(is_chosen).map(|(index, _)| index);
                     delivery.containers.add_part(id, mirror.knows(id), indexes);
