@@ -20,6 +20,10 @@ const SLOTS_IN_A_PART: usize = 1 << 15;
 /// let go, since one that stays would have been written at the end of the step anyway.
 pub(super) const WORK_OF_A_BYTE: usize = 3;
 
+/// Beyond this many objects, a scan waits for memory at each one, which takes longer than comparing it.
+const OBJECTS_IN_CACHE: usize = 250_000;
+const WORK_OF_A_CACHE_MISS: usize = 4;
+
 /// A record of which some parts are still to be written. They come from the object's last reading.
 pub(super) struct Unfinished {
     pub index: Index,
@@ -46,6 +50,9 @@ impl Table {
             Some(indexes) => indexes.iter().copied().filter(is_due).collect(),
             None => (0..count).filter(is_due).collect(),
         };
+        if indexes.is_none() {
+            self.work += WORK_OF_A_CACHE_MISS * self.entries.len().saturating_sub(OBJECTS_IN_CACHE);
+        }
         // New objects are numbered as they are met, so the order must not depend on which places were free.
         due.sort_unstable_by_key(|&index| self.get(index).map(|entry| entry.number));
         due.dedup();
