@@ -103,3 +103,21 @@ sum(refilled)
 empty = Countdown(0)
 counted = list(empty)
 sum(empty)
+# A call reads its argument only if every function of that name does, and a buffer that is written is not read.
+class Table:
+    def __init__(self, title, rows):
+        self.rows = list(rows)
+class Printer:
+    def __init__(self, title, out):
+        self.out = out
+class LoudPrinter(Printer):
+    def __init__(self, out):
+        Printer.__init__(self, "loud", out)
+        out.write("ready")
+report = io.StringIO()
+LoudPrinter(report)
+LoudPrinter(report)
+scratch = io.StringIO()
+scratch.read()
+scratch.write("later")
+scratch.read()

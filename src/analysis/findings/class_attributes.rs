@@ -1,8 +1,8 @@
 //! State on a class, seen through its instances: `class-shared` and `shadowed-class-attribute`.
 
-use super::context::Context;
+use super::context::{Context, MOST_HOLDERS};
 use super::evidence::{Access, Increment};
-use super::explanation::{Explanation, Explanations, Weight, inside};
+use super::explanation::{Explanation, Explanations, Weight, code_of, inside};
 use super::place::{is_near_script, own_frame};
 use crate::graph::python_text::is_dunder;
 use crate::graph::{Graph, Kind, ObjectId, Part, Role, Slot, Stored, Tag, Value};
@@ -27,6 +27,7 @@ fn explain_shared(context: &Context, changed: ObjectId, value: ObjectId, class: 
     let is_data = graph.role(value.into()) == Role::Value && !context.is_machinery(value);
     if is_reserved
         || !is_data
+        || context.is_new(class)
         || belongs_to(graph, value, class)
         || (changed != value && lists_members(graph, value, class))
     {
@@ -47,12 +48,14 @@ fn explain_shared(context: &Context, changed: ObjectId, value: ObjectId, class: 
         None => format!("`{}` changed", paths.first()?),
     };
     let is_namespace = |holder| graph.attr(holder, "__dict__").and_then(Value::as_object) == Some(value);
-    if context.holders(value).take(16).any(is_namespace) {
+    if context.holders(value).take(MOST_HOLDERS).any(is_namespace) {
         let message =
             format!("{what}. It is the `__dict__` of an instance, so all that use it share their attributes.");
         return Some(Explanation::new(value, message, paths).about(changed).weighing(Weight::Note));
     }
-    let is_meant = is_shared_on_purpose(context, changed, class, &attribute, &ways);
+    let is_meant = is_shared_on_purpose(context, changed, class, &attribute, &ways)
+        || is_global_instance(context, value)
+        || gains_classes(context, changed);
     let weight = Weight::note_if(is_meant || !is_evident(context, value, changed));
     let message = format!(
         "{what}. This {type_name} is stored on the class, so every {name} without its own `{attribute}` sees the \
@@ -67,7 +70,27 @@ fn is_evident(context: &Context, value: ObjectId, changed: ObjectId) -> bool {
         return !context.may_be_inner_working(value, changed);
     }
     // Of a whole step, only the moments can tell.
-    context.place.is_some() && context.is_written_directly(changed) && !context.is_in_method_of(value)
+    let is_seen = context.place.is_some() && context.is_written_directly(changed) && !context.is_in_method_of(value);
+    // Here a dict is mostly a table that is filled as it is needed.
+    is_seen && changed == value && context.graph.kind(value) != Kind::Dict
+}
+
+/// Whether it is an instance with a global name of its own, such as a program's settings, that the line does not reach
+/// through the class.
+fn is_global_instance(context: &Context, value: ObjectId) -> bool {
+    let graph = context.graph;
+    let is_global = |holder| holder == ObjectId::NAMES || graph.kind(holder) == Kind::Module;
+    let is_through_attribute = |access: &Access| !access.steps.is_empty() && context.stands_for(access, value);
+    graph.kind(value) == Kind::Instance
+        && context.holders(value).take(MOST_HOLDERS).any(is_global)
+        && !context.writes().any(is_through_attribute)
+}
+
+/// Whether a class has just been filed in the container, as a metaclass does with each class that it makes.
+fn gains_classes(context: &Context, container: ObjectId) -> bool {
+    let filled = context.filled(container, Part::Items);
+    let is_class = |slot: &Slot| slot.value.as_object().is_some_and(|id| context.graph.kind(id) == Kind::Class);
+    !filled.is_empty() && filled.iter().all(is_class)
 }
 
 /// The names by which functions reached the attribute through a class: the class's own, or one such as `cls`.
@@ -133,7 +156,9 @@ pub fn shadowed<'a>(context: &'a Context) -> Explanations<'a> {
         let cause = format!("{owner}.{attribute}");
         let paths = context.graph.lookup(&cause).map(|_| vec![cause.clone()]).unwrap_or_default();
         // Deep in a program, the class's value is mostly just where each instance's own count starts.
-        let counts_instances = ["__init__", "__new__", "__post_init__"].iter().any(|name| function.ends_with(name));
+        let adds_one = |code: &str| code.rsplit(['+', '=']).next().is_some_and(|operand| operand.trim() == "1");
+        let counts_instances = ["__init__", "__new__", "__post_init__"].iter().any(|name| function.ends_with(name))
+            && own_frame(stack).is_some_and(|frame| adds_one(code_of(frame)));
         let weight = Weight::note_if(!counts_instances && !is_near_script(stack));
         Explanation::new(cause, message, paths).at(stack).weighing(weight)
     });
@@ -188,6 +213,6 @@ fn explain_shadow(context: &Context, instance: ObjectId, slot: Slot) -> Option<E
     );
     let paths = [own].into_iter().chain(context.path(class).map(|class| format!("{class}.{attribute}"))).collect();
     // In a function, or for an annotated field, this is how an instance is given its own value in place of a default.
-    let is_meant = !context.is_script() || context.memory.is_declared_field(&cause);
+    let is_meant = !context.is_script() || context.is_deep(instance) || context.memory.is_declared_field(&cause);
     Some(Explanation::new(cause, message, paths).about(instance).weighing(Weight::note_if(is_meant)))
 }

@@ -124,7 +124,8 @@ impl<'g> Context<'g> {
     /// The older data that changed and that the names still reach.
     pub fn mutated(&self) -> impl Iterator<Item = ObjectId> {
         let is_data = |kind: Kind| !kind.is_code() && kind != Kind::Cell;
-        self.changes.mutated.iter().map(|change| change.id).filter(move |&id| is_data(self.graph.kind(id)))
+        let changed = self.changes.mutated.iter().map(|change| change.id);
+        changed.filter(move |&id| is_data(self.graph.kind(id)) && !self.is_enums_bookkeeping(id))
     }
 
     pub fn slot_changes(&self, id: ObjectId, part: Part) -> impl Iterator<Item = &SlotChange> {

@@ -9,6 +9,7 @@ use super::context::Context;
 use super::evidence::Outline;
 use super::explanation::{Explanation, Explanations, Weight};
 use super::mentions::Mentions;
+use super::place::module_named;
 use super::shared_parts::SharedPart;
 use crate::graph::{Graph, Kind, ObjectId, Slot};
 
@@ -64,6 +65,11 @@ impl<'a> Reach<'a> {
         // Records of one form, such as the links of a chain, are half alike without being copies.
         let is_half_alike = likeness == Likeness::Altered && is_as_long(context.graph, copy, original);
         if is_half_alike && !converts && context.is_in_call() {
+            return false;
+        }
+        // Instances of one class often share a field, and some function that a deep line calls may well say `copy`.
+        let is_deep = context.place.as_ref().is_some_and(|place| place.is_deep);
+        if is_instance && is_deep && !context.outlines.iter().any(|outline| asks_for_copy(outline)) {
             return false;
         }
         let is_plausible = match likeness {
@@ -163,10 +169,21 @@ fn report(context: &Context, found: ShallowCopy, first_child: ObjectId) -> Optio
         return None;
     }
     let explanation = explain(context, found, telling_child(context, found).unwrap_or(first_child))?;
-    if !context.is_in_call() {
+    if !context.is_in_call() && !is_careful_copy(context, found) {
         return Some(explanation);
     }
     Some(Explanation { shared_part: Some(SharedPart::Copy(found)), ..explanation }.weighing(Weight::Note))
+}
+
+/// Whether a module's class has given its copy some containers of its own. It may well mean to share the rest.
+fn is_careful_copy(context: &Context, ShallowCopy { copy, original, .. }: ShallowCopy) -> bool {
+    let graph = context.graph;
+    let home = graph.class(copy).and_then(|class| module_named(graph, &graph.detail(class)?.module));
+    let is_renewed = |(new, old): (&Slot, &Slot)| match (mutable_child(context, new), mutable_child(context, old)) {
+        (Some(new), Some(old)) => new != old && graph.kind(new) == graph.kind(old) && context.is_new(new),
+        _ => false,
+    };
+    home.is_some() && graph.attrs(copy).iter().zip(graph.attrs(original)).any(is_renewed)
 }
 
 /// Whether a line copies by its own words. What a library builds for it, or what only resembles a copy, stays a note.

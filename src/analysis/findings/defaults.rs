@@ -51,8 +51,9 @@ fn explain(
     );
     // A parameter such as `_cache={}` is not there to be passed.
     let is_private = parameter.is_some_and(|parameter| parameter.starts_with('_'));
-    let weight = Weight::note_if(is_private || context.may_be_inner_working(value, changed));
-    Some(Explanation::new(value, message, paths).about(changed).weighing(weight))
+    let is_shown_meant = is_changed_as_a_librarys(context, changed);
+    let weight = Weight::note_if(is_private || is_shown_meant || context.may_be_inner_working(value, changed));
+    Some(Explanation { is_shown_meant, ..Explanation::new(value, message, paths).about(changed).weighing(weight) })
 }
 
 /// Whether the default is an older object with a life of its own: captured by `row=row`, or changed by its own name.
@@ -75,6 +76,17 @@ fn is_meant(context: &Context, value: ObjectId, function: ObjectId, parameter: O
     let is_nested =
         qualname.rsplit('.').take(2).any(|part| part.starts_with('<')) && !qualname.starts_with("__create_fn__");
     is_nested || context.is_written_by_name(value) || !(may_have_run || was_handed_on)
+}
+
+/// Whether all that the line writes to belongs to a library's module, as `sys.argv` does, which a default may be too.
+fn is_changed_as_a_librarys(context: &Context, changed: ObjectId) -> bool {
+    let graph = context.graph;
+    let is_library = |id| graph.kind(id) == Kind::Module && graph.is_leaf(id);
+    let mut writes = context.writes().peekable();
+    context.place.is_some()
+        && writes.peek().is_some()
+        && writes.all(|access| context.variable(&access.root).is_some_and(is_library))
+        && !context.is_written_directly(changed)
 }
 
 /// The name of the positional parameter that has the default at `index`.

@@ -14,7 +14,7 @@ use super::explanation::{Explanation, Weight};
 use super::memory::Memory;
 use super::place::{Place, is_deep, is_inside_import, own_frame};
 use super::returned::ReturnedObjects;
-use super::rules::{Identity, RULES};
+use super::rules::{Identity, REPEATED_ELEMENT, RULES, SHALLOW_COPY};
 use super::shared_parts::{ChangedPart, SharedParts};
 use super::stale_values;
 use crate::analysis::changes::{Changes, SlotChange};
@@ -202,7 +202,7 @@ impl Explainer {
                     step.patch.is_created(subject)
                         && (is_inside_import(&found.explanation.stack) || context.is_modules_own_work(subject))
                 });
-            is_new(found) && !is_made_by_import
+            is_new(found) && !is_made_by_import && !is_inner_structure(&context, step, found)
         };
         let of_step = look(&context, &mut explained, &stack_of, &is_wanted);
         let mut all = merged(of_step, from_moments);
@@ -324,7 +324,8 @@ fn merged(of_step: Vec<Found>, mut of_moments: Collected) -> Vec<Found> {
         if let Some(at) = of_moments.position(&found).or_else(|| of_moments.all.iter().position(has_same_subject)) {
             let seen = &mut of_moments.all[at].explanation;
             found.explanation.stack = seen.stack.clone();
-            found.explanation.weight = found.explanation.weight.max(seen.weight);
+            found.explanation.weight =
+                if seen.is_shown_meant { seen.weight } else { found.explanation.weight.max(seen.weight) };
             if found.explanation.paths.is_empty() && !seen.paths.is_empty() && seen.weight == found.explanation.weight {
                 found.explanation.message = seen.message.clone();
                 found.explanation.paths = seen.paths.clone();
@@ -337,6 +338,19 @@ fn merged(of_step: Vec<Found>, mut of_moments: Collected) -> Vec<Found> {
         all.add(found);
     }
     all.all
+}
+
+/// Whether it is a copy or a repeat that some object keeps inside, and that no line near the script was seen to make.
+/// The step can only tell that it resembles one, so it is left to the moments.
+fn is_inner_structure(context: &Context, step: &Step, found: &Found) -> bool {
+    let Some(subject) = found.explanation.subject.filter(|_| [SHALLOW_COPY, REPEATED_ELEMENT].contains(&found.code))
+    else {
+        return false;
+    };
+    let is_unseen = moment_of(step, subject).is_some_and(|moment| !moment.exact || is_deep(moment));
+    is_unseen
+        && !context.holders(subject).any(|holder| context.is_variable_holder(holder))
+        && !context.is_written_directly(subject)
 }
 
 /// The moment that made the object, if the step did, or else the first that changed it.

@@ -29,6 +29,8 @@ pub struct Explanation {
     pub stack: Stack,
     /// For a note of a copy or a repeat: what to watch, since a change to it makes this a finding.
     pub shared_part: Option<SharedPart>,
+    /// Whether a moment's line has shown it to be meant, so that the whole step, which knows no line, adds no weight.
+    pub is_shown_meant: bool,
 }
 
 pub type Explanations<'a> = Box<dyn Iterator<Item = Explanation> + 'a>;
@@ -44,6 +46,7 @@ impl Explanation {
             subject: None,
             stack: Vec::new(),
             shared_part: None,
+            is_shown_meant: false,
         }
     }
 

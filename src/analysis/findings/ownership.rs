@@ -1,8 +1,9 @@
 //! Tells the user's data from a library's own bookkeeping, which is never the user's finding.
 
 use super::context::Context;
+use crate::analysis::changes::SlotChange;
 use crate::graph::python_text::is_dunder;
-use crate::graph::{Kind, ObjectId, Path, Via};
+use crate::graph::{Kind, ObjectId, Part, Path, Via};
 
 /// Deriving from the classes of these adds no state to an instance.
 const STATELESS_MODULES: [&str; 4] = ["builtins", "abc", "typing", "collections.abc"];
@@ -36,10 +37,23 @@ impl Context<'_> {
         path.hops(self.graph).any(|(holder, via, _)| self.is_librarys_slot(holder, via))
     }
 
+    /// Whether only names such as `_inverted_` changed, under which the `enum` module keeps results on a member.
+    pub fn is_enums_bookkeeping(&self, id: ObjectId) -> bool {
+        let graph = self.graph;
+        let is_reserved = |slot: &SlotChange| {
+            slot.part == Part::Attrs && matches!(graph.text(slot.key), [b'_', .., last, b'_'] if *last != b'_')
+        };
+        self.changes.get(id).is_some_and(|change| !change.slots.is_empty() && change.slots.iter().all(is_reserved))
+            && graph.class(id).is_some_and(|class| graph.mro(class).any(|base| self.module_name(base) == "enum"))
+    }
+
     /// Whether a shared instance changed at no known line. Its own methods may only have kept their books.
     pub fn may_be_inner_working(&self, shared: ObjectId, changed: ObjectId) -> bool {
         let is_line_known = self.place.as_ref().map_or(self.outlines.is_empty(), |place| place.is_exact);
-        self.graph.kind(shared) == Kind::Instance && !is_line_known && !self.is_written_directly(changed)
+        // A tuple that changes is of a subclass, and has changed an attribute.
+        let kind = self.graph.kind(shared);
+        let is_instance = kind == Kind::Instance || (kind == Kind::Tuple && changed == shared);
+        is_instance && !is_line_known && !self.is_written_directly(changed)
     }
 
     /// Whether the object belongs to a module, and no line here writes to anything.

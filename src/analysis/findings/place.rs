@@ -25,8 +25,11 @@ pub fn is_inside_import(stack: &Stack) -> bool {
 }
 
 /// Whether the innermost line is in the top level or `main()`, or in a function that one of those has called itself.
-/// A typed edit has no stack, and counts too.
+/// A typed edit has no stack, and counts too. So does a module that the script imports, but none that this imports.
 pub fn is_near_script(stack: &Stack) -> bool {
+    if stack.iter().filter(|frame| frame.scope == Scope::Own && frame.function == MODULE_CODE).count() > 2 {
+        return false;
+    }
     let mut calls = stack.iter().filter(|frame| !COMPREHENSIONS.contains(&frame.function.as_str())).take(2);
     stack.is_empty()
         || calls.any(|frame| frame.scope == Scope::Own && [MODULE_CODE, "main"].contains(&&*frame.function))
@@ -37,6 +40,11 @@ pub fn is_near_script(stack: &Stack) -> bool {
 pub fn is_deep(moment: &Moment) -> bool {
     let is_eventful = moment.patch.created.len() + moment.patch.changes.len() > EVENTFUL;
     !is_near_script(&moment.stack) || (is_eventful && !moment.exact)
+}
+
+/// The innermost line of the user's own code that has a statement, which a comprehension's call has not.
+pub fn own_statement(stack: &Stack) -> Option<&Arc<StackFrame>> {
+    stack.iter().find(|frame| is_own_call(frame))
 }
 
 /// One of the user's own modules.

@@ -33,7 +33,9 @@ pub fn repeated<'a>(context: &'a Context) -> Explanations<'a> {
         let was_there = |slot: &SlotChange| slot.old.and_then(Value::as_object) == Some(element);
         let is_moved = context.slot_changes(container, Part::Items).any(was_there);
         let is_built_up = !context.outlines.iter().any(|outline| outline.multiplies);
-        (!is_moved).then_some(Repeat { container, element, is_built_up, is_spelled_out: false })
+        // Deep in a program, an instance is added again to keep a history or a path.
+        let is_spelled_out = is_built_up && graph.kind(element) == Kind::Instance && context.is_deep(container);
+        (!is_moved).then_some(Repeat { container, element, is_built_up, is_spelled_out })
     });
     let repeats = new.chain(filled).filter(|repeat| !context.is_kept_by_library(repeat.container));
     Box::new(repeats.filter_map(|repeat| Some(weighed(context, repeat, explain(context, repeat)?))))
@@ -46,7 +48,7 @@ pub struct Repeat {
     pub element: ObjectId,
     /// Whether the slots were filled one by one.
     is_built_up: bool,
-    /// Whether the line names an instance once for each slot, as `(sender, sender)` does.
+    /// Whether the code names an instance once for each slot, as `(sender, sender)` does.
     pub is_spelled_out: bool,
 }
 
@@ -65,7 +67,7 @@ fn added_again(context: &Context, container: ObjectId, filled: &[Slot]) -> Optio
 
 fn weighed(context: &Context, repeat: Repeat, explanation: Explanation) -> Explanation {
     let Repeat { container, element, .. } = repeat;
-    if is_loop(context, repeat) || is_lookup_table(context, repeat) {
+    if is_loop(context, repeat) || is_lookup_table(context, repeat) || is_filed_deep(context, repeat) {
         return explanation.weighing(Weight::Note);
     }
     // A loop that fills one object anew for each slot has changed the earlier slots already.
@@ -73,7 +75,10 @@ fn weighed(context: &Context, repeat: Repeat, explanation: Explanation) -> Expla
         && context.memory.last_changed(container) > 0
         && context.memory.last_changed(element) > context.memory.last_changed(container);
     let is_added_alone = context.place.is_some() && !context.is_new(container);
-    if was_refilled || !(context.is_in_call() || is_added_alone) {
+    // A dict that leads several keys to one tuple is mostly a table that is only read.
+    let graph = context.graph;
+    let is_table = graph.kind(container) == Kind::Dict && graph.kind(element) == Kind::Tuple;
+    if was_refilled || !(context.is_in_call() || is_added_alone || is_table) {
         return explanation;
     }
     Explanation { shared_part: Some(SharedPart::Repeat(repeat)), ..explanation }.weighing(Weight::Note)
@@ -92,6 +97,13 @@ fn is_lookup_table(context: &Context, repeat: Repeat) -> bool {
     let values = graph.items(repeat.container).iter().take(MOST_ENTRIES).filter_map(|slot| slot.value.as_object());
     let mut others = values.filter(|&id| id != repeat.element && is_plain(graph, id));
     graph.kind(repeat.container) == Kind::Dict && !repeat.is_built_up && others.any(|id| !seen.insert(id))
+}
+
+/// Deep in a program, a dict mostly has one object under several keys on purpose, unless `fromkeys` has put it there.
+fn is_filed_deep(context: &Context, repeat: Repeat) -> bool {
+    context.place.as_ref().is_some_and(|place| place.is_deep)
+        && context.graph.kind(repeat.container) == Kind::Dict
+        && !context.reads_attribute("fromkeys")
 }
 
 fn is_plain(graph: &Graph, id: ObjectId) -> bool {

@@ -6,10 +6,10 @@ use super::context::Context;
 use super::copies::{self, ShallowCopy};
 use super::explanation::{Explanation, line_of};
 use super::memory::Memory;
-use super::place::own_frame;
+use super::place::{is_near_script, own_frame, own_statement};
 use super::repeats::{self, Repeat};
 use super::rules::{REPEATED_ELEMENT, SHALLOW_COPY};
-use crate::graph::{Kind, ObjectId, Stack};
+use crate::graph::{Kind, ObjectId, Stack, StackFrame};
 
 /// How many of a moment's changed objects are looked for in the watched containers.
 const MOST_CHANGES: usize = 32;
@@ -47,8 +47,7 @@ impl SharedParts {
     }
 
     pub fn watch(&mut self, part: SharedPart, stack: &Stack, memory: &Memory) {
-        let line = own_frame(stack).and_then(|frame| memory.line(frame));
-        if matches!(part, SharedPart::Copy(_)) && line.is_some_and(|line| !copies::asks_for_copy(&line.outline)) {
+        if matches!(part, SharedPart::Copy(_)) && !may_be_surprising_copy(stack, memory) {
             return;
         }
         if self.watched.len() == MOST_WATCHED {
@@ -80,6 +79,17 @@ impl SharedParts {
         }
         found
     }
+}
+
+/// The line must ask for the copy. A test of copying knows what it gets, and changes a shared part to show that.
+fn may_be_surprising_copy(stack: &Stack, memory: &Memory) -> bool {
+    let is_test_of_copying =
+        |frame: &StackFrame| frame.function.starts_with("test") && frame.function.to_lowercase().contains("copy");
+    let asks = match own_statement(stack).and_then(|frame| memory.line(frame)) {
+        Some(line) => copies::asks_for_copy(&line.outline),
+        None => is_near_script(stack),
+    };
+    asks && (is_near_script(stack) || !stack.iter().any(|frame| is_test_of_copying(frame)))
 }
 
 /// `part` is held by the watched container, and is or holds `changed`.

@@ -1,4 +1,5 @@
 #: strict
+import enum
 from collections import ChainMap, defaultdict
 
 ROOT_SCOPE = ChainMap({"depth": 0})
@@ -19,9 +20,13 @@ class Parser:
     hooks = defaultdict(list)
     type_cache = {}
     errors = []
+    prefixes = {}
+    scopes = {"open": []}
+    size = 0
 
-    def __init__(self):
+    def __init__(self, size=4):
         self.made += 1  #> finding shadowed-class-attribute
+        self.size += size  #> note shadowed-class-attribute; quiet
         self.skipped = []
 
     def recover(self, token):
@@ -33,6 +38,9 @@ class Parser:
         if self.hooks["before"]:  #> quiet
             return
         self.type_cache[token] = str  #> note class-shared; quiet
+        self.prefixes[token] = "ns0"  #> note class-shared; quiet
+        opened = self.scopes["open"]
+        opened.append(token)  #> note class-shared; quiet
         self.errors.append(token)  #> finding class-shared
         following = self.recover(token)  #> note none-result; quiet
         if following:
@@ -121,7 +129,42 @@ def connect(parser):
     return len(ends)
 
 
+class Mode(enum.Flag):
+    READ = 1
+    WRITE = 2
+
+
+def without(removed=Mode.READ):
+    kept = Mode.READ | Mode.WRITE
+    kept &= ~removed  #> quiet
+    return kept
+
+
+def expectations(positions):
+    required, modes = set(), {}
+    for position in positions:
+        modes[position] = required  #> quiet
+        required.add(position)
+    return len(modes)
+
+
+def groups(names):
+    members = dict.fromkeys(names, [])  #> finding repeated-element
+    members[names[0]].append("first")
+
+
+def test_copy_shares_children():
+    original = {"child": []}
+    duplicate = original.copy()  #> note shallow-copy; quiet
+    original["child"].append(1)
+    assert duplicate["child"] == [1]
+
+
 def run():
+    without()
+    expectations([1, 2, 3])
+    groups(["a", "b"])
+    test_copy_shares_children()
     parser = Parser()
     parser.parse("a")
     tidied([2, 1])

@@ -103,7 +103,7 @@ def _readings_by_call(call: _ast.Call, read_parameters: dict[str, set[int]]) -> 
     operands: Iterable[_ast.expr]
     if name in ("read", "readlines") and isinstance(call.func, _ast.Attribute) and not call.args:
         operands = [call.func.value]
-    elif name in read_parameters:
+    elif read_parameters.get(name) and not _may_pass_self(call):
         operands = [operand for position, operand in enumerate(call.args) if position in read_parameters[name]]
     elif name in _READS_FIRST:
         operands = call.args[:1] if len(call.args) == 1 or name not in ("min", "max") else []
@@ -119,12 +119,18 @@ def _readings_by_call(call: _ast.Call, read_parameters: dict[str, set[int]]) -> 
     return [Reading(operand, reader, needs_items=needs_items, takes_all=takes_all) for operand in operands]
 
 
+def _may_pass_self(call: _ast.Call) -> bool:
+    """Whether it may be `Base.method(self, ...)`, whose arguments stand one place further on."""
+    return isinstance(call.func, _ast.Attribute) and bool(call.args) and syntax.is_name(call.args[0], "self")
+
+
 class Sighting:
     """The last reader that was given an iterator while it still had items."""
 
     def __init__(self, iterator: object, reader: Reader) -> None:
         frame = hooked_frame()
         self.type_address = id(type(iterator))
+        self.text_length = _text_length(iterator)
         self.reader = reader
         self.code: CodeType = frame.f_code
         self.line = frame.f_lineno
@@ -155,6 +161,9 @@ class Reader:
             return
         earlier = self._sightings.get(id(iterator))
         if earlier is None or earlier.type_address != id(type(iterator)):
+            return
+        # A buffer that has grown since is at its end because it was written to.
+        if earlier.text_length != _text_length(iterator):
             return
         # An empty range looks used up from the start, and may have the address of the last one that came by here.
         is_doubtful = earlier.reader is self and type(iterator) is _RANGE_ITERATOR
@@ -200,6 +209,11 @@ def _is_used_up(iterator: Any, depth: int = 4) -> bool:
     # `map` and `zip` have a tuple of iterators. A later tuple is the last result, which may hold anything.
     sources = next((each for each in held if type(each) is tuple), ()) if name[-3:] in ("map", "zip") else ()
     return any(_is_used_up(source, depth - 1) for source in (sources or held))
+
+
+def _text_length(iterator: object) -> int:
+    """Zero for anything but an open `StringIO`."""
+    return len(iterator.getvalue()) if type(iterator) is _io.StringIO and not iterator.closed else 0
 
 
 def _held_by(obj: object) -> list[Any]:

@@ -107,8 +107,8 @@ class Survey:
             self.changed_names.setdefault(name, set()).update(effects.changed_names)
             if effects.removes:
                 self.removing_functions.add(name)
-        if effects.read_parameters:
-            self.read_parameters.setdefault(name, set()).update(effects.read_parameters)
+        # A call is matched by name alone, so it counts as a reader only where all functions of that name agree.
+        self.read_parameters[name] = effects.read_parameters & self.read_parameters.get(name, effects.read_parameters)
 
     def _read_bindings(self, statement: _ast.stmt) -> None:
         bound = syntax.bindings(statement)

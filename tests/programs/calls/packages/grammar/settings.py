@@ -1,0 +1,22 @@
+class Settings:
+    depth = 0
+
+    def __init__(self):
+        self.limits = {}
+
+    def set_depth(self, depth):
+        self.limit = depth
+
+
+current = Settings()
+current.depth = 1  #> note shadowed-class-attribute; quiet
+
+
+class Number:
+    settings = current
+
+    def limit(self):
+        return self.settings.limit
+
+
+ONE = Number()

@@ -1,0 +1,28 @@
+#: strict
+import sys
+
+from grammar import rules, settings
+
+word = rules.Rule("word")
+sequence = rules.Sequence([word, rules.Rule("end")])  #> quiet
+twice = word.repeated(2)  #> quiet
+named = word.copy()  #> finding shallow-copy
+named.warnings.append("seen")
+settings.current.set_depth(3)  #> quiet
+history = rules.History()
+for _ in range(3):
+    history.visit(word)  #> quiet
+TABLE = ({"word": "%s"}, -1)
+FORMATS = {"name": TABLE, "call": TABLE}  #> note repeated-element; quiet
+
+
+class Cases:
+    every = [word.renamed("first")]  #> quiet
+
+
+def main(arguments=sys.argv):
+    sys.argv.append("--from-source")  #> note shared-default; quiet
+    return arguments
+
+
+main()
