@@ -71,8 +71,8 @@ fn is_evident(context: &Context, value: ObjectId, changed: ObjectId) -> bool {
     }
     // Of a whole step, only the moments can tell.
     let is_seen = context.place.is_some() && context.is_written_directly(changed) && !context.is_in_method_of(value);
-    // Here a dict is mostly a table that is filled as it is needed.
-    is_seen && changed == value && context.graph.kind(value) != Kind::Dict
+    // Here a dict is mostly a table that is filled as it is needed, and an instance is a part of the class's definition.
+    is_seen && changed == value && !matches!(context.graph.kind(value), Kind::Dict | Kind::Instance)
 }
 
 /// Whether it is an instance with a global name of its own, such as a program's settings, that the line does not reach
@@ -82,7 +82,7 @@ fn is_global_instance(context: &Context, value: ObjectId) -> bool {
     let is_global = |holder| holder == ObjectId::NAMES || graph.kind(holder) == Kind::Module;
     let is_through_attribute = |access: &Access| !access.steps.is_empty() && context.stands_for(access, value);
     graph.kind(value) == Kind::Instance
-        && context.holders(value).take(MOST_HOLDERS).any(is_global)
+        && context.holders(value).take(MOST_HOLDERS * MOST_HOLDERS).any(is_global)
         && !context.writes().any(is_through_attribute)
 }
 

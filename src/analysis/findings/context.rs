@@ -207,6 +207,11 @@ impl<'g> Context<'g> {
         module_named(self.graph, name)
     }
 
+    /// The user's own module in which a class was defined, unless that is the script.
+    pub fn module_of_class(&self, class: ObjectId) -> Option<ObjectId> {
+        module_named(self.graph, &self.graph.detail(class)?.module)
+    }
+
     pub fn frames_holding(&self, id: ObjectId) -> impl Iterator<Item = ObjectId> {
         let holds =
             move |frame: &ObjectId| self.graph.attrs(*frame).iter().any(|slot| slot.value.as_object() == Some(id));

@@ -9,7 +9,6 @@ use super::context::Context;
 use super::evidence::Outline;
 use super::explanation::{Explanation, Explanations, Weight};
 use super::mentions::Mentions;
-use super::place::module_named;
 use super::shared_parts::SharedPart;
 use crate::graph::{Graph, Kind, ObjectId, Slot};
 
@@ -67,9 +66,10 @@ impl<'a> Reach<'a> {
         if is_half_alike && !converts && context.is_in_call() {
             return false;
         }
-        // Instances of one class often share a field, and some function that a deep line calls may well say `copy`.
+        // Instances of one class often share a field, and some function that the line calls may say `copy` of anything.
         let is_deep = context.place.as_ref().is_some_and(|place| place.is_deep);
-        if is_instance && is_deep && !context.outlines.iter().any(|outline| asks_for_copy(outline)) {
+        let is_source = is_named && (likeness == Likeness::Whole || !is_named_by_callee(context, original));
+        if is_instance && (is_deep || !is_source) && !context.outlines.iter().any(|outline| says_copy(outline)) {
             return false;
         }
         let is_plausible = match likeness {
@@ -178,7 +178,7 @@ fn report(context: &Context, found: ShallowCopy, first_child: ObjectId) -> Optio
 /// Whether a module's class has given its copy some containers of its own. It may well mean to share the rest.
 fn is_careful_copy(context: &Context, ShallowCopy { copy, original, .. }: ShallowCopy) -> bool {
     let graph = context.graph;
-    let home = graph.class(copy).and_then(|class| module_named(graph, &graph.detail(class)?.module));
+    let home = graph.class(copy).and_then(|class| context.module_of_class(class));
     let is_renewed = |(new, old): (&Slot, &Slot)| match (mutable_child(context, new), mutable_child(context, old)) {
         (Some(new), Some(old)) => new != old && graph.kind(new) == graph.kind(old) && context.is_new(new),
         _ => false,
@@ -190,6 +190,10 @@ fn is_careful_copy(context: &Context, ShallowCopy { copy, original, .. }: Shallo
 pub fn asks_for_copy(outline: &Outline) -> bool {
     let is_copying = |word: &String| [&COPYING[..], &CONVERTING, &FILLING].iter().any(|all| all.contains(&&**word));
     outline.slices || outline.spreads || outline.names.iter().chain(&outline.attributes).any(is_copying)
+}
+
+fn says_copy(outline: &Outline) -> bool {
+    outline.names.iter().chain(&outline.attributes).any(|word| COPYING.contains(&word.as_str()))
 }
 
 /// The shared child that is most worth naming: one that the step has changed, or else the user's own data.

@@ -49,10 +49,11 @@ fn explain(
          A default is made once, when the function is defined, so every call that leaves it out gets this same \
          {type_name}. Default to None, and make a new {type_name} inside the function."
     );
-    // A parameter such as `_cache={}` is not there to be passed.
-    let is_private = parameter.is_some_and(|parameter| parameter.starts_with('_'));
+    // A parameter such as `_cache={}` is not there to be passed, and one such as `argv=sys.argv` is the process's own.
+    let is_named_as_meant =
+        parameter.is_some_and(|parameter| parameter.starts_with('_') || parameter.ends_with("argv"));
     let is_shown_meant = is_changed_as_a_librarys(context, changed);
-    let weight = Weight::note_if(is_private || is_shown_meant || context.may_be_inner_working(value, changed));
+    let weight = Weight::note_if(is_named_as_meant || is_shown_meant || context.may_be_inner_working(value, changed));
     Some(Explanation { is_shown_meant, ..Explanation::new(value, message, paths).about(changed).weighing(weight) })
 }
 

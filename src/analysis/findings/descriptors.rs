@@ -71,5 +71,6 @@ fn explain(context: &Context, holder: ObjectId, slots: &[Slot]) -> Option<Explan
     let cause = format!("{type_name} {}", graph.type_name(holder.into()));
     // A function may be collecting the entries of a class that it has yet to make.
     let is_for_a_class = !context.is_script() && (in_items || !context.is_new(descriptor));
-    Some(Explanation::new(cause, message, vec![path]).about(descriptor).weighing(Weight::note_if(is_for_a_class)))
+    let weight = Weight::note_if(is_for_a_class || context.is_deep(holder));
+    Some(Explanation::new(cause, message, vec![path]).about(descriptor).weighing(weight))
 }

@@ -11,10 +11,11 @@ use super::context::Context;
 use super::errors;
 use super::evidence::{Events, Evidence};
 use super::explanation::{Explanation, Weight};
+use super::inner_structures::is_left_to_moments;
 use super::memory::Memory;
-use super::place::{Place, is_deep, is_inside_import, own_frame};
+use super::place::{Place, is_deep, is_inside_import, moment_of, own_frame};
 use super::returned::ReturnedObjects;
-use super::rules::{Identity, REPEATED_ELEMENT, RULES, SHALLOW_COPY};
+use super::rules::{Identity, RULES};
 use super::shared_parts::{ChangedPart, SharedParts};
 use super::stale_values;
 use crate::analysis::changes::{Changes, SlotChange};
@@ -159,7 +160,7 @@ impl Explainer {
             }
         }
         self.memory.record(graph, referrers, &moment.patch, &changes, &moment.stack);
-        self.memory.note_depth(&changes, is_deep(moment));
+        self.memory.note_depth(&changes, is_deep(moment, &self.memory));
         self.evidence.events.append(events);
     }
 
@@ -202,7 +203,8 @@ impl Explainer {
                     step.patch.is_created(subject)
                         && (is_inside_import(&found.explanation.stack) || context.is_modules_own_work(subject))
                 });
-            is_new(found) && !is_made_by_import && !is_inner_structure(&context, step, found)
+            let is_inner = |subject| is_left_to_moments(&context, step, found.code, subject);
+            is_new(found) && !is_made_by_import && !found.explanation.subject.is_some_and(is_inner)
         };
         let of_step = look(&context, &mut explained, &stack_of, &is_wanted);
         let mut all = merged(of_step, from_moments);
@@ -338,28 +340,6 @@ fn merged(of_step: Vec<Found>, mut of_moments: Collected) -> Vec<Found> {
         all.add(found);
     }
     all.all
-}
-
-/// Whether it is a copy or a repeat that some object keeps inside, and that no line near the script was seen to make.
-/// The step can only tell that it resembles one, so it is left to the moments.
-fn is_inner_structure(context: &Context, step: &Step, found: &Found) -> bool {
-    let Some(subject) = found.explanation.subject.filter(|_| [SHALLOW_COPY, REPEATED_ELEMENT].contains(&found.code))
-    else {
-        return false;
-    };
-    let is_unseen = moment_of(step, subject).is_some_and(|moment| !moment.exact || is_deep(moment));
-    is_unseen
-        && !context.holders(subject).any(|holder| context.is_variable_holder(holder))
-        && !context.is_written_directly(subject)
-}
-
-/// The moment that made the object, if the step did, or else the first that changed it.
-fn moment_of(step: &Step, id: ObjectId) -> Option<&Moment> {
-    let has_it = |moment: &&Moment| match step.patch.is_created(id) {
-        true => moment.patch.is_created(id),
-        false => moment.patch.changes.iter().any(|change| change.object == id),
-    };
-    step.moments.iter().find(has_it).filter(|moment| !moment.stack.is_empty())
 }
 
 /// The one frame of the top-level statement that the step ran, if that is known.

@@ -71,7 +71,9 @@ pub fn rebound_parameter<'a>(context: &'a Context) -> Explanations<'a> {
             listed(parameters)
         );
         // A function that has a result of its own, and was given a plain value, has merely left an assignment unused.
-        let weight = Weight::note_if(rebound.immutable && rebound.gives_result);
+        // So has one that assigns to its `*args` or `**kwargs`, which are its own.
+        let is_pack = matches!((first.as_str(), type_name.as_str()), ("args", "tuple") | ("kwargs", "dict"));
+        let weight = Weight::note_if(is_pack || (rebound.immutable && rebound.gives_result));
         Some(Explanation::new(format!("{function} {first}"), message, paths).at(stack).weighing(weight))
     }))
 }

@@ -44,6 +44,7 @@ pub struct Memory {
     recent: VecDeque<(Option<ObjectId>, usize)>,
     /// The objects that the running step has last changed far from the script's own lines.
     changed_deep: FxHashSet<ObjectId>,
+    was_last_moment_deep: bool,
     /// By holder and held object.
     shared_since: FxHashMap<(ObjectId, ObjectId), SharedSince>,
     collections: VecDeque<(Collection, Time)>,
@@ -91,6 +92,7 @@ impl Memory {
     }
 
     pub fn note_depth(&mut self, changes: &Changes, is_deep: bool) {
+        self.was_last_moment_deep = is_deep;
         for change in &changes.mutated {
             if is_deep {
                 self.changed_deep.insert(change.id);
@@ -126,6 +128,7 @@ impl Memory {
         self.step_start = self.now;
         self.recent.clear();
         self.changed_deep.clear();
+        self.was_last_moment_deep = false;
     }
 
     pub fn line(&self, frame: &StackFrame) -> Option<&Line> {
@@ -149,6 +152,10 @@ impl Memory {
 
     pub fn was_changed_deep(&self, id: ObjectId) -> bool {
         self.changed_deep.contains(&id)
+    }
+
+    pub fn was_last_moment_deep(&self) -> bool {
+        self.was_last_moment_deep
     }
 
     /// The latest objects that the running step has changed.

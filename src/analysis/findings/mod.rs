@@ -15,6 +15,7 @@ mod evidence;
 mod explainer;
 mod explanation;
 mod function_names;
+mod inner_structures;
 mod keys;
 mod loops;
 mod lost_changes;

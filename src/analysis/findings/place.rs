@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::evidence::{EnclosingFunction, Line};
 use super::memory::Memory;
-use crate::graph::{Graph, Kind, Moment, ObjectId, Scope, Stack, StackFrame};
+use crate::graph::{Graph, Kind, Moment, ObjectId, Scope, Stack, StackFrame, Step};
 
 const MODULE_CODE: &str = "<module>";
 /// Before Python 3.12 these run as calls of their own, but they belong to the line that has them.
@@ -36,15 +36,24 @@ pub fn is_near_script(stack: &Stack) -> bool {
 }
 
 /// Whether the moment's changes were made far from the script's own lines. A stretch that was not followed, and in
-/// which much has happened, has most likely been there.
-pub fn is_deep(moment: &Moment) -> bool {
+/// which much has happened or that began there, has most likely been there.
+pub fn is_deep(moment: &Moment, memory: &Memory) -> bool {
     let is_eventful = moment.patch.created.len() + moment.patch.changes.len() > EVENTFUL;
-    !is_near_script(&moment.stack) || (is_eventful && !moment.exact)
+    !is_near_script(&moment.stack) || (!moment.exact && (is_eventful || memory.was_last_moment_deep()))
 }
 
 /// The innermost line of the user's own code that has a statement, which a comprehension's call has not.
 pub fn own_statement(stack: &Stack) -> Option<&Arc<StackFrame>> {
     stack.iter().find(|frame| is_own_call(frame))
+}
+
+/// The moment that made the object, if the step did, or else the first that changed it.
+pub fn moment_of(step: &Step, id: ObjectId) -> Option<&Moment> {
+    let has_it = |moment: &&Moment| match step.patch.is_created(id) {
+        true => moment.patch.is_created(id),
+        false => moment.patch.changes.iter().any(|change| change.object == id),
+    };
+    step.moments.iter().find(has_it).filter(|moment| !moment.stack.is_empty())
 }
 
 /// One of the user's own modules.
@@ -99,7 +108,7 @@ impl<'g> Place<'g> {
         Place {
             stack: &moment.stack,
             is_exact: moment.exact,
-            is_deep: is_deep(moment),
+            is_deep: is_deep(moment, memory),
             found: &moment.found,
             calls,
             module,

@@ -8,6 +8,7 @@ use super::{
 };
 
 pub const SHALLOW_COPY: &str = "shallow-copy";
+pub const INERT_DESCRIPTOR: &str = "inert-descriptor";
 pub const REPEATED_ELEMENT: &str = "repeated-element";
 
 /// What makes two explanations of one code the same, so that a run reports only the first.
@@ -48,7 +49,7 @@ pub const RULES: [Rule; 21] = [
     rule("lost-write", Identity::Line, lost_changes::lost_write),
     rule("rebound-parameter", Identity::Line, lost_changes::rebound_parameter),
     rule("setter-bypassed", Identity::Cause, setters::bypassed),
-    rule("inert-descriptor", Identity::Line, descriptors::inert),
+    rule(INERT_DESCRIPTOR, Identity::Line, descriptors::inert),
     rule("late-binding", Identity::Cause, variables::late_binding),
     rule("view-write", Identity::Cause, views::written),
     rule("none-result", Identity::Line, variables::none_result),

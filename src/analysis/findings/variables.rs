@@ -40,7 +40,11 @@ fn explain_late_binding(context: &Context, report: &LateBinding) -> Option<Expla
     };
     // At a moment, the loop may have more to make.
     let how_many = if context.place.is_some() { "Functions".to_owned() } else { format!("{count} functions") };
-    Some(explanation(format!("{how_many} made in a loop ({which})"), paths).about(*alive.last()?))
+    // Deep in a program, the last turn's function may only linger until the loop has bound its variables anew.
+    let is_only_local = |&id: &ObjectId| context.holders(id).all(|holder| context.is_variable_holder(holder));
+    let is_deep = context.place.as_ref().is_some_and(|place| place.is_deep);
+    let weight = Weight::note_if(is_deep && count == 2 && alive.iter().any(is_only_local));
+    Some(explanation(format!("{how_many} made in a loop ({which})"), paths).about(*alive.last()?).weighing(weight))
 }
 
 pub fn none_result<'a>(context: &'a Context) -> Explanations<'a> {

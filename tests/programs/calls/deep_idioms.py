@@ -160,7 +160,37 @@ def test_copy_shares_children():
     assert duplicate["child"] == [1]
 
 
+def set_up(*args):
+    owner = args[0]
+    args = args[1:]  #> note rebound-parameter; quiet
+    owner.clear()
+
+
+def each_alone(results):
+    for result in results:
+
+        def answer():  #> quiet
+            return result
+
+        wrapped = {"call": answer}
+        assert wrapped["call"]() == result
+
+
+def collected(results):
+    answers = []
+    for result in results:
+
+        def answer():  #> finding late-binding
+            return result
+
+        answers.append(answer)
+    return [answer() for answer in answers]
+
+
 def run():
+    set_up([])
+    each_alone([1, 2])
+    collected([1, 2, 3])
     without()
     expectations([1, 2, 3])
     groups(["a", "b"])

@@ -1,7 +1,7 @@
 #: strict
 import sys
 
-from grammar import rules, settings
+from grammar import rules, settings, styles
 
 word = rules.Rule("word")
 sequence = rules.Sequence([word, rules.Rule("end")])  #> quiet
@@ -14,6 +14,21 @@ for _ in range(3):
     history.visit(word)  #> quiet
 TABLE = ({"word": "%s"}, -1)
 FORMATS = {"name": TABLE, "call": TABLE}  #> note repeated-element; quiet
+either = rules.Group([word, twice])
+again = rules.Group(either.parts)  #> quiet
+sheet = styles.Sheet()
+bold = sheet.add_style({"bold": True})  #> quiet
+plain = sheet.add_style({})  #> quiet
+table = styles.Table()  #> quiet
+
+
+class Door(metaclass=styles.Numbering):  #> quiet
+    shut = styles.State()
+    ajar = styles.State()
+
+
+def start(argv=sys.argv):
+    styles.drop_program_name(argv)
 
 
 class Cases:
@@ -26,3 +41,4 @@ def main(arguments=sys.argv):
 
 
 main()
+start()  #> quiet
