@@ -81,7 +81,7 @@ def main() -> None:
     watched = [str(arguments.binary.resolve()), "leaks", "--json", "--python", sys.executable, "--", "-q"]
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(shutil.copytree(arguments.source, Path(scratch, "jinja2")))
-        # This also leaves the bytecode that both sides then start from.
+        # This also warms the caches that both sides then start from.
         report = json.loads(run(watched, folder).output)
         pairs = [(run(plain, folder), run(watched, folder)) for _ in range(arguments.repeats)]
         plant(folder)

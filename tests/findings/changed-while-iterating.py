@@ -108,3 +108,16 @@ def play(enemies):
                 enemies.remove(enemy)
                 running = False
 play([1, 2, 3])  #> finding changed-while-iterating
+# A subclass's own method may give a copy.
+class SortedItems(dict):
+    def items(self):
+        return sorted(dict.items(self))
+ordered = SortedItems(a=1, b=2)
+for key, value in ordered.items():
+    ordered[key * 2] = value
+class Pairs(list):
+    def values(self):
+        return list(self)
+pairs = Pairs([1, 2, 3])
+for value in pairs.values():
+    pairs.remove(value)

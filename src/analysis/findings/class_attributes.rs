@@ -54,7 +54,7 @@ fn explain_shared(context: &Context, changed: ObjectId, value: ObjectId, class: 
         return Some(Explanation::new(value, message, paths).about(changed).weighing(Weight::Note));
     }
     let is_meant = is_shared_on_purpose(context, changed, class, &attribute, &ways)
-        || is_global_instance(context, value)
+        || is_changed_as_global(context, value)
         || gains_classes(context, changed);
     let weight = Weight::note_if(is_meant || !is_evident(context, value, changed));
     let message = format!(
@@ -75,15 +75,12 @@ fn is_evident(context: &Context, value: ObjectId, changed: ObjectId) -> bool {
     is_seen && changed == value && !matches!(context.graph.kind(value), Kind::Dict | Kind::Instance)
 }
 
-/// Whether it is an instance with a global name of its own, such as a program's settings, that the line does not reach
-/// through the class.
-fn is_global_instance(context: &Context, value: ObjectId) -> bool {
-    let graph = context.graph;
-    let is_global = |holder| holder == ObjectId::NAMES || graph.kind(holder) == Kind::Module;
-    let is_through_attribute = |access: &Access| !access.steps.is_empty() && context.stands_for(access, value);
-    graph.kind(value) == Kind::Instance
-        && context.holders(value).take(MOST_HOLDERS * MOST_HOLDERS).any(is_global)
-        && !context.writes().any(is_through_attribute)
+/// Whether it is an instance with a global name of its own, which the line does not reach through the class.
+fn is_changed_as_global(context: &Context, value: ObjectId) -> bool {
+    let is_through_class = |access: &Access| {
+        !access.steps.is_empty() && context.variable(&access.root) != Some(value) && context.stands_for(access, value)
+    };
+    context.is_global_instance(value) && !context.writes().any(is_through_class)
 }
 
 /// Whether a class has just been filed in the container, as a metaclass does with each class that it makes.

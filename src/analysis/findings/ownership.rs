@@ -1,6 +1,6 @@
 //! Tells the user's data from a library's own bookkeeping, which is never the user's finding.
 
-use super::context::Context;
+use super::context::{Context, MOST_HOLDERS};
 use crate::analysis::changes::SlotChange;
 use crate::graph::python_text::is_dunder;
 use crate::graph::{Kind, ObjectId, Part, Path, Via};
@@ -37,6 +37,12 @@ impl Context<'_> {
         path.hops(self.graph).any(|(holder, via, _)| self.is_librarys_slot(holder, via))
     }
 
+    /// Whether it is an instance with a global name of its own, as a program's settings are.
+    pub fn is_global_instance(&self, id: ObjectId) -> bool {
+        let is_global = |holder| holder == ObjectId::NAMES || self.graph.kind(holder) == Kind::Module;
+        self.graph.kind(id) == Kind::Instance && self.holders(id).take(MOST_HOLDERS * MOST_HOLDERS).any(is_global)
+    }
+
     /// Whether only names such as `_inverted_` changed, under which the `enum` module keeps results on a member.
     pub fn is_enums_bookkeeping(&self, id: ObjectId) -> bool {
         let graph = self.graph;
@@ -49,7 +55,10 @@ impl Context<'_> {
 
     /// Whether a shared instance changed at no known line. Its own methods may only have kept their books.
     pub fn may_be_inner_working(&self, shared: ObjectId, changed: ObjectId) -> bool {
-        let is_line_known = self.place.as_ref().map_or(self.outlines.is_empty(), |place| place.is_exact);
+        // A step is one line if it is a plain edit, or goes on from a pause inside a call.
+        let is_one_line =
+            self.evidence.plainly_copied.is_some() || (self.outlines.is_empty() && !self.frames.is_empty());
+        let is_line_known = self.place.as_ref().map_or(is_one_line, |place| place.is_exact);
         // A tuple that changes is of a subclass, and has changed an attribute.
         let kind = self.graph.kind(shared);
         let is_instance = kind == Kind::Instance || (kind == Kind::Tuple && changed == shared);

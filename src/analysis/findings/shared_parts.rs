@@ -105,19 +105,27 @@ fn explain(
     match shared {
         SharedPart::Copy(found) if changed != found.copy && changed != found.original => {
             let is_shared = context.holders(part).any(|holder| holder == found.original);
-            let matters = is_shared && !is_list_of_entities(context, found, part, changed);
+            let matters = is_shared
+                && !is_list_of_entities(context, found, part, changed)
+                && !is_inner_working(context, part, changed);
             Some((SHALLOW_COPY, copies::explain(context, found, part).filter(|_| matters)?))
         }
         SharedPart::Repeat(found) if part == found.element && changed != found.container => {
             // In a record such as `[previous, next, value]`, two fields may well lead to one object.
-            let is_repetition =
-                !found.is_spelled_out && repeats::is_periodic(context.graph, context.graph.items(found.container));
+            let is_repetition = !found.is_spelled_out
+                && !context.is_global_instance(part)
+                && repeats::is_periodic(context.graph, context.graph.items(found.container));
             let matters =
                 (is_repetition || is_written_through(context, found.container)) && !repeats::is_loop(context, found);
             Some((REPEATED_ELEMENT, repeats::explain(context, found).filter(|_| matters)?))
         }
         _ => None,
     }
+}
+
+/// Whether the shared part is an instance that its own methods have changed, deep in the program.
+fn is_inner_working(context: &Context, part: ObjectId, changed: ObjectId) -> bool {
+    context.graph.kind(part) == Kind::Instance && context.is_deep(changed) && context.is_in_method_of(part)
 }
 
 /// A second list of the same instances is mostly made to go over them, and they are meant to stay the same instances.

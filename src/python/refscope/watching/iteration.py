@@ -29,7 +29,7 @@ _GROWERS = ("add", "append", "appendleft", "extend", "insert", "setdefault", "up
 
 def watch_loop(hooks: Hooks, survey: Survey, loop: _ast.For, outermost: _ast.stmt | None, placement: Placement) -> None:
     """Hooks the loop if a statement in it looks as if it resizes the container. `outermost` is a loop around it."""
-    for container, by_index in _containers(loop.iter):
+    for container, method, by_index in _containers(loop.iter):
         route = Route.to(container)
         if route is None:
             continue
@@ -43,7 +43,7 @@ def watch_loop(hooks: Hooks, survey: Survey, loop: _ast.For, outermost: _ast.stm
         deleted = [t for s in body if isinstance(s, _ast.Delete) for t in syntax.targets(s)]
         if not suspects or any(syntax.is_name(target, name) for target in deleted for name in route.names):
             continue
-        watched = Loop(hooks, route, loop, container, by_index=by_index)
+        watched = Loop(hooks, route, loop, container, method, by_index=by_index)
         placement.replace(container, watched.start_hook(container))
         for statement in suspects:
             placement.before(statement, watched.suspect_marker(statement))
@@ -53,17 +53,21 @@ def watch_loop(hooks: Hooks, survey: Survey, loop: _ast.For, outermost: _ast.stm
         placement.at_end(loop.body, watched.turn_marker(nowhere()))
 
 
-def _containers(iterable: _ast.expr) -> list[tuple[_ast.expr, bool]]:
-    """The containers that a loop over this goes through in step, each with whether it does so by `range(len(...))`."""
+def _containers(iterable: _ast.expr) -> list[tuple[_ast.expr, str, bool]]:
+    """The containers that a loop over this goes through in step.
+
+    Each comes with the method that gives its elements, and with whether the loop goes by `range(len(...))`.
+    """
     if not isinstance(iterable, _ast.Call):
-        return [(iterable, False)]
+        return [(iterable, "__iter__", False)]
     name, arguments = syntax.last_name(iterable), iterable.args
     if isinstance(iterable.func, _ast.Attribute):
-        return [(iterable.func.value, False)] if name in ("items", "keys", "values") and not arguments else []
+        return [(iterable.func.value, name, False)] if name in ("items", "keys", "values") and not arguments else []
     if name in ("enumerate", "iter", "zip"):
         return [found for inner in arguments[: 4 if name == "zip" else 1] for found in _containers(inner)]
     if name == "range" and len(arguments) == 1 and isinstance(arguments[0], _ast.Call):
-        return [(measured, True) for measured in arguments[0].args if syntax.is_name(arguments[0].func, "len")]
+        measured = arguments[0].args if syntax.is_name(arguments[0].func, "len") else []
+        return [(container, "__iter__", True) for container in measured]
     return []
 
 
@@ -197,12 +201,15 @@ class Run:
 class Loop:
     """Sees the container as the loop starts, before each suspect statement, and at the end of each turn."""
 
-    def __init__(self, hooks: Hooks, route: Route, loop: _ast.For, container: _ast.expr, *, by_index: bool) -> None:
+    def __init__(
+        self, hooks: Hooks, route: Route, loop: _ast.For, container: _ast.expr, method: str, *, by_index: bool
+    ) -> None:
         self._hooks = hooks
         self._route = route
         self._line = loop.lineno
         self._container = syntax.spell(container)
         self._iterable = syntax.spell(loop.iter)
+        self._method = method
         self._by_index = by_index
         # By the address of the frame, since the loop may be in a recursive function.
         self._runs: dict[int, Run] = {}
@@ -227,7 +234,8 @@ class Loop:
         self._runs.pop(frame, None)
         if len(self._runs) >= _MOST_RUNS:
             self._runs.clear()
-        base = lookup.definer(type(container), "__iter__")
+        # A subclass that has its own method may well give a copy.
+        base = lookup.definer(type(container), self._method)
         if base is list or (base is not None and not self._by_index and lookup.full_name(base) in _CHECKED):
             self._runs[frame] = Run(container, base)
 

@@ -6,9 +6,14 @@ from grammar import rules, settings, styles
 word = rules.Rule("word")
 sequence = rules.Sequence([word, rules.Rule("end")])  #> quiet
 twice = word.repeated(2)  #> quiet
+space = rules.Rule("space")
+spaces = space.repeated(3)  #> quiet
+space.renamed("blank")
 named = word.copy()  #> finding shallow-copy
 named.warnings.append("seen")
 settings.current.set_depth(3)  #> quiet
+current = settings.current
+current.digits += 1  #> quiet
 history = rules.History()
 for _ in range(3):
     history.visit(word)  #> quiet

@@ -3,9 +3,12 @@ class Settings:
 
     def __init__(self):
         self.limits = {}
+        self.parent = self
 
     def set_depth(self, depth):
         self.limit = depth
+
+    digits = property(lambda self: self.limit, set_depth)
 
 
 current = Settings()
