@@ -76,6 +76,15 @@ def against_jless(binary: Path, file: Path) -> None:
     row("search that hits only the last record", search * 1000, "ms", peer[1] * 1000 if peer else None, "1 x")
 
 
+def retained_sizes(binary: Path, file: Path) -> None:
+    listing: list[str | Path] = [binary, "sizes", file]
+    loading: list[str | Path] = [binary, "get", file, LAST_NOTE]
+    rounds = [(whole_process(listing, "data"), whole_process(loading, records.MARKER)) for _ in range(RUNS)]
+    ours, load = (median(pair[side][0] for pair in rounds) for side in (0, 1))
+    memory = median(pair[0][1] for pair in rounds)
+    print(f"sizes: {ours:.2f} s, {memory:.0f} MiB; the load alone {load:.2f} s  {ours / load:.2f} x (target 3 x)")
+
+
 def latency(work: str, seconds: list[float]) -> None:
     slow = sorted(seconds)[len(seconds) * 99 // 100 - 1]
     print(f"{work:52} {slow * 1000:8.1f} ms   99th percentile; median {median(seconds) * 1000:.1f} ms  (target 16 ms)")
@@ -156,6 +165,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as private:
         os.environ.update(XDG_STATE_HOME=private, XDG_CONFIG_HOME=private)
         against_jless(options.binary, file)
+        retained_sizes(options.binary, file)
         keys(options.binary, file, folder)
         edits(options.binary, file)
         if options.growth:
