@@ -1,1 +1,3 @@
 from . import rules, settings
+
+__all__ = ["rules", "settings"]
