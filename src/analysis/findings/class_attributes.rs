@@ -3,6 +3,7 @@
 use super::context::{Context, MOST_HOLDERS};
 use super::evidence::{Access, Increment};
 use super::explanation::{Explanation, Explanations, Weight, code_of, inside};
+use super::mentions::CONSTRUCTORS;
 use super::place::{is_near_script, own_frame};
 use crate::graph::python_text::is_dunder;
 use crate::graph::{Graph, Kind, ObjectId, Part, Role, Slot, Stored, Tag, Value};
@@ -154,7 +155,7 @@ pub fn shadowed<'a>(context: &'a Context) -> Explanations<'a> {
         let paths = context.graph.lookup(&cause).map(|_| vec![cause.clone()]).unwrap_or_default();
         // Deep in a program, the class's value is mostly just where each instance's own count starts.
         let adds_one = |code: &str| code.rsplit(['+', '=']).next().is_some_and(|operand| operand.trim() == "1");
-        let counts_instances = ["__init__", "__new__", "__post_init__"].iter().any(|name| function.ends_with(name))
+        let counts_instances = CONSTRUCTORS.iter().any(|name| function.ends_with(name))
             && own_frame(stack).is_some_and(|frame| adds_one(code_of(frame)));
         let weight = Weight::note_if(!counts_instances && !is_near_script(stack));
         Explanation::new(cause, message, paths).at(stack).weighing(weight)

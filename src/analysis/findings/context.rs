@@ -106,6 +106,11 @@ impl<'g> Context<'g> {
         self.place.as_ref().map_or_else(|| self.memory.was_changed_deep(changed), |place| place.is_deep)
     }
 
+    /// Whether this is a moment far from the script's own lines. A whole step is none.
+    pub fn is_deep_moment(&self) -> bool {
+        self.place.as_ref().is_some_and(|place| place.is_deep)
+    }
+
     /// The new objects that the names reach.
     pub fn created(&self) -> impl Iterator<Item = ObjectId> {
         let created = self.returned.iter().chain(&self.patch.created).copied();
@@ -207,9 +212,10 @@ impl<'g> Context<'g> {
         module_named(self.graph, name)
     }
 
-    /// The user's own module in which a class was defined, unless that is the script.
-    pub fn module_of_class(&self, class: ObjectId) -> Option<ObjectId> {
-        module_named(self.graph, &self.graph.detail(class)?.module)
+    /// Whether the object's class was defined in one of the user's own modules, and not in the script.
+    pub fn has_modules_class(&self, id: ObjectId) -> bool {
+        let detail = self.graph.class(id).and_then(|class| self.graph.detail(class));
+        detail.is_some_and(|detail| module_named(self.graph, &detail.module).is_some())
     }
 
     pub fn frames_holding(&self, id: ObjectId) -> impl Iterator<Item = ObjectId> {

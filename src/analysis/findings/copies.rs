@@ -67,9 +67,9 @@ impl<'a> Reach<'a> {
             return false;
         }
         // Instances of one class often share a field, and some function that the line calls may say `copy` of anything.
-        let is_deep = context.place.as_ref().is_some_and(|place| place.is_deep);
         let is_source = is_named && (likeness == Likeness::Whole || !is_named_by_callee(context, original));
-        if is_instance && (is_deep || !is_source) && !context.outlines.iter().any(|outline| says_copy(outline)) {
+        let needs_own_words = is_instance && (context.is_deep_moment() || !is_source);
+        if needs_own_words && !context.outlines.iter().any(|outline| says_copy(outline)) {
             return false;
         }
         let is_plausible = match likeness {
@@ -178,12 +178,11 @@ fn report(context: &Context, found: ShallowCopy, first_child: ObjectId) -> Optio
 /// Whether a module's class has given its copy some containers of its own. It may well mean to share the rest.
 fn is_careful_copy(context: &Context, ShallowCopy { copy, original, .. }: ShallowCopy) -> bool {
     let graph = context.graph;
-    let home = graph.class(copy).and_then(|class| context.module_of_class(class));
     let is_renewed = |(new, old): (&Slot, &Slot)| match (mutable_child(context, new), mutable_child(context, old)) {
         (Some(new), Some(old)) => new != old && graph.kind(new) == graph.kind(old) && context.is_new(new),
         _ => false,
     };
-    home.is_some() && graph.attrs(copy).iter().zip(graph.attrs(original)).any(is_renewed)
+    context.has_modules_class(copy) && graph.attrs(copy).iter().zip(graph.attrs(original)).any(is_renewed)
 }
 
 /// Whether a line copies by its own words. What a library builds for it, or what only resembles a copy, stays a note.

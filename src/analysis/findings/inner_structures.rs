@@ -28,8 +28,7 @@ pub fn is_left_to_moments(context: &Context, step: &Step, code: &str, subject: O
 
 /// Whether it is a part of an instance whose class is defined in one of the user's modules.
 fn is_inside_modules_object(context: &Context, id: ObjectId) -> bool {
-    let is_of_module = |holder| context.graph.class(holder).and_then(|class| context.module_of_class(class)).is_some();
-    context.links_above(id, DEEPEST).into_iter().any(|(_, holder)| is_of_module(holder))
+    context.links_above(id, DEEPEST).into_iter().any(|(_, holder)| context.has_modules_class(holder))
 }
 
 /// An object that keeps other instances, such as the parts of a grammar, means to keep those very ones.

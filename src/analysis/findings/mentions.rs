@@ -9,7 +9,7 @@ use crate::graph::{Kind, ObjectId, Stored};
 const CALL_DEPTH: usize = 2;
 /// Of how many objects the methods are followed.
 const MOST_RECEIVERS: usize = 20;
-const CONSTRUCTORS: [&str; 3] = ["__new__", "__init__", "__post_init__"];
+pub const CONSTRUCTORS: [&str; 3] = ["__new__", "__init__", "__post_init__"];
 
 pub struct Mentions {
     /// Names of variables and of attributes.

@@ -101,7 +101,7 @@ fn is_lookup_table(context: &Context, repeat: Repeat) -> bool {
 
 /// Deep in a program, a dict mostly has one object under several keys on purpose, unless `fromkeys` has put it there.
 fn is_filed_deep(context: &Context, repeat: Repeat) -> bool {
-    context.place.as_ref().is_some_and(|place| place.is_deep)
+    context.is_deep_moment()
         && context.graph.kind(repeat.container) == Kind::Dict
         && !context.reads_attribute("fromkeys")
 }

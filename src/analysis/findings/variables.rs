@@ -42,8 +42,7 @@ fn explain_late_binding(context: &Context, report: &LateBinding) -> Option<Expla
     let how_many = if context.place.is_some() { "Functions".to_owned() } else { format!("{count} functions") };
     // Deep in a program, the last turn's function may only linger until the loop has bound its variables anew.
     let is_only_local = |&id: &ObjectId| context.holders(id).all(|holder| context.is_variable_holder(holder));
-    let is_deep = context.place.as_ref().is_some_and(|place| place.is_deep);
-    let weight = Weight::note_if(is_deep && count == 2 && alive.iter().any(is_only_local));
+    let weight = Weight::note_if(context.is_deep_moment() && count == 2 && alive.iter().any(is_only_local));
     Some(explanation(format!("{how_many} made in a loop ({which})"), paths).about(*alive.last()?).weighing(weight))
 }
 
