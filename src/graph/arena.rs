@@ -1,6 +1,7 @@
 //! The graph's storage: sixteen bytes an object and sixteen a slot.
 
 use std::borrow::Cow;
+use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -9,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::definitions::Definition;
 use super::detail::Detail;
 use super::kind::Kind;
+use super::packed::PackedSlots;
 use super::texts::Texts;
 use super::value::{ObjectId, Part, Slot, Tag, Value};
 
@@ -44,7 +46,7 @@ impl Object {
 #[derive(Clone)]
 pub struct Graph {
     pub(super) objects: Vec<Object>,
-    pub(super) slots: Vec<Slot>,
+    pub(super) slots: PackedSlots,
     pub(super) texts: Texts,
     spilled: Vec<[Vec<Slot>; 2]>,
     pub(super) details: FxHashMap<ObjectId, Box<Detail>>,
@@ -67,7 +69,7 @@ impl Graph {
     pub fn new(source: Arc<Vec<u8>>) -> Graph {
         Graph {
             objects: vec![Object::empty(Kind::Names)],
-            slots: Vec::new(),
+            slots: PackedSlots::default(),
             texts: Texts::new(source),
             spilled: Vec::new(),
             details: FxHashMap::default(),
@@ -108,7 +110,7 @@ impl Graph {
     pub fn slots(&self, id: ObjectId, part: Part) -> &[Slot] {
         let object = &self.objects[id.index()];
         match object.storage {
-            Storage::Packed(packed) if packed == part => &self.slots[object.start as usize..][..object.len as usize],
+            Storage::Packed(packed) if packed == part => self.slots.get(object.start as usize, object.len as usize),
             Storage::Packed(_) => &[],
             Storage::Spilled => &self.spilled[object.start as usize][part as usize],
         }
@@ -234,18 +236,19 @@ impl Graph {
             object.start = self.slots.len() as u32;
             object.len = slots.len() as u32;
             object.storage = Storage::Packed(part);
-            self.slots.extend_from_slice(slots);
+            self.slots.extend(slots);
         } else {
             self.splice(id, part, 0..self.slots(id, part).len(), slots);
         }
     }
 
     pub fn slots_mut(&mut self, id: ObjectId, part: Part) -> &mut [Slot] {
+        if self.slots.is_shared(self.objects[id.index()].start as usize) {
+            self.spill(id);
+        }
         let object = &self.objects[id.index()];
         match object.storage {
-            Storage::Packed(packed) if packed == part => {
-                &mut self.slots[object.start as usize..][..object.len as usize]
-            }
+            Storage::Packed(packed) if packed == part => self.slots.get_mut(object.start as usize, object.len as usize),
             Storage::Packed(_) => &mut [],
             Storage::Spilled => &mut self.spilled[object.start as usize][part as usize],
         }
@@ -255,12 +258,7 @@ impl Graph {
         if range.len() == inserted.len() {
             return self.slots_mut(id, part)[range].copy_from_slice(inserted);
         }
-        if let Storage::Packed(_) = self.objects[id.index()].storage {
-            self.spilled.push([self.attrs(id).to_vec(), self.items(id).to_vec()]);
-            let object = &mut self.objects[id.index()];
-            object.storage = Storage::Spilled;
-            object.start = self.spilled.len() as u32 - 1;
-        }
+        self.spill(id);
         let start = self.objects[id.index()].start as usize;
         let slots = &mut self.spilled[start][part as usize];
         if range.end == slots.len() {
@@ -269,6 +267,24 @@ impl Graph {
             slots.extend_from_slice(inserted);
         } else {
             slots.splice(range, inserted.iter().copied());
+        }
+    }
+
+    /// Makes room for the object to grow by this many slots, and returns that memory.
+    pub fn room_to_grow(&mut self, id: ObjectId, part: Part, slots: usize) -> &[MaybeUninit<Slot>] {
+        self.spill(id);
+        let spilled = &mut self.spilled[self.objects[id.index()].start as usize][part as usize];
+        spilled.reserve(slots);
+        &spilled.spare_capacity_mut()[..slots]
+    }
+
+    /// Gives the object's slots memory of their own, unless they have it.
+    fn spill(&mut self, id: ObjectId) {
+        if let Storage::Packed(_) = self.objects[id.index()].storage {
+            self.spilled.push([self.attrs(id).to_vec(), self.items(id).to_vec()]);
+            let object = &mut self.objects[id.index()];
+            object.storage = Storage::Spilled;
+            object.start = self.spilled.len() as u32 - 1;
         }
     }
 

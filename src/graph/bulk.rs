@@ -27,7 +27,12 @@ impl Graph {
 
     /// The memory in which the next slots will be stored.
     pub fn spare_slots(&mut self) -> &[MaybeUninit<Slot>] {
-        self.slots.spare_capacity_mut()
+        self.slots.spare()
+    }
+
+    /// From now on, copies of the graph share the slots that it has so far.
+    pub fn end_loading(&mut self) {
+        self.slots.end_loading();
     }
 
     /// Takes back the objects and slots that were added since there were this many. Nothing may still hold them.

@@ -12,6 +12,7 @@ mod history;
 mod kind;
 mod merges;
 mod moved_values;
+mod packed;
 mod patch;
 mod path;
 mod path_text;

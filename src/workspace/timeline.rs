@@ -21,7 +21,8 @@ pub(super) struct Timeline {
 }
 
 impl Timeline {
-    pub fn new(document: Document) -> Timeline {
+    pub fn new(mut document: Document) -> Timeline {
+        document.graph.end_loading();
         let mut timeline =
             Timeline { document: Arc::new(document), referrers: OnceLock::new(), viewed: None, revision: 0 };
         timeline.restore_result();

@@ -52,3 +52,20 @@ proptest! {
         prop_assert_eq!(outline(&graph), after);
     }
 }
+
+#[test]
+fn a_copy_of_a_loaded_graph_changes_alone() {
+    let mut original = Graph::default();
+    let (list, slots) = (original.add_object(Kind::List), [true, false].map(|flag| Slot::element(Value::bool(flag))));
+    original.set_slots(list, Part::Items, &slots);
+    original.end_loading();
+    let mut copy = original.clone();
+    copy.splice(list, Part::Items, 0..1, &[Slot::element(Value::NONE)]);
+    let later = copy.add_object(Kind::List);
+    copy.set_slots(later, Part::Items, &slots[1..]);
+    assert_eq!([list, later].map(|id| copy.repr(id.into())), ["[None, False]", "[False]"]);
+    assert_eq!(original.repr(list.into()), "[True, False]");
+    drop(copy);
+    original.splice(list, Part::Items, 1..2, &[Slot::element(Value::NONE)]);
+    assert_eq!(original.repr(list.into()), "[True, None]");
+}
