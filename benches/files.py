@@ -8,6 +8,7 @@ Run it after `cargo build --release`. The peer is `cargo install jless --version
 from __future__ import annotations
 
 import argparse
+import math
 import os
 import shutil
 import subprocess
@@ -86,7 +87,7 @@ def retained_sizes(binary: Path, file: Path) -> None:
 
 
 def latency(work: str, seconds: list[float]) -> None:
-    slow = sorted(seconds)[len(seconds) * 99 // 100 - 1]
+    slow = sorted(seconds)[math.ceil(len(seconds) * 0.99) - 1]
     print(f"{work:52} {slow * 1000:8.1f} ms   99th percentile; median {median(seconds) * 1000:.1f} ms  (target 16 ms)")
 
 

@@ -19,7 +19,7 @@ from pathlib import Path
 from statistics import median
 
 import records
-from files import FIRST_RECORD, LAST_NOTE, ROOT, RUNS, whole_process
+from files import FIRST_RECORD, LAST_NOTE, ROOT, RUNS, latency, whole_process
 from terminal import PATIENCE, Terminal
 
 # A statement that binds `found`, and the jq program that finds the same.
@@ -114,8 +114,7 @@ def keys_meanwhile(binary: Path, file: Path) -> None:
         shutil.rmtree(Path(os.environ["XDG_STATE_HOME"], "refscope/unsaved"), ignore_errors=True)
         print(statement)
         for work, waits in measured.items():
-            slowest = f"slowest of {len(waits)} keys {max(waits) * 1000:.1f} ms"
-            print(f"  {work}: {slowest}; median {median(waits) * 1000:.1f} ms  (target 16 ms)")
+            latency(f"  {work}, {len(waits)} keys, the slowest {max(waits) * 1000:.1f} ms", waits)
 
 
 def main() -> None:

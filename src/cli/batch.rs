@@ -46,6 +46,7 @@ impl Batch {
         // What threads and exit handlers write after the last statement counts too.
         let follows_to_the_end = !plan.options.watched.is_empty();
         let source = plan.source.take().ok_or("name a FILE, or pipe JSON in")?;
+        plan.options.starts_python_early = plan.prelude.commands.first().is_some_and(Command::is_sure_to_need_python);
         let mut workspace = Workspace::open(source, plan.options.clone(), &Progress::default(), None)?;
         // Standard input shows itself to be a script only once it has been read.
         plan.source = Some(workspace.source().clone());

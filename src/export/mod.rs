@@ -16,6 +16,7 @@ mod source;
 mod svg;
 mod text;
 pub mod why;
+mod write_behind;
 
 pub use format::{ExportError, Format, losses, write};
 pub use json::write_json;

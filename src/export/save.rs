@@ -1,18 +1,15 @@
 //! Writes a file so that, whatever happens meanwhile, it is either as it was or whole.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
+use super::write_behind::write_behind;
 use crate::os::folders;
 
 /// Writes under a temporary name beside `path`, then renames. A link is followed and permissions are kept.
 pub fn save<E: From<io::Error>>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<(), E>) -> Result<(), E> {
-    let fill = |file: &File| {
-        let mut out = BufWriter::with_capacity(1 << 16, file);
-        write(&mut out)?;
-        Ok::<(), E>(out.flush()?)
-    };
+    let fill = |file: &File| write_behind(file, write);
     let existing = fs::metadata(path).ok();
     // A device or a pipe cannot be replaced, and holds nothing that could be lost.
     if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {

@@ -13,7 +13,8 @@ use crate::analysis::changes::Changes;
 use crate::analysis::findings::{Evidence, Explained, Explainer};
 use crate::analysis::referrers::Referrers;
 use crate::graph::{Graph, ObjectId, Patch, Step};
-use crate::probe::records::{Record, absorb, gather};
+use crate::probe::intake::absorb;
+use crate::probe::records::{Record, gather};
 
 /// The findings that say why an object outlives a test.
 const EXPLAINING_CODES: [&str; 3] = ["shared-default", "class-shared", "cached-mutable"];

@@ -1,4 +1,4 @@
-//! Has another core map memory that is about to be filled. Page faults are a third of the time to load a large file.
+//! Hints about memory, for large graphs.
 
 use std::mem::MaybeUninit;
 use std::ops::Range;
@@ -7,7 +7,21 @@ use std::sync::mpsc::{Sender, channel};
 /// Mapped in one call, which holds up other changes to the address space. A multiple of any page size.
 const BATCH: usize = 256 << 10;
 
-/// A thread that maps the ranges it is sent, and ends once this is dropped.
+/// Has large blocks mapped on their own, so that they grow without being copied.
+///
+/// glibc otherwise copies blocks of up to 32 MiB while it holds a lock, for which the thread that draws may be waiting.
+pub fn grow_large_blocks_in_place() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: these calls only set thresholds, under the allocator's own lock.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20);
+        // Setting one stops the other from adapting, and its default would give a frame's memory back after each frame.
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 8 << 20);
+    }
+}
+
+/// A thread that maps memory which is about to be filled, and ends once this is dropped. Page faults are a third of the
+/// time to load a large file.
 pub struct Prefault(Sender<Range<usize>>);
 
 impl Prefault {

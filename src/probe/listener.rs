@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 
 use super::messages::ProbeEvent;
 use super::output::{OutputStream, Printed};
+use super::record_text::read_objects;
+use super::records::{Record, gather};
 use crate::os::process::Channels;
 
 /// How often output is passed on while a step runs.
@@ -38,10 +40,20 @@ pub(super) struct Listener {
     buffer: Vec<u8>,
     /// The start of an event whose line has not ended yet.
     line: Vec<u8>,
+    /// Those since the last other event. They are gathered here, since that takes too long for the thread that draws.
+    records: Vec<Record>,
+    delivery: RecordDelivery,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum RecordDelivery {
+    /// All at once, before the next other event.
+    Gathered,
+    AsTheyCome,
 }
 
 impl Listener {
-    pub fn new(channels: Channels, messages: Sender<Message>, waker: Waker) -> Listener {
+    pub fn new(channels: Channels, messages: Sender<Message>, waker: Waker, delivery: RecordDelivery) -> Listener {
         Listener {
             channels,
             messages,
@@ -50,6 +62,8 @@ impl Listener {
             output_sent_at: Instant::now(),
             buffer: vec![0; 1 << 16],
             line: Vec::new(),
+            records: Vec::new(),
+            delivery,
         }
     }
 
@@ -82,16 +96,32 @@ impl Listener {
         self.line.extend_from_slice(&self.buffer[..count]);
         let mut start = 0;
         while let Some(offset) = memchr::memchr(b'\n', &self.line[searched..]) {
-            let event = serde_json::from_slice(&self.line[start..searched + offset])?;
-            if matches!(event, ProbeEvent::Input { .. } | ProbeEvent::Done(_)) {
-                self.send_all_output();
-            }
-            self.send(Message::Event(event));
+            let line = &self.line[start..searched + offset];
+            let event = match read_objects(line) {
+                Some(records) => ProbeEvent::Objects(records),
+                None => serde_json::from_slice(line)?,
+            };
+            self.pass_on(event);
             start = searched + offset + 1;
             searched = start;
         }
         self.line.drain(..start);
         Ok(())
+    }
+
+    fn pass_on(&mut self, event: ProbeEvent) {
+        match event {
+            ProbeEvent::Objects(records) if self.delivery == RecordDelivery::Gathered => {
+                return gather(&mut self.records, records);
+            }
+            ProbeEvent::Input { .. } | ProbeEvent::Done(_) => self.send_all_output(),
+            _ => {}
+        }
+        if !self.records.is_empty() {
+            let records = std::mem::take(&mut self.records);
+            let _ = self.messages.send(Message::Event(ProbeEvent::Objects(records)));
+        }
+        self.send(Message::Event(event));
     }
 
     fn send(&self, message: Message) {

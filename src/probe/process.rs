@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use std::{env, thread};
 
 use super::install::{InstallError, Installed, install, presumably_installed};
-use super::listener::{Listener, Message, Waker};
+use super::listener::{Listener, Message, RecordDelivery, Waker};
 use super::messages::{Numbered, Request};
 use crate::os::folders;
 use crate::os::process::{self, Channels, Watchdog};
@@ -75,18 +75,26 @@ impl Probe {
         }
         let (child, channels) = process::spawn_connected(command).map_err(failed)?;
         let watchdog = Watchdog::over(child.id());
-        let mut probe = Probe::connect(channels, child.id(), Some(child), waker).map_err(failed)?;
+        let mut probe =
+            Probe::connect(channels, child.id(), Some(child), waker, RecordDelivery::Gathered).map_err(failed)?;
         probe.python = python.to_owned();
         probe.installed = Some(installed);
         probe._watchdog = watchdog;
         Ok(probe)
     }
 
-    pub fn attach(attachment: Attachment, waker: Waker) -> io::Result<Probe> {
-        Probe::connect(process::inherit(attachment.socket, attachment.output)?, attachment.process, None, waker)
+    pub fn attach(attachment: Attachment, waker: Waker, delivery: RecordDelivery) -> io::Result<Probe> {
+        let channels = process::inherit(attachment.socket, attachment.output)?;
+        Probe::connect(channels, attachment.process, None, waker, delivery)
     }
 
-    fn connect(channels: Channels, process: u32, child: Option<Child>, waker: Waker) -> io::Result<Probe> {
+    fn connect(
+        channels: Channels,
+        process: u32,
+        child: Option<Child>,
+        waker: Waker,
+        delivery: RecordDelivery,
+    ) -> io::Result<Probe> {
         let socket = channels.socket.try_clone()?;
         let child = child.map(|child| Arc::new(Mutex::new(child)));
         let ((outbox, queued), (messages, inbox)) = (mpsc::channel(), mpsc::channel());
@@ -97,7 +105,7 @@ impl Probe {
         });
         let watched = child.clone();
         let has_ended = move || watched.as_ref().is_some_and(|child| !matches!(lock(child).try_wait(), Ok(None)));
-        thread::spawn(move || Listener::new(channels, messages, waker).run(has_ended));
+        thread::spawn(move || Listener::new(channels, messages, waker, delivery).run(has_ended));
         Ok(Probe { python: PathBuf::new(), process, child, outbox, inbox, installed: None, _watchdog: None })
     }
 

@@ -37,6 +37,13 @@ impl Wire {
     pub fn of(graph: &Graph, value: Value) -> Wire {
         Wire::lent(graph, value).owned()
     }
+
+    pub fn borrowed(&self) -> Wire<&[u8]> {
+        match self {
+            Wire::Object(id) => Wire::Object(*id),
+            Wire::Plain(tag, text) => Wire::Plain(*tag, text),
+        }
+    }
 }
 
 impl<'a> Wire<&'a [u8]> {

@@ -36,6 +36,7 @@ enum Message {
 /// Runs until the user quits. Returns the text that they asked to have printed.
 pub fn inspect(launch: Launch) -> Result<Option<String>, TuiError> {
     let terminal = Terminal::find().ok_or(TuiError::NoTerminal)?;
+    crate::os::memory::grow_large_blocks_in_place();
     let (sender, messages) = channel();
     let [wakes, signals, keys] = [sender.clone(), sender.clone(), sender];
     let prints_on_quit = !io::stdout().is_terminal() && !matches!(launch.source, Some(InputSource::Live(_)));

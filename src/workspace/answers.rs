@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::command::{Command, Event, Goal, Refusal};
-use super::conversation::{Exchange, Heard, Purpose, Stage, Stop};
+use super::conversation::{Conversation, Exchange, Heard, Purpose, Stage, Stop};
 use super::pasted::python2_hint;
 use super::reports::Taken;
 use super::script::Script;
@@ -13,13 +13,14 @@ use super::timeline::Timeline;
 use crate::analysis::findings::Explainer;
 use crate::graph::python_text::printable;
 use crate::graph::{Change, Edit, Graph, Kind, ObjectId, Part, Patch};
+use crate::probe::intake::{FaultyRecord, Intake};
 use crate::probe::messages::{Answer, FoundModule, ScriptStatement};
-use crate::probe::records::{self, FaultyRecord, Record};
+use crate::probe::records::Record;
 
 impl Workspace {
     pub(super) fn hear(&mut self, heard: Heard) -> Result<(), Refusal> {
         match heard {
-            Heard::Progress => {}
+            Heard::Progress => self.take_in_capture(),
             Heard::Started { version, warning } => {
                 self.python_version = Some(version);
                 self.events.extend(warning.map(Event::Warning));
@@ -34,7 +35,8 @@ impl Workspace {
                 }
             }
             Heard::Answered(mut exchange, answer) => {
-                return match self.absorb(std::mem::take(&mut exchange.records)) {
+                let intake = exchange.intake.take().unwrap_or_else(|| Intake::new(self.graph()));
+                return match self.finish_intake(intake, std::mem::take(&mut exchange.records)) {
                     Ok(patch) => self.take_answer(exchange, answer, patch),
                     Err(fault) => self.lose_probe(exchange, Some(fault.to_string())),
                 };
@@ -58,7 +60,21 @@ impl Workspace {
     }
 
     /// Adds the probe's new objects to the graph, and returns the patch, not yet applied, for its other records.
-    pub(super) fn absorb(&mut self, mut records: Vec<Record>) -> Result<Patch, FaultyRecord> {
+    pub(super) fn absorb(&mut self, records: Vec<Record>) -> Result<Patch, FaultyRecord> {
+        self.finish_intake(Intake::new(self.graph()), records)
+    }
+
+    /// A dump takes in its objects while Python writes the next ones. With a screen, that would hold up the keys.
+    fn take_in_capture(&mut self) {
+        let is_dump = !self.options.interactive && matches!(self.queue.current(), Some(Command::Capture));
+        let exchange = self.python.as_mut().and_then(Conversation::exchange_mut);
+        if let Some(exchange) = exchange.filter(|exchange| is_dump && exchange.moments.is_empty()) {
+            let graph = self.timeline.graph_mut();
+            exchange.intake.get_or_insert_with(|| Intake::new(graph)).add(graph, std::mem::take(&mut exchange.records));
+        }
+    }
+
+    fn finish_intake(&mut self, intake: Intake, mut records: Vec<Record>) -> Result<Patch, FaultyRecord> {
         if let Some(python) = self.python.as_ref().filter(|python| python.stage() == Stage::Partial) {
             // The probe may send an unchanged object again. One that it has only in part must not replace the real one.
             let is_partial = |id| id != ObjectId::NAMES && python.mirror.knows(id) && !python.mirror.is_current(id);
@@ -67,7 +83,7 @@ impl Workspace {
                 names.restore_withheld_names(self.graph());
             }
         }
-        let mut patch = records::absorb(self.timeline.graph_mut(), records)?;
+        let mut patch = intake.finish(self.timeline.graph_mut(), records)?;
         if let Some(python) = &mut self.python {
             python.mirror.learn(&self.timeline.document.graph, &patch.created);
             python.mirror.moved.restore(self.timeline.graph_mut(), &mut patch);

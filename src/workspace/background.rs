@@ -1,7 +1,8 @@
 //! Moves heavy work off the caller's thread, so that keys are answered meanwhile.
 //!
 //! The workspace itself goes to another thread. A copy stays behind, which shares the graph as it was and can be read
-//! as usual. The first change over there copies the graph, so only work that is heavy anyway is worth moving.
+//! as usual. The first change over there copies the graph, all but the slots that it was loaded with, so only work that
+//! is heavy anyway is worth moving.
 
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
@@ -21,7 +22,7 @@ const MANY_SLOTS: usize = 20_000;
 /// What explaining one moment costs, in slots.
 const SLOTS_FOR_A_MOMENT: usize = 100;
 /// Undo and redo only index holders anew, which is quicker.
-const MANY_SLOTS_TO_INDEX: usize = 300_000;
+const MANY_SLOTS_TO_INDEX: usize = 100_000;
 
 /// One turn of the workspace's work.
 pub(super) enum Job {
@@ -53,18 +54,21 @@ impl Workspace {
                 pending.extend([&removed[..], inserted]);
             }
         }
-        let mut count = 0;
-        while let Some(slots) = pending.pop() {
-            count += 1 + slots.len();
-            if count > MANY_SLOTS_TO_INDEX {
-                return true;
-            }
+        // Slots are counted as they are found, since going through that many would itself take too long.
+        let mut count: usize = pending.iter().map(|slots| 1 + slots.len()).sum();
+        while let Some(slots) = pending.pop().filter(|_| count <= MANY_SLOTS_TO_INDEX) {
             // What has a second holder stays within reach either way.
             for held in slots.iter().flat_map(Slot::objects).filter(|&held| referrers.count(held) <= 1) {
-                pending.extend([graph.attrs(held), graph.items(held)].into_iter().filter(|part| !part.is_empty()));
+                for part in [graph.attrs(held), graph.items(held)].into_iter().filter(|part| !part.is_empty()) {
+                    count += 1 + part.len();
+                    pending.push(part);
+                }
+                if count > MANY_SLOTS_TO_INDEX {
+                    return true;
+                }
             }
         }
-        false
+        count > MANY_SLOTS_TO_INDEX
     }
 
     pub(super) fn is_heavy(&self, job: &Job) -> bool {
@@ -74,6 +78,8 @@ impl Workspace {
             Job::Proceed => match self.queue.current() {
                 Some(Command::Run(source)) => match plain_edit::objects_at_stake(graph, self.referrers(), source) {
                     Some(objects) if leads_to_many_slots(graph, objects.iter().copied()) => true,
+                    // Starting Python reads its files, and is slow in a large process.
+                    None if self.python.is_none() => is_large,
                     _ => is_large && self.must_send_whole_graph(Some(source)),
                 },
                 Some(Command::Advance(_)) if self.position() < self.steps().len() => {

@@ -1,6 +1,7 @@
 //! What a workspace can be asked to do, and what it says back.
 
 use super::source::ScriptFile;
+use crate::graph::syntax::parse_statement;
 use crate::graph::{ObjectId, StepError};
 use crate::probe::StartError;
 
@@ -26,6 +27,13 @@ pub enum Command {
     /// Ends Python as a program ends: threads are awaited, and exit handlers and finalizers run. A program that was
     /// given up before its end gets only a moment for that. A later step would start from the graph.
     Exit,
+}
+
+impl Command {
+    /// Whether it runs a statement that is no plain edit, whatever the graph holds.
+    pub fn is_sure_to_need_python(&self) -> bool {
+        matches!(self, Command::Run(source) if parse_statement(source).is_none())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

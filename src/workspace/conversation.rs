@@ -11,9 +11,10 @@ use super::command::Activity;
 use super::moments::{KnownFrames, PendingMoment};
 use super::source::Options;
 use crate::graph::{ObjectId, Progress, Step};
+use crate::probe::intake::Intake;
 use crate::probe::messages::{Answer, ProbeEvent, Request};
 use crate::probe::records::{Record, gather};
-use crate::probe::{Attachment, Message, Mirror, Printed, Probe, StartError, Waker};
+use crate::probe::{Attachment, Message, Mirror, Printed, Probe, RecordDelivery, StartError, Waker};
 
 /// How long an interrupted step has to stop before its probe is killed.
 const GRACE: Duration = Duration::from_millis(1500);
@@ -60,6 +61,8 @@ pub(super) struct Exchange {
     pub moments: Vec<PendingMoment>,
     /// Those since the last moment.
     pub records: Vec<Record>,
+    /// Set once some records have been taken into the graph ahead of the answer.
+    pub intake: Option<Intake>,
     pub printed: Printed,
     state: ExchangeState,
 }
@@ -148,7 +151,13 @@ impl Conversation {
     }
 
     pub fn attach(attachment: Attachment, options: &Options, waker: Waker) -> io::Result<Conversation> {
-        Ok(Conversation::with(Probe::attach(attachment, waker)?, Mirror::in_step(), Stage::WithoutScript, options))
+        let delivery = if options.interactive { RecordDelivery::Gathered } else { RecordDelivery::AsTheyCome };
+        Ok(Conversation::with(
+            Probe::attach(attachment, waker, delivery)?,
+            Mirror::in_step(),
+            Stage::WithoutScript,
+            options,
+        ))
     }
 
     fn with(probe: Probe, mirror: Mirror, stage: Stage, options: &Options) -> Conversation {
@@ -214,6 +223,10 @@ impl Conversation {
         self.exchange.as_ref()
     }
 
+    pub fn exchange_mut(&mut self) -> Option<&mut Exchange> {
+        self.exchange.as_mut()
+    }
+
     pub fn activity(&self) -> Option<Activity> {
         Some(match self.exchange.as_ref()? {
             Exchange { state: ExchangeState::WaitingForInput, .. } => Activity::WaitingForInput,
@@ -232,7 +245,8 @@ impl Conversation {
     ) {
         let state = ExchangeState::Running { interrupt_at: self.deadline().filter(|_| runs_code) };
         let printed = std::mem::take(&mut self.printed_meanwhile);
-        self.exchange = Some(Exchange { purpose, moments: Vec::new(), records: Vec::new(), printed, state });
+        self.exchange =
+            Some(Exchange { purpose, moments: Vec::new(), records: Vec::new(), intake: None, printed, state });
         self.probe.send(requests, next_id);
     }
 
@@ -271,6 +285,7 @@ impl Conversation {
                 self.has_answered = true;
                 return Some(Heard::Started { version, warning });
             }
+            Message::Event(ProbeEvent::Objects(records)) if exchange.records.is_empty() => exchange.records = records,
             Message::Event(ProbeEvent::Objects(records)) => gather(&mut exchange.records, records),
             Message::Event(ProbeEvent::Moment(report)) => {
                 exchange

@@ -13,7 +13,8 @@ use serde::{Deserialize, Serialize};
 use crate::graph::{Change, Detail, Edit, Finding, ObjectId, Origin, Part, Patch, Pause, Slot, Step, StepError};
 use crate::load::Document;
 use crate::os::folders;
-use crate::probe::records::{self, Record};
+use crate::probe::intake::absorb;
+use crate::probe::records::Record;
 use crate::probe::wire::Wire;
 
 pub(super) struct Journal {
@@ -193,7 +194,7 @@ impl Journal {
 /// Adds the entry's objects to the document, and returns its patch, not yet applied. None if it does not fit.
 pub(super) fn restore(document: &mut Document, entry: JournalEntry) -> Option<(Patch, Option<Step>)> {
     let graph = &mut document.graph;
-    records::absorb(graph, entry.objects).ok()?;
+    absorb(graph, entry.objects).ok()?;
     let count = graph.object_count();
     let id = |number: u32| Some(ObjectId(number)).filter(|id| id.index() < count);
     let mut patch = Patch { created: entry.created.into_iter().map(id).collect::<Option<_>>()?, changes: Vec::new() };

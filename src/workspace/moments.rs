@@ -6,8 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::state::Workspace;
 use crate::graph::{Change, Edit, Graph, Moment, ObjectId, Patch, Stack, StackFrame, Watched};
+use crate::probe::intake::FaultyRecord;
 use crate::probe::messages::{EndedCall, MomentReport};
-use crate::probe::records::{FaultyRecord, Record};
+use crate::probe::records::Record;
 
 /// A moment as it has arrived: the records that came before it, and its report.
 pub(super) struct PendingMoment {

@@ -6,7 +6,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::command::Command;
+use super::conversation::Conversation;
 use super::journal::Journal;
+use super::requests::waker_from;
 use super::source::{InputSource, OpenError, Options, ScriptFile};
 use super::state::Workspace;
 use crate::graph::Progress;
@@ -29,6 +31,12 @@ impl Workspace {
     ) -> Result<Workspace, OpenError> {
         let name = source.name();
         let failed = |reason: &dyn std::fmt::Display| OpenError::new(&name, reason);
+        let waker = Arc::default();
+        let is_file = matches!(source, InputSource::File(_));
+        // A failure is reported when the command tries again.
+        let python = (is_file && options.starts_python_early)
+            .then(|| Conversation::start(&options, waker_from(&waker)).ok())
+            .flatten();
         let mut reading = Reading { source: &source, options: &options, progress, preview, is_growing_log: false };
         let bytes = match &source {
             InputSource::File(path) if path.is_dir() => {
@@ -60,7 +68,10 @@ impl Workspace {
         let document = reading.load_whole(&bytes).map_err(|error| failed(&error))?;
         let source =
             if let InputSource::Stdin = source { InputSource::Bytes { name, bytes: bytes.clone() } } else { source };
-        let mut workspace = Workspace::new(source, options, document);
+        let mut workspace = Workspace { waker, ..Workspace::new(source, options, document) };
+        if let Some(python) = python {
+            workspace.take_on_python(python);
+        }
         if workspace.options.interactive {
             workspace.referrers();
         }

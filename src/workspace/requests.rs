@@ -1,6 +1,6 @@
 //! Decides what the first queued command needs next: an edit in Rust, a redo, or a request to the probe.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::command::{Command, Event, Goal, Refusal};
 use super::conversation::{Conversation, Purpose, Stage};
@@ -18,14 +18,19 @@ use crate::probe::wire::Wire;
 /// Planning, making the objects, indexing their holders, and explaining.
 const PLAIN_EDIT_STAGES: usize = 4;
 
+/// Calls whichever waker the cell has by then.
+pub(super) fn waker_from(cell: &Arc<OnceLock<Waker>>) -> Waker {
+    let cell = cell.clone();
+    Arc::new(move || {
+        if let Some(waker) = cell.get() {
+            waker();
+        }
+    })
+}
+
 impl Workspace {
     pub(super) fn waker(&self) -> Waker {
-        let cell = self.waker.clone();
-        Arc::new(move || {
-            if let Some(waker) = cell.get() {
-                waker();
-            }
-        })
+        waker_from(&self.waker)
     }
 
     pub(super) fn proceed(&mut self) -> Result<(), Refusal> {
@@ -129,19 +134,23 @@ impl Workspace {
 
     pub(super) fn ready_python(&mut self) -> Result<&mut Conversation, Refusal> {
         self.python.take_if(Conversation::has_died_meanwhile);
-        let python = match self.python.take() {
-            Some(python) => python,
-            None if self.is_live() => return Err(Refusal::Failed("the program has ended".to_owned())),
+        match self.python.take() {
+            Some(python) => Ok(self.python.insert(python)),
+            None if self.is_live() => Err(Refusal::Failed("the program has ended".to_owned())),
             None => {
                 let python = Conversation::start(&self.options, self.waker())?;
-                if self.queue.preparation() == Preparation::PartIsSent {
-                    self.queue.prepare(Preparation::Unknown);
-                }
-                self.events.extend(python.start_warning().map(|warning| Event::Warning(warning.to_owned())));
-                python
+                Ok(self.take_on_python(python))
             }
-        };
-        Ok(self.python.insert(python))
+        }
+    }
+
+    /// For one that has just been started.
+    pub(super) fn take_on_python(&mut self, python: Conversation) -> &mut Conversation {
+        if self.queue.preparation() == Preparation::PartIsSent {
+            self.queue.prepare(Preparation::Unknown);
+        }
+        self.events.extend(python.start_warning().map(|warning| Event::Warning(warning.to_owned())));
+        self.python.insert(python)
     }
 
     fn ask_for(&mut self, command: Command) -> Result<(), Refusal> {

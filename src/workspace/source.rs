@@ -36,6 +36,8 @@ pub struct Options {
     pub interactive: bool,
     /// Keep unsaved steps on disk, to be recovered after a crash.
     pub journal: bool,
+    /// The first command is sure to need Python, which is therefore started while the input loads.
+    pub starts_python_early: bool,
 }
 
 /// Where the objects to inspect come from.

@@ -1,3 +1,4 @@
 mod messages;
 mod output;
+mod records;
 mod wire;
