@@ -38,6 +38,12 @@ def real(path: str) -> str:
     return _resolved(path, _MOST_LINKS)
 
 
+def real_in(real_folder: str, name: str) -> str:
+    """`real` for a file in a folder whose real path is known, which takes one system call."""
+    path = join(real_folder, name)
+    return path if name not in ("", ".", "..") and _link_target(path) is None else real(path)
+
+
 def is_file(path: str) -> bool:
     try:
         return stat(path).st_mode & _KIND_BITS == _REGULAR_FILE

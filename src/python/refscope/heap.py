@@ -134,7 +134,8 @@ class Heap:
         if only is None:
             for number in self.scopes():
                 self._give(number)
-            self._look_again(self._looks if is_thorough else self._hiding)
+            if is_thorough or self._hiding:
+                self._look_again(self._looks if is_thorough else self._hiding)
         else:
             for number in {*only}.intersection(self.scopes()):
                 self._give(number)
@@ -144,6 +145,8 @@ class Heap:
 
     def scopes(self) -> list[int]:
         """The names, and the calls among them whose variables can be read now."""
+        if not self.names.frames:
+            return [0]
         views = [view for view in self.names.frames.values() if call_of(view).is_readable]
         return [0, *(number for number in map(self.number_of, views) if number is not None)]
 
@@ -210,10 +213,11 @@ class Heap:
         # The heap may wait for the collector, and the names must not wait with it.
         self.names = Names({})
 
-    def _give(self, number: int) -> None:
+    def _give(self, number: int) -> Reading:
         reading = choose.read(self.table.object(number))
         self._work += _WORK_OF_A_VARIABLE * len(reading.attrs)
         self.table.give(number, [*reading.attrs, *reading.items])
+        return reading
 
     def _look_again(self, numbers: Iterable[int]) -> None:
         for number in [*filter(self.table.has, numbers)]:
@@ -227,7 +231,12 @@ class Heap:
             if number == OUTBOX_IS_FULL:
                 self.flush()
                 continue
-            if type(self.table.object(number)) is raw.FunctionType:
+            cls = type(self.table.object(number))
+            if (cls is list or cls is dict) and id(cls) not in self._forms:
+                # The first of them is often the largest, and the table writes it much faster once it knows how.
+                self._teach(choose.shape_of_class(cls), may_number_class=True)
+                continue
+            if cls is raw.FunctionType:
                 self._new_functions.append(number)
             self._write(number)
 
@@ -250,11 +259,10 @@ class Heap:
             return
         form = self._teach(choose.shape_of(obj), may_number_class=True)
         try:
-            if form.layout == "given":
-                self._give(number)
+            given = self._give(number) if form.layout == "given" else None
             # This comes first: a change that another thread makes meanwhile is then sent twice, and never missed.
             self.table.track([number])
-            reading = choose.read(obj)
+            reading = given or choose.read(obj)
             record = self._record(number, obj, reading)
             if reading.shape.kind == "frame" and self.fallback_reason and sys.version_info < (3, 13):
                 # The copy in `f_locals` holds each variable a second time, which must not look like an unseen holder.

@@ -25,19 +25,19 @@ _recorders: dict[str, str] = {}
 def dump(given: dict[str, object], path: str | os.PathLike[str]) -> None:
     names = Names({"__builtins__": builtins, **given})
     modules.roots.reset(includes_own=False)
-    _attach(names, ["export", f"--output={os.fsdecode(path)}"], captures_output=False)
+    _attach(names, ["export", f"--output={os.fsdecode(path)}"], is_dump=True)
 
 
 def inspect(given: dict[str, object], caller: FrameType) -> None:
     if not given and caller.f_locals is caller.f_globals:
-        _attach(Names(caller.f_globals), [], captures_output=True)
+        _attach(Names(caller.f_globals), [], is_dump=False)
         return
     before = given or dict(raw.pairs(raw.named_entries(caller.f_locals, frozenset())))
     names = Names({**before})
     names.surroundings = caller.f_globals
     names.refresh_background()
     try:
-        _attach(names, [], captures_output=True)
+        _attach(names, [], is_dump=False)
     finally:
         if not given:
             _write_back(names, before, caller)
@@ -81,13 +81,13 @@ def find_recorder(binary: str) -> str:
     return _recorders[binary]
 
 
-def _attach(names: Names, arguments: list[str], captures_output: bool) -> None:
+def _attach(names: Names, arguments: list[str], is_dump: bool) -> None:
     """Serves a refscope started with `arguments` until it ends. Raises `RuntimeError` if it fails."""
     subprocess, socket = origins.import_standard("subprocess"), origins.import_standard("_socket")
     binary, definitions = find_binary(), main_source.definitions()
     warning = self_check.warning(find_recorder(binary))
     ours, theirs = socket.socketpair()
-    pipes = [os.pipe(), os.pipe()] if captures_output else []
+    pipes = [] if is_dump else [os.pipe(), os.pipe()]
     passed = [theirs.fileno(), *(reading for reading, _ in pipes)]
     descriptors = ",".join(map(str, [*passed, -1, -1][:3] + [os.getpid()]))
     _flush_output()
@@ -102,6 +102,8 @@ def _attach(names: Names, arguments: list[str], captures_output: bool) -> None:
         try:
             session = Session(Channel(ours.fileno()), names, definitions, find_recorder(binary))
             session.start_warning = warning
+            if is_dump:
+                session.heap.table.write_only_once()
             _serve(session, [writing for _, writing in pipes])
         finally:
             ours.close()

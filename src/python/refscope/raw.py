@@ -63,6 +63,8 @@ def type_field(cls: type, name: str) -> Any:
 
 def text(value: object) -> str:
     """`value` as an exact string; empty if it is no string."""
+    if type(value) is str:
+        return value
     return str.__str__(value) if issubclass(type(value), str) else ""
 
 

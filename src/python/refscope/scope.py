@@ -52,6 +52,7 @@ class _Rules:
         # Files that are the user's wherever they lie: a script, and the text of typed statements.
         self.own_files: set[str] = set()
         self.decided: dict[str, Scope] = {}
+        self._real_folders: dict[str, str] = {}
 
     def decide(self, filename: str) -> Scope:
         if filename in self.own_files:
@@ -63,7 +64,7 @@ class _Rules:
         if file_paths.folder_of(filename).rpartition("/")[2].startswith("ipykernel_"):
             # Jupyter names each cell of a notebook as a file in such a folder.
             return OWN
-        path = file_paths.real(file_paths.join(self.start_folder, filename))
+        path = self._real_path(file_paths.join(self.start_folder, filename))
         if path.startswith(self.probe_folder) or path == self.start_file:
             return PROBE
         installed_as = self._path_in_environment(path)
@@ -74,6 +75,12 @@ class _Rules:
         if path.startswith(tuple(self.own_folders)) and not path.startswith(self.script_folders):
             return OWN
         return OWN if self._is_imported_from_own_package(path) else LIBRARY
+
+    def _real_path(self, path: str) -> str:
+        folder = file_paths.folder_of(path)
+        if folder not in self._real_folders:
+            self._real_folders[folder] = file_paths.real(folder)
+        return file_paths.real_in(self._real_folders[folder], path.rpartition("/")[2])
 
     @staticmethod
     def _decide_without_file(filename: str) -> Scope:
@@ -137,6 +144,11 @@ def configure(*, folders: Iterable[str] = (), packages: Iterable[str] = (), file
     if folders or packages:
         _rules.decided.clear()
     _rules.decided.update(dict.fromkeys(_rules.own_files, OWN))
+
+
+def revision() -> object:
+    """Differs whenever a file that was not the user's own may have become so."""
+    return len(_rules.own_folders), len(_rules.own_packages), len(_rules.own_files)
 
 
 def shown_name(filename: str) -> str:

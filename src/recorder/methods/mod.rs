@@ -40,6 +40,7 @@ pub const METHODS: &[(&str, Method)] = &[
     ("release_locals", table::release_locals),
     ("release_cycles", table::release_cycles),
     ("release", table::release),
+    ("write_only_once", table::write_only_once),
     ("trust_readings", table::trust_readings),
     ("has_mortals", table::has_mortals),
     ("to_hold_weakly", table::to_hold_weakly),

@@ -28,6 +28,10 @@ pub fn trust_dict_versions(recorder: &Rc<Recorder>, _: Arguments) -> Result<Owne
     change_table(recorder, |table| table.trusts_dict_versions = true)
 }
 
+pub fn write_only_once(recorder: &Rc<Recorder>, _: Arguments) -> Result<Owned> {
+    change_table(recorder, |table| table.writes_only_once = true)
+}
+
 pub fn teach(recorder: &Rc<Recorder>, arguments: Arguments) -> Result<Owned> {
     let slots: Vec<Owned> = arguments.list(3)?.iter().flatten().map(|item| item.keep()).collect();
     let form = Form {

@@ -6,6 +6,16 @@ use crate::python::Plain;
 
 const HEX_DIGITS: &[u8; 16] = b"0123456789abcdef";
 const MOST_DIGITS: usize = 20;
+/// `00` to `99`.
+const DIGIT_PAIRS: [[u8; 2]; 100] = {
+    let mut pairs = [[0; 2]; 100];
+    let mut number = 0;
+    while number < pairs.len() {
+        pairs[number] = [b'0' + number as u8 / 10, b'0' + number as u8 % 10];
+        number += 1;
+    }
+    pairs
+};
 
 #[inline]
 pub fn write_plain(out: &mut Vec<u8>, value: &Plain) {
@@ -39,9 +49,13 @@ pub fn write_integer(out: &mut Vec<u8>, number: i64) {
     let start = out.len();
     out.extend_from_slice(&[0; MOST_DIGITS]);
     out.truncate(start + length);
-    for digit in out[start..].iter_mut().rev() {
-        *digit = b'0' + (rest % 10) as u8;
-        rest /= 10;
+    let (first, pairs) = out[start..].as_rchunks_mut::<2>();
+    for pair in pairs.iter_mut().rev() {
+        *pair = DIGIT_PAIRS[(rest % 100) as usize];
+        rest /= 100;
+    }
+    if let [digit] = first {
+        *digit = b'0' + rest as u8;
     }
 }
 

@@ -12,7 +12,7 @@ pub use reading::{Look, Reading};
 pub use records::Pause;
 pub use release::Released;
 
-use crate::hashing::{FastMap, FastSet};
+use crate::hashing::{AddressMap, FastMap, FastSet};
 use crate::python::{Object, Owned};
 
 /// An entry's place in the table. It is used again once the entry is gone.
@@ -39,7 +39,7 @@ pub struct Tracked {
 pub struct Table {
     entries: Vec<Option<Tracked>>,
     free: Vec<Index>,
-    by_address: FastMap<usize, Index>,
+    by_address: AddressMap<Index>,
     /// Numbers have few gaps, and come in order. One more than the index, or zero for none.
     by_number: Vec<Index>,
     forms: Vec<Form>,
@@ -58,6 +58,10 @@ pub struct Table {
     /// The objects to poll, until the next scan.
     fragile: Option<Vec<Index>>,
     pub trusts_dict_versions: bool,
+    /// Nothing will be compared, so a reading is dropped once its record is written.
+    pub writes_only_once: bool,
+    /// Spare memory for the next reading.
+    spare: Reading,
     /// Roughly, the slots that have been compared.
     pub work: usize,
 }
@@ -191,6 +195,14 @@ impl Table {
         entry.is_owed = differs;
         entry.reading = reading;
         differs
+    }
+
+    /// Has the processor fetch what comparing this object will read. The program has pushed that out of the cache.
+    #[inline]
+    fn prefetch(&self, index: Index) {
+        if let Some(entry) = self.get(index) {
+            entry.reading.prefetch(entry.object.get());
+        }
     }
 
     /// Whether the object differs from its last reading.

@@ -15,6 +15,9 @@ const BYTES_IN_A_SLOT: usize = 8;
 /// And so does comparing this many items of a list.
 const ITEMS_IN_A_SLOT: usize = 4;
 const WORK_OF_AN_OUTLINE: usize = 12;
+const CACHE_LINE: usize = 64;
+/// Room for these spares most small objects a second allocation.
+const USUAL_WORDS: usize = 8;
 
 /// What stands in one place of a reading.
 pub enum Held<'a> {
@@ -128,7 +131,7 @@ impl Reading {
     /// Replaces the reading, and reuses its memory.
     pub fn take(&mut self, look: &Look) {
         self.clear();
-        self.words.reserve(look.object.as_list().map_or(0, <[_]>::len));
+        self.words.reserve(look.object.as_list().map_or(USUAL_WORDS, <[_]>::len));
         look.for_each_slot(|slot| self.push(slot));
         self.stamp = look.stamp;
         self.find_shortcut(look);
@@ -143,6 +146,17 @@ impl Reading {
     #[inline]
     fn push(&mut self, slot: Object) {
         self.words.push(if slot.is_plain_value() { slot.keep().into_raw() as usize | KEPT } else { slot.address() });
+    }
+
+    #[inline]
+    pub fn prefetch(&self, object: Object) {
+        prefetch(object.address());
+        prefetch(self.words.as_ptr() as usize);
+        if self.stamp.namespace != 0 {
+            prefetch(object.address() + CACHE_LINE);
+            prefetch(self.stamp.namespace);
+            prefetch(self.stamp.namespace + CACHE_LINE / 2);
+        }
     }
 
     /// The short way for an object that has not changed, which is nearly every look. Gives its cost.
@@ -174,6 +188,9 @@ impl Reading {
             return true;
         }
         *work += self.words.len();
+        if look.object.as_list().is_some_and(|items| items.len() != self.words.len()) {
+            return false;
+        }
         let mut words = self.words.iter();
         let mut is_same = true;
         look.for_each_slot(|slot| is_same &= words.next().is_some_and(|word| word & !KEPT == slot.address()));
@@ -237,6 +254,17 @@ impl Reading {
             drop(unsafe { Owned::from_raw((word & !KEPT) as Raw) });
         }
     }
+}
+
+#[inline]
+fn prefetch(address: usize) {
+    // SAFETY: this is only a hint, which is harmless at any address. Every such processor has the instruction.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address as *const i8);
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
 }
 
 impl Drop for Reading {

@@ -10,11 +10,12 @@ use crate::python::Object;
 
 /// Shorter lists and dicts are sent whole.
 const MIN_TRIMMED_LENGTH: usize = 64;
-/// `write_new` returns once this much is waiting, so that refscope can read it meanwhile.
-const FULL_OUTBOX: usize = 1 << 18;
+/// `write_new` returns once this much is waiting, so that refscope can read it meanwhile. A socket holds a few times as
+/// much, so neither side waits for the other.
+const FULL_OUTBOX: usize = 1 << 16;
 /// A longer record goes out in parts, so that refscope reads one while the next is written. It is even, like the slots
 /// of a dict.
-const SLOTS_IN_A_PART: usize = 1 << 15;
+const SLOTS_IN_A_PART: usize = 1 << 13;
 
 /// What a byte of a record costs to write and to read, in slots compared. A new object is charged only when it is
 /// let go, since one that stays would have been written at the end of the step anyway.
@@ -23,6 +24,8 @@ pub(super) const WORK_OF_A_BYTE: usize = 3;
 /// Beyond this many objects, a scan waits for memory at each one, which takes longer than comparing it.
 const OBJECTS_IN_CACHE: usize = 250_000;
 const WORK_OF_A_CACHE_MISS: usize = 4;
+/// A scan asks for the memory of the object that is this far ahead.
+const PREFETCH_DISTANCE: Index = 12;
 
 /// A record of which some parts are still to be written. They come from the object's last reading.
 pub(super) struct Unfinished {
@@ -45,10 +48,15 @@ impl Table {
         self.owe_holders_of_stale_addresses();
         self.fragile = None;
         let count = self.entries.len() as Index;
-        let is_due = |&index: &Index| self.get(index).is_some_and(|entry| entry.is_owed) || self.has_changed(index);
         let mut due: Vec<Index> = match indexes {
-            Some(indexes) => indexes.iter().copied().filter(is_due).collect(),
-            None => (0..count).filter(is_due).collect(),
+            Some(indexes) => indexes.iter().copied().filter(|&index| self.is_due(index)).collect(),
+            None => {
+                let is_due = |&index: &Index| {
+                    self.prefetch(index + PREFETCH_DISTANCE);
+                    self.is_due(index)
+                };
+                (0..count).filter(is_due).collect()
+            }
         };
         if indexes.is_none() {
             self.work += WORK_OF_A_CACHE_MISS * self.entries.len().saturating_sub(OBJECTS_IN_CACHE);
@@ -60,6 +68,11 @@ impl Table {
         let left = due.into_iter().filter_map(|index| self.write(index).err()).collect();
         self.work += WORK_OF_A_BYTE * (self.outbox.len() - written_before);
         left
+    }
+
+    #[inline]
+    fn is_due(&mut self, index: Index) -> bool {
+        self.get(index).is_some_and(|entry| entry.is_owed) || self.has_changed(index)
     }
 
     fn owe_holders_of_stale_addresses(&mut self) {
@@ -100,7 +113,7 @@ impl Table {
 
     /// Fails with the object's number if the probe must write the record. It stays owed until the probe has done so.
     fn write(&mut self, index: Index) -> Result<(), Number> {
-        let mut old = Reading::default();
+        let mut old = std::mem::take(&mut self.spare);
         let is_read = self.read_again(index, &mut old);
         let Some(entry) = self.get_mut(index) else { return Ok(()) };
         let number = entry.number;
@@ -109,11 +122,22 @@ impl Table {
         if is_read && !entry.reading.stamp.shares_namespace {
             self.number_slots(index);
             if self.begin_record(index, Some(&old).filter(|_| is_exact)) {
+                if self.writes_only_once && self.unfinished.is_empty() {
+                    self.drop_reading(index);
+                }
                 return Ok(());
             }
         }
         self.owe(index);
         Err(number)
+    }
+
+    /// A scan would find the object changed, and write all of it again.
+    fn drop_reading(&mut self, index: Index) {
+        if let Some(entry) = self.get_mut(index) {
+            entry.is_inexact = true;
+            self.spare = std::mem::take(&mut entry.reading);
+        }
     }
 
     /// Numbers what the object holds and has no number yet. It has just been read, so all of that is alive.

@@ -27,10 +27,14 @@ _MAX_DOC = 4000
 
 def naming(name: str, qualname: str, module: str, doc: object) -> Detail:
     """The part of a detail that classes, functions and modules have in common."""
-    first, *rest = raw.text(doc)[:_MAX_DOC].expandtabs().split("\n")
-    margin = min((len(line) - len(line.lstrip()) for line in rest if line.strip()), default=0)
-    cleaned = "\n".join([first, *(line[margin:] for line in rest)]).strip()
+    cleaned = "" if doc is None else _without_margin(raw.text(doc)[:_MAX_DOC])
     return {"name": name, "qualname": "" if qualname == name else qualname, "module": module, "doc": cleaned}
+
+
+def _without_margin(doc: str) -> str:
+    first, *rest = doc.expandtabs().split("\n")
+    margin = min((len(line) - len(line.lstrip()) for line in rest if line.strip()), default=0)
+    return "\n".join([first, *(line[margin:] for line in rest)]).strip()
 
 
 def home_module(function: Any) -> str:
@@ -38,7 +42,7 @@ def home_module(function: Any) -> str:
     return raw.text(dict.get(function.__globals__, "__name__"))
 
 
-def _is_leaf(function: Any) -> bool:
+def is_leaf(function: Any) -> bool:
     """A library's closure is not a leaf: its cells hold what it wraps, and it cannot be imported."""
     module = home_module(function)
     if id(function) in leaves.opened or not origins.is_library_module(module):
@@ -57,7 +61,7 @@ class Function(Shape):
     implied_class = raw.FunctionType
 
     def attrs(self, obj: Any, namespace: Any) -> list[Any]:
-        if _is_leaf(obj) and not leaves.shows_attrs(obj):
+        if is_leaf(obj) and not leaves.shows_attrs(obj):
             return []
         for name, cell in zip(obj.__code__.co_freevars, obj.__closure__ or ()):
             cell_names[id(cell)] = name
@@ -74,7 +78,7 @@ class Function(Shape):
         # A new keyword-only default changes the function, as a new positional one does.
         defaults = map(_default_word, signatures.keyword_defaults(obj).values())
         detail["state"] = "\n".join([sources.position_of(code, module), raw.text(obj.__module__), *defaults])
-        if _is_leaf(obj):
+        if is_leaf(obj):
             detail["leaf"] = True
         else:
             detail["uses"] = code.co_names

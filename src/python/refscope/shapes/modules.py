@@ -6,14 +6,14 @@ import sys
 from _frozen_importlib import ModuleSpec
 from _operator import is_
 
-from .. import origins, raw
+from .. import origins, raw, scope
 from . import leaves
 from .base import Reading, Shape
 from .callables import naming
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Callable, Iterable
     from typing import Any
 
     from .base import Detail
@@ -46,9 +46,14 @@ class Roots:
     def reset(self, includes_own: bool = True) -> None:
         """A dump leaves the user's modules out: it is of the objects that were named, not of the whole program."""
         self.includes_own = includes_own
+        # Says by its name whether a module may be a root. One that is left out is still read if a root leads to it.
+        self.is_wanted: Callable[[str], bool] = bool
         # The keys in `sys.modules`, in the order in which they were first seen, with their modules.
         self._names: dict[str, Any] = {}
         self._looked_at: object = None
+        # The file of each module that was found to be no root, by its key, and the rules under which that holds.
+        self._others: dict[str, str] = {}
+        self._rules: object = None
         # Modules of a reopened snapshot that could not be imported.
         self._stand_ins: list[Any] = []
 
@@ -61,11 +66,31 @@ class Roots:
         state = len(sys.modules), next(reversed(sys.modules)), len(leaves.revealed_modules)
         if state != self._looked_at:
             self._looked_at = state
-            for name in filter(self._is_root, [*sys.modules]):
-                self._names.setdefault(name)
+            self._find_new()
+        if not self._names:
+            return [*self._stand_ins]
         if not all(map(is_, map(sys.modules.get, self._names), self._names.values())):
             self._follow_replacements()
         return [*self._stand_ins, *(module for module in self._names.values() if module is not None)]
+
+    def _find_new(self) -> None:
+        """A large program has thousands of modules, so each is judged once and not at every import."""
+        rules = scope.revision(), len(leaves.revealed_modules)
+        if rules != self._rules:
+            self._rules = rules
+            self._others = {}
+        for name, module in sys.modules.copy().items():
+            if type(name) is not str or not issubclass(type(module), raw.ModuleType):
+                continue
+            if name in self._names or not self.is_wanted(name):
+                continue
+            file = raw.text(raw.module_dict(module).get("__file__"))
+            if self._others.get(name) == file:
+                continue
+            if self._is_root(name):
+                self._names[name] = None
+            else:
+                self._others[name] = file
 
     def _follow_replacements(self) -> None:
         for name, last_seen in self._names.items():

@@ -158,8 +158,13 @@ class Names:
         self.frames: dict[str, FrameView] = {}
 
     def shown(self) -> dict[str, Any]:
-        listed = raw.pairs(raw.named_entries(self.namespace, modules.BOOKKEEPING))
-        return {name: value for name, value in listed if self.background.get(name, _ABSENT) is not value}
+        # This runs at each recorded line. The entries are listed in one go, so that no other thread gets in between.
+        in_background, hidden = self.background.get, modules.BOOKKEEPING
+        return {
+            name: value
+            for name, value in [*dict.items(self.namespace)]
+            if type(name) is str and name not in hidden and in_background(name, _ABSENT) is not value
+        }
 
     def refresh_background(self) -> None:
         for name, value in raw.pairs(raw.entries(self.surroundings)):

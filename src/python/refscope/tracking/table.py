@@ -239,6 +239,9 @@ class PythonTable:
     def release(self, numbers: list[int]) -> Released:
         return self._remove([entry.obj for entry in self._entries(numbers)])
 
+    def write_only_once(self) -> None:
+        """Says that no scan will follow the first, so that a table need not keep its readings. This one does."""
+
     def trust_readings(self) -> None:
         """Says that no code ran between the last full scan and the last release, so no reading has those addresses."""
         self._stale_addresses.clear()
