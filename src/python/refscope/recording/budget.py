@@ -9,6 +9,8 @@ from .tracer import COLD, EVERY, NONE
 
 # Until this much is spent, every line of the user's own code is checked. Then only cold lines are, and a few samples.
 _FOR_EVERY_LINE = 36_000_000
+# One loop gets no more of it than this, so that some is left for the code that follows.
+_FOR_LINES_SEEN_BEFORE = 10_000_000
 _FOR_COLD_LINES = 60_000_000
 # What the allowance for cold lines grows by, so that it stays in proportion to the program's own work.
 _EARNED_BY_A_STEP = 400_000
@@ -31,6 +33,7 @@ _EARNED_BY_A_COLLECTION = 20
 class Budget:
     def __init__(self) -> None:
         self._spent = 0
+        self._spent_at_cold_line = 0
         self._steps = 0
         self._events = 0
         self._alarms = 0
@@ -47,8 +50,11 @@ class Budget:
     def charge_work(self, heap_work: int) -> None:
         self._spent += heap_work
 
+    def note_cold_line(self) -> None:
+        self._spent_at_cold_line = self._spent
+
     def pace(self) -> int:
-        if self._spent < _FOR_EVERY_LINE:
+        if self._spent < min(_FOR_EVERY_LINE, self._spent_at_cold_line + _FOR_LINES_SEEN_BEFORE):
             return EVERY
         earned = _EARNED_BY_A_STEP * self._steps + _EARNED_BY_AN_EVENT * self._events
         return COLD if self._spent < _FOR_COLD_LINES + earned else NONE

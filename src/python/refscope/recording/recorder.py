@@ -309,6 +309,8 @@ class Recorder:
         self, kind: int, frame: FrameType, value: object, is_own: bool, is_cold: bool, stops: bool
     ) -> Blame | None:
         """Returns where the changes were made, if it has looked at the whole heap."""
+        if is_cold:
+            self._budget.note_cold_line()
         if frame.f_code is self._calls.top and self._handle_edge_of_statement(kind, frame):
             return None
         events, latest_cold, _ = self._tracer.counts()
