@@ -17,6 +17,8 @@ pub struct Plan<'a> {
     pub purpose: Purpose,
     /// The tests to run, in this order. Empty for all that the arguments select.
     pub only: &'a [Selected],
+    /// The suite's own process, if it is still freeing its objects. No test may begin until it has gone.
+    pub after_process: Option<u32>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
@@ -75,6 +77,8 @@ pub enum Event {
     Finished {
         status: i32,
     },
+    /// The suite's own process has awaited its threads and run its exit handlers.
+    Exiting {},
 }
 
 #[derive(Default, Deserialize)]

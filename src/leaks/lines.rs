@@ -67,7 +67,13 @@ pub fn trace(pytest: &Pytest, survey: &Survey, watched: BTreeMap<usize, Vec<Watc
     for Selected { id, watch, .. } in &only {
         second.known_paths.insert(id.clone(), watch.iter().map(|watched| watched.path.clone()).collect());
     }
-    let end = pytest.run(Purpose::Trace, &only, &mut |event| second.handle(event))?;
+    let begins_early = pytest.is_suite_exiting();
+    let mut end = pytest.run(Purpose::Trace, &only, &mut |event| second.handle(event))?;
+    if begins_early && second.tests.is_empty() && !end.was_cancelled {
+        // An import may have wanted a port or a lock that the suite had yet to let go.
+        pytest.await_suite();
+        end = pytest.run(Purpose::Trace, &only, &mut |event| second.handle(event))?;
+    }
     let mut by_test: FxHashMap<usize, Vec<Leftover>> = FxHashMap::default();
     for leftover in second.leftovers {
         if let Some(&test) = indices.get(&second.tests[leftover.test].id) {

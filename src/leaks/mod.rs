@@ -153,7 +153,7 @@ fn run_suite(pytest: &Pytest, tell: &dyn Fn(&str)) -> Result<(Survey, Option<Str
         _ if end.was_cancelled || (was_interrupted && unfinished.is_some()) => {
             Some(format!("The suite was interrupted{during}"))
         }
-        None => Some(format!("Python ended{during} ({})", end.status)),
+        None => end.status.map(|status| format!("Python ended{during} ({status})")),
         Some(INTERNAL_ERROR) => Some(format!("pytest had an internal error{during}")),
         Some(_) => None,
     };

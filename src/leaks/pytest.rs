@@ -38,10 +38,13 @@ pub struct Pytest {
     installed: Installed,
     /// A Python that waits for the name of its plan on standard input.
     waiting: RefCell<Option<Child>>,
+    /// The suite's own process while it frees its objects, which takes about as long as the next run's imports.
+    exiting: RefCell<Option<(Child, Option<Watchdog>)>>,
 }
 
 pub struct RunEnd {
-    pub status: ExitStatus,
+    /// None if pytest has finished and the process is still exiting.
+    pub status: Option<ExitStatus>,
     /// Whether refscope got a Ctrl-C meanwhile.
     pub was_cancelled: bool,
 }
@@ -54,7 +57,15 @@ impl Pytest {
         ctrl_c: Arc<AtomicBool>,
     ) -> Result<Self, Refusal> {
         let installed = install().map_err(StartError::from)?;
-        Ok(Pytest { python, arguments, own, ctrl_c, installed, waiting: RefCell::default() })
+        Ok(Pytest {
+            python,
+            arguments,
+            own,
+            ctrl_c,
+            installed,
+            waiting: RefCell::default(),
+            exiting: RefCell::default(),
+        })
     }
 
     /// What pytest prints in the survey goes to standard error, and is the progress display. Other runs are silent.
@@ -64,9 +75,19 @@ impl Pytest {
         only: &[Selected],
         handle: &mut dyn FnMut(Event) -> Result<(), Refusal>,
     ) -> Result<RunEnd, Refusal> {
+        // Only the run for the lines can do without a clean start: at worst it is made again.
+        if purpose != Purpose::Trace {
+            self.await_suite();
+        }
         let folder = tempfile::tempdir()?;
-        let plan =
-            Plan { events: folder.path().join("events"), arguments: &self.arguments, own: &self.own, purpose, only };
+        let plan = Plan {
+            events: folder.path().join("events"),
+            arguments: &self.arguments,
+            own: &self.own,
+            purpose,
+            only,
+            after_process: self.exiting.borrow().as_ref().map(|(child, _)| child.id()),
+        };
         let plan_file = folder.path().join("plan.json");
         std::fs::write(&plan_file, serde_json::to_vec(&plan).map_err(io::Error::other)?)?;
         File::create(&plan.events)?;
@@ -76,17 +97,38 @@ impl Pytest {
         } else {
             self.begin_further_run(&plan_file)?
         };
-        let _watchdog = Watchdog::over(child.id());
+        let watchdog = Watchdog::over(child.id());
         if purpose == Purpose::Outcomes {
             self.prepare_further_run();
         }
         let end = self.follow(&mut child, events, handle);
-        if end.is_err() {
-            // pytest still gets to tear its fixtures down.
-            process::interrupt(child.id());
-            child.wait()?;
+        match end {
+            Ok(RunEnd { status: Some(_), .. }) => {}
+            Ok(RunEnd { status: None, .. }) => *self.exiting.borrow_mut() = Some((child, watchdog)),
+            Err(_) => {
+                // pytest still gets to tear its fixtures down.
+                process::interrupt(child.id());
+                child.wait()?;
+            }
         }
         end
+    }
+
+    /// Whether the suite's own process may still hold what it has opened.
+    pub fn is_suite_exiting(&self) -> bool {
+        let mut exiting = self.exiting.borrow_mut();
+        exiting.take_if(|(child, _)| !matches!(child.try_wait(), Ok(None)));
+        exiting.is_some()
+    }
+
+    /// Ctrl-C is passed on, since a finalizer may never end.
+    pub fn await_suite(&self) {
+        while self.is_suite_exiting() {
+            if let (true, Some((child, _))) = (self.ctrl_c.swap(false, Relaxed), &*self.exiting.borrow()) {
+                process::interrupt(child.id());
+            }
+            std::thread::sleep(POLL);
+        }
     }
 
     /// Starts the Python for the next silent run, which imports pytest meanwhile and runs nothing of the user's yet.
@@ -132,7 +174,10 @@ impl Pytest {
         let mut line = Vec::new();
         let mut was_cancelled = false;
         let mut interrupt_at = None;
+        let (mut has_finished, mut is_exiting) = (false, false);
         loop {
+            // The run's tests wait until that process has been reaped.
+            self.is_suite_exiting();
             if self.ctrl_c.swap(false, Relaxed) {
                 was_cancelled = true;
                 interrupt_at = Some(Instant::now() + TIME_TO_REACT);
@@ -142,12 +187,16 @@ impl Pytest {
             while events.read_until(b'\n', &mut line)? > 0 && line.ends_with(b"\n") {
                 let event = serde_json::from_slice(&line).map_err(|error| Refusal::Faulty(error.to_string()))?;
                 line.clear();
-                if matches!(event, Event::Interrupted {}) {
-                    interrupt_at = None;
+                match event {
+                    Event::Interrupted {} => interrupt_at = None,
+                    Event::Finished { .. } => has_finished = true,
+                    // A test may run the exit handlers itself.
+                    Event::Exiting {} => is_exiting = has_finished,
+                    _ => {}
                 }
                 handle(event)?;
             }
-            if let Some(status) = status {
+            if status.is_some() || is_exiting {
                 return Ok(RunEnd { status, was_cancelled: was_cancelled || self.ctrl_c.swap(false, Relaxed) });
             }
             if interrupt_at.take_if(|at| *at <= Instant::now()).is_some() {
@@ -160,6 +209,7 @@ impl Pytest {
 
 impl Drop for Pytest {
     fn drop(&mut self) {
+        self.await_suite();
         if let Some(mut unused) = self.waiting.take() {
             let _ = unused.kill();
             let _ = unused.wait();

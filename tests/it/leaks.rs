@@ -209,3 +209,25 @@ fn xdist_is_switched_off() {
     assert!(run.stderr.contains("xdist is switched off"), "{}", run.stderr);
     assert_eq!(listed(&run.json(), "leaks", "path"), ["test_a.SEEN[0]"]);
 }
+
+/// The suite's process keeps the lock for a while after its exit handlers.
+const SLOW_LOCK: &str = "import fcntl, time
+class Lock:
+    def __init__(self):
+        self.file = open('lock', 'w')
+        fcntl.flock(self.file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    def __del__(self, sleep=time.sleep):
+        sleep(2)
+";
+
+#[test]
+fn the_second_run_gets_what_the_suite_held_to_its_end() {
+    let at_import = "import locks, sys\nsys.held = locks.Lock()\nSEEN = []\ndef test_leak():\n    SEEN.append(1)\n";
+    let in_test = "import locks, sys\nSEEN = []\ndef test_leak():\n    sys.held = locks.Lock()\n    SEEN.append(1)\n";
+    for test in [at_import, in_test] {
+        with_suite(&[("locks.py", SLOW_LOCK), ("test_a.py", test)], |suite| {
+            let report = suite.leaks(&["--json"]).json();
+            assert_eq!(report["leaks"][0]["stack"][0]["source"], "SEEN.append(1)", "{report}");
+        });
+    }
+}

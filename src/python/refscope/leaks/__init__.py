@@ -5,6 +5,7 @@
 
 from __future__ import annotations
 
+import atexit
 import os
 import sys
 
@@ -34,9 +35,14 @@ def main(plan_file: str | None = None) -> int:
     from .plugin import plugins_for
 
     sys.dont_write_bytecode = setting
+    if plan_file is None:
+        _import_default_plugins()
     plan = _read_plan(plan_file)
     events = Events(plan["events"])
     scope.configure(packages=plan["own"])
+    if plan["purpose"] == "survey":
+        # Handlers run last to first, so this one comes after the suite's.
+        atexit.register(events.send, "exiting")
     if plan["purpose"] == "trace" and sys.dont_write_bytecode:
         # Nobody reads this run's failures, and with no cache, rewriting the assertions is most of its collection.
         plan["arguments"].insert(0, "--assert=plain")
@@ -44,6 +50,15 @@ def main(plan_file: str | None = None) -> int:
     status = int(pytest.main(plugins=plugins_for(plan, events)))
     events.send("finished", status=status)
     return status
+
+
+def _import_default_plugins() -> None:
+    """pytest would import them next. Their list is private, so it may be missing."""
+    for name in getattr(sys.modules.get("_pytest.config"), "default_plugins", ()):
+        try:
+            __import__(f"_pytest.{name}")
+        except ImportError:
+            return
 
 
 def _read_plan(plan_file: str | None) -> Plan:

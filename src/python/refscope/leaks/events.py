@@ -33,6 +33,8 @@ if TYPE_CHECKING:
         purpose: Literal["survey", "trace", "outcomes"]
         # The tests to run, in this order. Empty for all that the arguments select.
         only: list[Selected]
+        # The suite's own process, if it is still freeing its objects. No test may begin until it has gone.
+        after_process: int | None
 
 
 class Events:

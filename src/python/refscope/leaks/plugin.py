@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import gc
 import os
+from os import kill
+from time import sleep
 
 import pytest
 
 from .. import scope
-from . import roots
+from . import brevity, roots
 from .imports import ImportObserver
 from .state import State
 
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
 _OPTIONS_OF_A_RERUN = {"maxfail": 0, "usepdb": False, "trace": False, "xmlpath": None, "htmlpath": None}
 _OPTIONS_OF_THE_CACHE = {"lf": False, "failedfirst": False, "newfirst": False, "stepwise": False}
 _PLUGINS_OF_THE_CACHE = ("lfplugin", "nfplugin", "stepwiseplugin")
+_PAUSE = 0.005
 
 
 def plugins_for(plan: Plan, events: Events) -> list[object]:
@@ -33,6 +36,8 @@ def plugins_for(plan: Plan, events: Events) -> list[object]:
         plugins.append(Selection(plan["only"]))
     if plan["purpose"] == "trace":
         plugins.append(Shortcuts(plan["only"]))
+    if plan["after_process"] is not None:
+        plugins.append(Succession(plan["after_process"]))
     if plan["purpose"] != "outcomes":
         plugins.append(Survey(plan, events))
     return plugins
@@ -150,6 +155,22 @@ class Shortcuts:
         gc.freeze()
 
 
+class Succession:
+    """Holds the tests back until the suite's own process has gone, and with it all that it had open."""
+
+    def __init__(self, process: int) -> None:
+        self._process = process
+
+    @pytest.hookimpl(trylast=True)
+    def pytest_collection_finish(self) -> None:
+        try:
+            while True:
+                kill(self._process, 0)
+                sleep(_PAUSE)
+        except OSError:
+            return
+
+
 class Survey:
     """Compares the state for as long as tests run, starting from how collection left it."""
 
@@ -162,7 +183,10 @@ class Survey:
         if not session.items or session.config.option.collectonly:
             yield
             return
-        state = State(self._events, session, finds_lines=self._plan["purpose"] == "trace")
+        finds_lines = self._plan["purpose"] == "trace"
+        if finds_lines:
+            brevity.read_only_what_is_needed(self._plan["only"])
+        state = State(self._events, session, finds_lines)
         imports = ImportObserver(state)
         imports.install()
         session.config.pluginmanager.register(Boundaries(state, self._plan["only"]))
