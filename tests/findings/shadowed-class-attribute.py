@@ -82,3 +82,11 @@ class Ring:
 ring = Ring()
 ring.power = 2  #> note shadowed-class-attribute
 ring.forged = 1  #> finding shadowed-class-attribute
+
+
+class Station:
+    following = None
+
+
+depot, harbour = Station(), Station()
+depot.following = harbour  #> note shadowed-class-attribute

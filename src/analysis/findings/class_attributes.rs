@@ -172,6 +172,11 @@ pub fn shadowed<'a>(context: &'a Context) -> Explanations<'a> {
     if context.place.is_some() { Box::new(increments.chain(stores)) } else { Box::new(stores.chain(increments)) }
 }
 
+/// Whether the value is an instance of the class, as in `first.next = second`. Nobody wants one link for all instances.
+fn is_link(graph: &Graph, value: Value, class: ObjectId) -> bool {
+    value.as_object().and_then(|id| graph.class(id)).is_some_and(|its| graph.mro(its).any(|base| base == class))
+}
+
 fn explain_shadow(context: &Context, instance: ObjectId, slot: Slot) -> Option<Explanation> {
     let graph = context.graph;
     let key = graph.text(slot.key);
@@ -211,6 +216,9 @@ fn explain_shadow(context: &Context, instance: ObjectId, slot: Slot) -> Option<E
     );
     let paths = [own].into_iter().chain(context.path(class).map(|class| format!("{class}.{attribute}"))).collect();
     // In a function, or for an annotated field, this is how an instance is given its own value in place of a default.
-    let is_meant = !context.is_script() || context.is_deep(instance) || context.memory.is_declared_field(&cause);
+    let is_meant = !context.is_script()
+        || context.is_deep(instance)
+        || context.memory.is_declared_field(&cause)
+        || (hidden.tag() == Tag::None && is_link(graph, slot.value, class));
     Some(Explanation::new(cause, message, paths).about(instance).weighing(Weight::note_if(is_meant)))
 }

@@ -123,9 +123,10 @@ fn explain(
     }
 }
 
-/// Whether the shared part is an instance that its own methods have changed, deep in the program.
+/// Whether the shared part is an instance that was changed deep in the program, and perhaps by its own methods.
 fn is_inner_working(context: &Context, part: ObjectId, changed: ObjectId) -> bool {
-    context.graph.kind(part) == Kind::Instance && context.is_deep(changed) && context.is_in_method_of(part)
+    let is_changed_from_outside = context.is_written_directly(changed) && !context.is_in_method_of(part);
+    context.graph.kind(part) == Kind::Instance && context.is_deep(changed) && !is_changed_from_outside
 }
 
 /// A second list of the same instances is mostly made to go over them, and they are meant to stay the same instances.

@@ -25,6 +25,9 @@ sheet = styles.Sheet()
 bold = sheet.add_style({"bold": True})  #> quiet
 plain = sheet.add_style({})  #> quiet
 table = styles.Table()  #> quiet
+checked, relabelled = rules.Wrapper(), rules.Wrapper()
+rules.check(checked)  #> quiet
+rules.relabel(relabelled)  #> finding shallow-copy
 
 
 class Door(metaclass=styles.Numbering):  #> quiet

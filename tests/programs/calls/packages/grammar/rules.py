@@ -51,3 +51,31 @@ class History:
 
     def _push(self, rule):
         self.visited.append(rule)
+
+
+class Part:
+    def prepare(self):
+        self.is_prepared = True
+
+
+class Wrapper:
+    def __init__(self):
+        self.inner = Part()
+
+
+def check(wrapper):
+    _prepare_twin(wrapper)
+
+
+def _prepare_twin(wrapper):
+    twin = copy.copy(wrapper)
+    twin.inner.prepare()
+
+
+def relabel(wrapper):
+    _relabel_twin(wrapper)
+
+
+def _relabel_twin(wrapper):
+    twin = copy.copy(wrapper)  #> finding shallow-copy
+    twin.inner.label = "twin"
