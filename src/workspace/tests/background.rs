@@ -61,7 +61,7 @@ fn only_an_undo_that_moves_much_is_far_and_it_can_be_cancelled() {
     assert!(workspace.position() == 3 && workspace.graph().lookup("d").is_ok());
     carry_out(&mut workspace, Command::Seek(2));
     assert!(workspace.position() == 2 && workspace.graph().lookup("d").is_err());
-    assert!(workspace.is_far(3) && !workspace.is_far(0));
+    assert!(workspace.is_far(3) && !workspace.is_far(1) && workspace.is_far(0));
 }
 
 #[test]
