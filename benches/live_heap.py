@@ -164,8 +164,11 @@ def measure(options: argparse.Namespace, folder: Path) -> None:
     warnings.simplefilter("ignore", DeprecationWarning)
     encoding = timed(lambda: jsonpickle.encode(heap)) if jsonpickle else None
     dump = folder / "heap.json"
-    for work, seconds in (("first capture", capture), ("refscope.dump", timed(lambda: refscope.dump(heap, dump)))):
-        show(work, seconds, "pickle.dumps", pickling, 1.5)
+    # They take turns, since the machine's speed may have changed while jsonpickle ran.
+    turns = [(timed(lambda: refscope.dump(heap, dump), 1), timed(lambda: pickle.dumps(heap), 1)) for _ in range(5)]
+    dumping, pickling_in_turn = map(statistics.median, zip(*turns))
+    for work, seconds, peer in (("first capture", capture, pickling), ("refscope.dump", dumping, pickling_in_turn)):
+        show(work, seconds, "pickle.dumps", peer, 1.5)
         show(work, seconds, "jsonpickle.encode", encoding, 0.5)
     script_times(binary, folder)
 
