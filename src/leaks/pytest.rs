@@ -116,9 +116,12 @@ impl Pytest {
 
     /// Whether the suite's own process may still hold what it has opened.
     pub fn is_suite_exiting(&self) -> bool {
-        let mut exiting = self.exiting.borrow_mut();
-        exiting.take_if(|(child, _)| !matches!(child.try_wait(), Ok(None)));
-        exiting.is_some()
+        self.reap_suite();
+        self.exiting.borrow().is_some()
+    }
+
+    fn reap_suite(&self) {
+        self.exiting.borrow_mut().take_if(|(child, _)| has_ended(child));
     }
 
     /// Ctrl-C is passed on, since a finalizer may never end.
@@ -142,7 +145,7 @@ impl Pytest {
     fn begin_further_run(&self, plan_file: &Path) -> Result<Child, Refusal> {
         // A Ctrl-C at the terminal ends the one that waits too.
         let mut prepared = self.waiting.take();
-        prepared.take_if(|child| !matches!(child.try_wait(), Ok(None)));
+        prepared.take_if(has_ended);
         let mut child = prepared.map_or_else(|| self.spawn_waiting(), Ok)?;
         if let Some(mut input) = child.stdin.take() {
             // If it has just ended, the run simply has no events.
@@ -177,7 +180,7 @@ impl Pytest {
         let (mut has_finished, mut is_exiting) = (false, false);
         loop {
             // The run's tests wait until that process has been reaped.
-            self.is_suite_exiting();
+            self.reap_suite();
             if self.ctrl_c.swap(false, Relaxed) {
                 was_cancelled = true;
                 interrupt_at = Some(Instant::now() + TIME_TO_REACT);
@@ -205,6 +208,10 @@ impl Pytest {
             std::thread::sleep(POLL);
         }
     }
+}
+
+fn has_ended(child: &mut Child) -> bool {
+    !matches!(child.try_wait(), Ok(None))
 }
 
 impl Drop for Pytest {

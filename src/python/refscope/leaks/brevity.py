@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .. import raw, sources
+from .. import raw
 from ..shapes import callables, choose, modules
 
 TYPE_CHECKING = False
@@ -21,7 +21,7 @@ class _BriefFunction(callables.Function):
             return super().detail(obj)
         module = callables.home_module(obj)
         detail = callables.naming(raw.text(obj.__name__), raw.text(obj.__qualname__), module, None)
-        detail["state"] = "\n".join([sources.position_of(obj.__code__, module), raw.text(obj.__module__)])
+        detail["state"] = callables.state_of(obj, module)
         return detail
 
 

@@ -56,6 +56,13 @@ def _default_word(default: object) -> str:
     return f"object{default_serials.setdefault(id(default), len(default_serials))}"
 
 
+def state_of(function: Any, module: str) -> str:
+    """What tells one state of a function from another, besides its slots. `module` is its home module."""
+    # A new keyword-only default changes the function, as a new positional one does.
+    defaults = map(_default_word, signatures.keyword_defaults(function).values())
+    return "\n".join([sources.position_of(function.__code__, module), raw.text(function.__module__), *defaults])
+
+
 class Function(Shape):
     kind = "function"
     implied_class = raw.FunctionType
@@ -75,9 +82,7 @@ class Function(Shape):
         code, module = obj.__code__, home_module(obj)
         detail = naming(raw.text(obj.__name__), raw.text(obj.__qualname__), module, obj.__doc__)
         detail["signature"] = signatures.signature(obj)
-        # A new keyword-only default changes the function, as a new positional one does.
-        defaults = map(_default_word, signatures.keyword_defaults(obj).values())
-        detail["state"] = "\n".join([sources.position_of(code, module), raw.text(obj.__module__), *defaults])
+        detail["state"] = state_of(obj, module)
         if is_leaf(obj):
             detail["leaf"] = True
         else:
