@@ -29,8 +29,6 @@ const PROBE: i64 = 2;
 const RESUMABLE: i64 = 4;
 /// The bits above the flags number the function's name.
 const NAME_SHIFT: i64 = 8;
-/// And those above these are its first line.
-const LINE_SHIFT: i64 = 32;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -99,31 +97,43 @@ pub enum Need {
 pub struct KnownCode {
     pub code: Owned,
     flags: i64,
-    /// How often it has been called, and then each of its lines visited, up to `COLD_VISITS`.
+    /// How often it has been called, up to `COLD_VISITS`.
+    calls: u8,
+    /// The same for each line from `lowest_line` on. The code of every top-level statement claims to begin at line 1,
+    /// so counting from there would take memory in proportion to the square of a script's length.
     visits: Vec<u8>,
+    lowest_line: u32,
 }
 
 impl KnownCode {
     /// Line 0 stands for the calls.
     #[inline]
-    fn place_of(&self, line: u32) -> usize {
-        (line as usize + 1).saturating_sub((self.flags >> LINE_SHIFT) as usize) * usize::from(line > 0)
-    }
-
-    #[inline]
     fn is_cold(&self, line: u32) -> bool {
-        self.visits.get(self.place_of(line)).is_none_or(|&visits| visits < COLD_VISITS)
+        if line == 0 {
+            return self.calls < COLD_VISITS;
+        }
+        self.visits.get(line.wrapping_sub(self.lowest_line) as usize).is_none_or(|&visits| visits < COLD_VISITS)
     }
 
     #[cold]
     fn count_visit(&mut self, line: u32) {
-        let place = self.place_of(line);
+        if line == 0 {
+            self.calls += 1;
+            return;
+        }
+        if self.visits.is_empty() {
+            self.lowest_line = line;
+        } else if line < self.lowest_line {
+            self.visits.splice(0..0, std::iter::repeat_n(0, (self.lowest_line - line) as usize));
+            self.lowest_line = line;
+        }
+        let place = (line - self.lowest_line) as usize;
         self.visits.resize(self.visits.len().max(place + 1), 0);
         self.visits[place] += 1;
     }
 
     fn name(&self) -> i64 {
-        (self.flags & ((1 << LINE_SHIFT) - 1)) >> NAME_SHIFT
+        self.flags >> NAME_SHIFT
     }
 }
 
@@ -155,7 +165,7 @@ pub struct Tracer {
 impl Tracer {
     pub fn learn(&mut self, code: Owned, flags: i64) {
         self.code_by_address.insert(code.get().address(), self.codes.len() as u32);
-        self.codes.push(KnownCode { code, flags, visits: Vec::new() });
+        self.codes.push(KnownCode { code, flags, calls: 0, visits: Vec::new(), lowest_line: 0 });
     }
 
     #[inline]

@@ -239,7 +239,6 @@ class Recorder:
     def _classify(self, code: CodeType) -> int:
         whose = scope.scope_of(code.co_filename)
         flags = tracer.RESUMABLE if code.co_flags & RESUMABLE_FLAGS else 0
-        flags |= max(code.co_firstlineno, 0) << tracer.LINE_SHIFT
         if whose == scope.OWN:
             return flags | tracer.OWN | self._name_number(code.co_name.strip("<>")) << tracer.NAME_SHIFT
         if whose == scope.STDLIB and code.co_name in _DEBUGGER_STARTS and code.co_filename.endswith("bdb.py"):

@@ -33,12 +33,11 @@ EVERY = 0
 COLD = 1
 NONE = 2
 
-# What `classify` says of a code object. The bits above these number its name, and the highest give its first line.
+# What `classify` says of a code object. The bits above these number its name.
 OWN = 1
 PROBE = 2
 RESUMABLE = 4
 NAME_SHIFT = 8
-LINE_SHIFT = 32
 
 _COLD_VISITS = 2
 _CHECKED_CALLS = 8
@@ -353,7 +352,7 @@ class PythonTracer:
             self._on_dropped()
         subject.checks_left = _CHECKED_CALLS if is_cold else 0
         thread.apply(kind, subject, line)
-        name = flags % (1 << LINE_SHIFT) >> NAME_SHIFT
+        name = flags >> NAME_SHIFT
         if kind == CALL and is_own and self._focus and name in self._focus.wanted_calls:
             self._on_write(frame, None, True, False)
 
