@@ -54,7 +54,15 @@ class Missing:
     pass
 MISSING = Missing()
 def pop(key=MISSING, default=MISSING): pass  #> silent
+# Sample rows are repeated to be read, until one is changed.
+report = [["name", "price"]] + [["fig", 1.5]] * 4  #> note repeated-element
+filler = [["name", "price"]] + [["", ""]] * 4  #> finding repeated-element
+blanks = [["", 0]] * 4  #> finding repeated-element
 # A table that leads many keys to a few objects.
 sharps, flats = {1: "C#"}, {1: "Db"}
 scales = {"A": sharps, "Bb": flats, "B": sharps, "F": flats}  #> note repeated-element
 tunings = {"A": sharps, "Bb": flats, "B": sharps}  #> finding repeated-element
+# A picture names each of a few colours for many pixels.
+dark, light = [0, 0, 0], [9, 9, 9]
+arrow = [dark, light, dark, light, light, light]  #> note repeated-element
+halves = [dark] * 2 + [light] * 3  #> finding repeated-element

@@ -90,3 +90,27 @@ class Station:
 
 depot, harbour = Station(), Station()
 depot.following = harbour  #> note shadowed-class-attribute
+
+
+# A method may move each instance on from the class's value, unless the class is asked for it too.
+class Pen:
+    heading = 0
+    ink = 100
+
+    def turn(self, angle):
+        self.heading = (self.heading + angle) % 360
+
+    def lift(self, height):
+        self.height = self.height + height
+
+    def draw(self, length):
+        self.ink -= length
+
+    height = 0.0
+
+
+pen = Pen()
+pen.lift(2.5)  #> note shadowed-class-attribute
+pen.turn(90)  #> note shadowed-class-attribute
+print(Pen.ink)
+pen.draw(10)  #> finding shadowed-class-attribute

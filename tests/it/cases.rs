@@ -16,6 +16,20 @@ pub fn pythons() -> Vec<String> {
     listed.split([' ', ':']).filter(|python| !python.is_empty()).map(str::to_owned).collect()
 }
 
+/// Those of the Pythons under test that have the module. Each one left out is named, past the harness's capture.
+pub fn pythons_with(module: &str) -> Vec<String> {
+    let mut found = pythons();
+    found.retain(|python| {
+        let has_it = Command::new(python).args(["-c", &format!("import {module}")]).output().unwrap().status.success();
+        if !has_it {
+            let note = format!("skipped: {python} cannot import {module}\n");
+            std::io::stderr().write_all(note.as_bytes()).unwrap();
+        }
+        has_it
+    });
+    found
+}
+
 /// The cases whose packages this Python has. Each one left out is named, past the test harness's capture.
 fn cases_for(python: &str) -> Vec<PathBuf> {
     let has = |package: &&str| {

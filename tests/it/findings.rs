@@ -16,7 +16,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use crate::cases::pythons;
+use crate::cases::{pythons, pythons_with};
 use crate::support::{BINARY, Run, Scratch, command, private_dirs, root};
 
 /// The steps of the report on a file, after any further arguments.
@@ -373,5 +373,33 @@ fn the_name_of_a_folder_does_not_decide_whose_code_it_holds() {
         scratch.file(&format!("{folder}/bags.py"), "def clear(items):\n    items = []\n");
         let script = scratch.file(&format!("{folder}/main.py"), "import bags\nbags.clear([1])\n");
         assert_eq!(codes(&steps(&script, &[])[1]), ["rebound-parameter"], "{folder}");
+    }
+}
+
+/// pytest works for long enough that tracing stops, before it imports the file and again before the last test.
+#[test]
+fn tests_that_pytest_runs_are_explained() {
+    let suite = r#"
+import pytest
+
+defaults = {"paths": []}
+settings = dict(defaults)
+settings["paths"].append("local")
+
+@pytest.mark.parametrize("turn", range(100))
+def test_nothing_new(turn):
+    pass
+
+def test_corner():
+    board = [[0] * 2] * 2
+    board[0][0] = 1
+"#;
+    for python in pythons_with("pytest") {
+        let scratch = Scratch::new();
+        scratch.file("test_boards.py", suite);
+        let arguments = ["export", "--format", "report", "--python", &python, "-m", "pytest"];
+        let report = Run::of(command().current_dir(scratch.path("")).args(arguments)).json();
+        let found: BTreeSet<&str> = listed(&report, "steps").iter().flat_map(codes).collect();
+        assert_eq!(found, BTreeSet::from(["repeated-element", "shallow-copy"]), "{python}");
     }
 }

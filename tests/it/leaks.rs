@@ -2,28 +2,12 @@
 //!
 //! In `tests/leaks/planted`, each line that leaks has a note: `#> PATH CHANGE`, then `; FINDING` if one applies.
 
-use std::process::Command;
-
 use serde_json::{Value, json};
 
-use crate::cases::pythons;
+use crate::cases::pythons_with;
 use crate::support::{Run, Scratch, command, root};
 
 const LEAKING_TEST: &str = "SEEN = []\ndef test_leak():\n    SEEN.append(1)\n";
-
-/// Those of the Pythons under test in which pytest runs. Each one left out is named, past the harness's capture.
-fn pythons_with(module: &str) -> Vec<String> {
-    let mut found = pythons();
-    found.retain(|python| {
-        let has_it = Command::new(python).args(["-c", &format!("import {module}")]).output().unwrap().status.success();
-        if !has_it {
-            let note = format!("skipped: {python} cannot import {module}\n");
-            std::io::Write::write_all(&mut std::io::stderr(), note.as_bytes()).unwrap();
-        }
-        has_it
-    });
-    found
-}
 
 /// A folder with a suite, and the Python to run it in.
 struct Suite {

@@ -28,7 +28,7 @@ def compiled(source, watcher=None, filename="<test>"):
     sources.remember_text(filename, source)
     tree = ast.parse(source)
     if watcher is not None:
-        watcher.prepare(tree, filename, source.split("\n"))
+        tree.body = [*map(watcher.prepare(tree, filename, source.split("\n")), tree.body)]
     return compile(tree, filename, "exec", dont_inherit=True)
 
 
@@ -267,7 +267,7 @@ def test_a_tracer_sees_the_same_lines(watcher, name, rows):
     plain, watched = ({}, {})
     exec(compiled(LOOPS), plain)
     exec(compiled(LOOPS, watcher), watched)
-    watcher.loop_ended = lambda frame: None
+    watcher.listen(lambda frame: None, lambda: None)
     watcher.begin()
     assert line_events(watched[name], list(rows)) == line_events(plain[name], list(rows))
 
@@ -282,9 +282,9 @@ def test_each_outermost_loop_tells_of_its_end(watcher, name, loops, rows):
     names, ended = {}, []
     exec(compiled(LOOPS, watcher), names)
     watcher.begin()
-    watcher.loop_ended = lambda frame: ended.append(frame.f_code.co_name)
+    watcher.listen(lambda frame: ended.append(frame.f_code.co_name), lambda: None)
     names[name](list(rows))
-    watcher.loop_ended = None
+    watcher.stop_listening()
     names[name](list(rows))
     assert ended == [name] * loops
 
@@ -304,7 +304,7 @@ def test_hooks_still_work_while_python_shuts_down():
             __import__("sys").last = Last()
         '''
         tree = ast.parse(source)
-        Watcher(id).prepare(tree, "<test>", source.split("\\n"))
+        tree.body = [*map(Watcher(id).prepare(tree, "<test>", source.split("\\n")), tree.body)]
         exec(compile(tree, "<test>", "exec"))
     """
     done = subprocess.run([sys.executable, "-c", textwrap.dedent(program)], capture_output=True, text=True)

@@ -1,7 +1,7 @@
 //! State on a class, seen through its instances: `class-shared` and `shadowed-class-attribute`.
 
 use super::context::{Context, MOST_HOLDERS};
-use super::evidence::{Access, Increment};
+use super::evidence::{Access, Increment, Line};
 use super::explanation::{Explanation, Explanations, Weight, code_of, inside};
 use super::mentions::CONSTRUCTORS;
 use super::place::{is_near_script, own_frame};
@@ -57,12 +57,25 @@ fn explain_shared(context: &Context, changed: ObjectId, value: ObjectId, class: 
     let is_meant = is_shared_on_purpose(context, changed, class, &attribute, &ways)
         || is_changed_as_global(context, value)
         || gains_classes(context, changed);
-    let weight = Weight::note_if(is_meant || !is_evident(context, value, changed));
+    let is_shown_meant = is_filled_by_callee(context, value, &attribute);
+    let weight = Weight::note_if(is_meant || is_shown_meant || !is_evident(context, value, changed));
     let message = format!(
         "{what}. This {type_name} is stored on the class, so every {name} without its own `{attribute}` sees the \
          change. If each should have its own, assign `self.{attribute}` in `__init__`."
     );
-    Some(Explanation::new(value, message, paths).about(changed).weighing(weight))
+    Some(Explanation { is_shown_meant, ..Explanation::new(value, message, paths).about(changed).weighing(weight) })
+}
+
+/// Whether a dict changed somewhere inside a function's line that does not name it. That was in a further call, and so
+/// deep in the program, although the stack ends short of it.
+fn is_filled_by_callee(context: &Context, value: ObjectId, attribute: &str) -> bool {
+    let Some(place) = &context.place else { return false };
+    let names_it = |line: &Line| line.outline.attributes.iter().any(|name| attribute.ends_with(name.as_str()));
+    context.graph.kind(value) == Kind::Dict
+        && !place.is_exact
+        && place.are_callees_deep()
+        && place.line().is_some_and(|line| !names_it(line))
+        && !context.is_written_directly(value)
 }
 
 /// Whether the user's own line is seen to change it. Otherwise this may be the class keeping its books.
@@ -144,22 +157,7 @@ fn is_registry(context: &Context, changed: ObjectId, class: ObjectId) -> bool {
 }
 
 pub fn shadowed<'a>(context: &'a Context) -> Explanations<'a> {
-    let increments = context.events.increments.iter().map(|Increment { owner, attribute, write, function, stack }| {
-        let message = format!(
-            "Updating `{write}`{} read `{owner}.{attribute}` but stored the result on the instance, where it now hides \
-             the class's value. The class and its other instances were not assigned to. \
-             Write `{owner}.{attribute}` to share one value, or set it in `__init__` to give each its own.",
-            inside(function)
-        );
-        let cause = format!("{owner}.{attribute}");
-        let paths = context.graph.lookup(&cause).map(|_| vec![cause.clone()]).unwrap_or_default();
-        // Deep in a program, the class's value is mostly just where each instance's own count starts.
-        let adds_one = |code: &str| code.rsplit(['+', '=']).next().is_some_and(|operand| operand.trim() == "1");
-        let counts_instances = CONSTRUCTORS.iter().any(|name| function.ends_with(name))
-            && own_frame(stack).is_some_and(|frame| adds_one(code_of(frame)));
-        let weight = Weight::note_if(!counts_instances && !is_near_script(stack));
-        Explanation::new(cause, message, paths).at(stack).weighing(weight)
-    });
+    let increments = context.events.increments.iter().map(|increment| explain_increment(context, increment));
     // An instance under construction is left out: its `__init__` may well override a default of the class.
     let is_set_up = |id| !context.frames_holding(id).any(|frame| context.graph.name(frame).ends_with("init__"));
     let stores = context.mutated().filter(move |&id| context.graph.class(id).is_some() && is_set_up(id)).flat_map(
@@ -170,6 +168,29 @@ pub fn shadowed<'a>(context: &'a Context) -> Explanations<'a> {
     );
     // Inside a call, the hook's words say more than those for the attribute that the same line adds.
     if context.place.is_some() { Box::new(increments.chain(stores)) } else { Box::new(stores.chain(increments)) }
+}
+
+fn explain_increment(context: &Context, increment: &Increment) -> Explanation {
+    let Increment { owner, attribute, write, function, is_named_on_class, stack } = increment;
+    let message = format!(
+        "Updating `{write}`{} read `{owner}.{attribute}` but stored the result on the instance, where it now hides \
+         the class's value. The class and its other instances were not assigned to. \
+         Write `{owner}.{attribute}` to share one value, or set it in `__init__` to give each its own.",
+        inside(function)
+    );
+    let cause = format!("{owner}.{attribute}");
+    let paths = context.graph.lookup(&cause).map(|_| vec![cause.clone()]).unwrap_or_default();
+    let adds_one = |code: &str| code.rsplit(['+', '=']).next().is_some_and(|operand| operand.trim() == "1");
+    let counts = own_frame(stack).is_some_and(|frame| adds_one(code_of(frame)));
+    let is_in_constructor = CONSTRUCTORS.iter().any(|name| function.ends_with(name));
+    // The class's value is mostly just where each instance starts: deep in a program, and for a method that moves a
+    // quantity which nobody ever asks the class for.
+    let is_shown_meant = write.starts_with("self.") && !(counts || is_in_constructor || *is_named_on_class);
+    let is_meant = is_shown_meant || !(is_near_script(stack) || (counts && is_in_constructor));
+    Explanation {
+        is_shown_meant,
+        ..Explanation::new(cause, message, paths).at(stack).weighing(Weight::note_if(is_meant))
+    }
 }
 
 /// Whether the value is an instance of the class, as in `first.next = second`. Nobody wants one link for all instances.

@@ -159,6 +159,8 @@ pub struct Bypass {
     pub object: Option<u32>,
     /// Whether the setter does nothing but store its value.
     pub only_stores: bool,
+    /// Whether the write stands in the class that has the property, or in a subclass.
+    pub is_in_owners_class: bool,
     pub stack: Stack,
 }
 
@@ -184,6 +186,8 @@ pub struct Increment {
     pub attribute: String,
     pub write: String,
     pub function: String,
+    /// Whether the source anywhere reaches the attribute through the class.
+    pub is_named_on_class: bool,
     pub stack: Stack,
 }
 

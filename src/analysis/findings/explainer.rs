@@ -16,7 +16,7 @@ use super::memory::Memory;
 use super::place::{Place, is_deep, is_inside_import, moment_of, own_frame};
 use super::returned::ReturnedObjects;
 use super::rules::{Identity, RULES};
-use super::shared_parts::{ChangedPart, SharedParts};
+use super::shared_parts::{ChangedPart, SharedPart, SharedParts};
 use super::stale_values;
 use crate::analysis::changes::{Changes, SlotChange};
 use crate::analysis::referrers::Referrers;
@@ -207,6 +207,12 @@ impl Explainer {
             is_new(found) && !is_made_by_import && !found.explanation.subject.is_some_and(is_inner)
         };
         let of_step = look(&context, &mut explained, &stack_of, &is_wanted);
+        // No moment looks at a whole top-level statement, so what that has repeated is watched from here.
+        for Explanation { shared_part, stack, .. } in of_step.iter().map(|found| &found.explanation) {
+            if let (Some(part @ SharedPart::Repeat(_)), [_]) = (shared_part, &stack[..]) {
+                self.shared_parts.watch(*part, stack, &self.memory);
+            }
+        }
         let mut all = merged(of_step, from_moments);
         all.retain(is_new);
         let collections = stale_values::collections(&context, &statement_stack);

@@ -7,6 +7,7 @@ use super::memory::Memory;
 use crate::graph::{Graph, Kind, Moment, ObjectId, Scope, Stack, StackFrame, Step};
 
 const MODULE_CODE: &str = "<module>";
+const SCRIPT_CODE: [&str; 2] = [MODULE_CODE, "main"];
 /// Before Python 3.12 these run as calls of their own, but they belong to the line that has them.
 const COMPREHENSIONS: [&str; 4] = ["<listcomp>", "<setcomp>", "<dictcomp>", "<genexpr>"];
 /// How many of the running calls are matched with their lines.
@@ -31,8 +32,7 @@ pub fn is_near_script(stack: &Stack) -> bool {
         return false;
     }
     let mut calls = stack.iter().filter(|frame| !COMPREHENSIONS.contains(&frame.function.as_str())).take(2);
-    stack.is_empty()
-        || calls.any(|frame| frame.scope == Scope::Own && [MODULE_CODE, "main"].contains(&&*frame.function))
+    stack.is_empty() || calls.any(|frame| frame.scope == Scope::Own && SCRIPT_CODE.contains(&&*frame.function))
 }
 
 /// Whether the moment's changes were made far from the script's own lines. A stretch that was not followed, and in
@@ -117,6 +117,11 @@ impl<'g> Place<'g> {
 
     pub fn line(&self) -> Option<&'g Line> {
         self.calls.first()?.line
+    }
+
+    /// Whether whatever the line calls is far from the script's own lines.
+    pub fn are_callees_deep(&self) -> bool {
+        self.calls.first().is_some_and(|call| !SCRIPT_CODE.contains(&call.function))
     }
 
     /// What happened somewhere inside a line may well have happened in a call that it made.

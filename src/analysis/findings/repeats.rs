@@ -78,10 +78,25 @@ fn weighed(context: &Context, repeat: Repeat, explanation: Explanation) -> Expla
     // A dict that leads several keys to one tuple is mostly a table that is only read.
     let graph = context.graph;
     let is_table = graph.kind(container) == Kind::Dict && graph.kind(element) == Kind::Tuple;
-    if was_refilled || !(context.is_in_call() || is_added_alone || is_table) {
+    let is_for_reading = is_table || is_sample_data(graph, repeat) || is_drawn_from_palette(context, repeat);
+    if was_refilled || !(context.is_in_call() || is_added_alone || is_for_reading) {
         return explanation;
     }
     Explanation { shared_part: Some(SharedPart::Repeat(repeat)), ..explanation }.weighing(Weight::Note)
+}
+
+/// Whether a row that is filled in with values of several types stands among other rows, as in a table to print. A row
+/// that is repeated to be filled later is blank, and all that its container has.
+pub fn is_sample_data(graph: &Graph, repeat: Repeat) -> bool {
+    let mut types = graph.items(repeat.element).iter().take(MOST_ENTRIES).map(|field| field.value.tag());
+    let has_several_types = types.next().is_some_and(|first| types.any(|other| other != first));
+    let mut rows = graph.items(repeat.container).iter().take(MOST_ENTRIES).filter_map(|slot| slot.value.as_object());
+    let is_other_row = |id| id != repeat.element && graph.kind(id) == graph.kind(repeat.element);
+    graph.kind(repeat.container) == Kind::List
+        && is_plain(graph, repeat.element)
+        && !repeat.is_built_up
+        && has_several_types
+        && rows.any(is_other_row)
 }
 
 /// Whether the element holds the container or itself, as a node of a graph or of a ring does that leads back to itself.
@@ -92,11 +107,24 @@ pub fn is_loop(context: &Context, repeat: Repeat) -> bool {
 
 /// Whether it is a dict that was written to lead each of many keys to one of a few objects.
 fn is_lookup_table(context: &Context, repeat: Repeat) -> bool {
+    context.graph.kind(repeat.container) == Kind::Dict
+        && !repeat.is_built_up
+        && has_another_repeat(context.graph, repeat)
+}
+
+/// Whether a few objects were each named for many slots, as the colours of a picture are.
+fn is_drawn_from_palette(context: &Context, repeat: Repeat) -> bool {
     let graph = context.graph;
+    !repeat.is_built_up
+        && !context.outlines.iter().any(|outline| outline.multiplies)
+        && has_another_repeat(graph, repeat)
+        && !is_periodic(graph, graph.items(repeat.container))
+}
+
+fn has_another_repeat(graph: &Graph, repeat: Repeat) -> bool {
     let mut seen = FxHashSet::default();
     let values = graph.items(repeat.container).iter().take(MOST_ENTRIES).filter_map(|slot| slot.value.as_object());
-    let mut others = values.filter(|&id| id != repeat.element && is_plain(graph, id));
-    graph.kind(repeat.container) == Kind::Dict && !repeat.is_built_up && others.any(|id| !seen.insert(id))
+    values.filter(|&id| id != repeat.element && is_plain(graph, id)).any(|id| !seen.insert(id))
 }
 
 /// Deep in a program, a dict mostly has one object under several keys on purpose, unless `fromkeys` has put it there.

@@ -7,14 +7,16 @@ use super::place::is_near_script;
 use crate::graph::{Kind, ObjectId, Slot};
 
 pub fn bypassed<'a>(context: &'a Context) -> Explanations<'a> {
-    let seen = context.events.bypasses.iter().map(|Bypass { at, object, only_stores, stack }| {
+    let seen = context.events.bypasses.iter().map(|Bypass { at, object, only_stores, is_in_owners_class, stack }| {
         let what = format!("`{}`{} changed the object that the getter returned", at.write, inside(&at.function));
         let subject = object.and_then(|id| context.object(id));
         let paths = subject.map(|id| context.paths(id)).unwrap_or_default();
         let explanation = explanation(&what, &at.owner, &at.property, &at.receiver, paths);
         // An instance looks after its own attributes, and the setter only after which instance it is.
         let sets_attribute = !at.write.ends_with([')', ']']);
-        let is_meant = *only_stores || (sets_attribute && !is_near_script(stack));
+        // A class that edits another of its instances, as a tree's node does its parent, knows what its setter does.
+        let edits_a_peer = *is_in_owners_class && at.receiver != format!("self.{}", at.property);
+        let is_meant = *only_stores || ((sets_attribute || edits_a_peer) && !is_near_script(stack));
         Explanation { subject, ..explanation }.at(stack).weighing(Weight::note_if(is_meant))
     });
     let inferred = context.mutated().filter_map(|changed| {

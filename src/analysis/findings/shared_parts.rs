@@ -105,7 +105,11 @@ fn explain(
     match shared {
         SharedPart::Copy(found) if changed != found.copy && changed != found.original => {
             let is_shared = context.holders(part).any(|holder| holder == found.original);
+            // The part's link back to its owner does not put that owner inside the part.
+            let is_owner =
+                changed != part && context.is_deep(changed) && context.is_near(found.original, &[changed], DEEPEST);
             let matters = is_shared
+                && !is_owner
                 && !is_list_of_entities(context, found, part, changed)
                 && !is_inner_working(context, part, changed);
             Some((SHALLOW_COPY, copies::explain(context, found, part).filter(|_| matters)?))
@@ -114,7 +118,8 @@ fn explain(
             // In a record such as `[previous, next, value]`, two fields may well lead to one object.
             let is_repetition = !found.is_spelled_out
                 && !context.is_global_instance(part)
-                && repeats::is_periodic(context.graph, context.graph.items(found.container));
+                && (repeats::is_periodic(context.graph, context.graph.items(found.container))
+                    || repeats::is_sample_data(context.graph, found));
             let matters =
                 (is_repetition || is_written_through(context, found.container)) && !repeats::is_loop(context, found);
             Some((REPEATED_ELEMENT, repeats::explain(context, found).filter(|_| matters)?))
@@ -123,10 +128,14 @@ fn explain(
     }
 }
 
-/// Whether the shared part is an instance that was changed deep in the program, and perhaps by its own methods.
+/// Whether the shared part is an instance, be it of a dict's or a list's subclass, that was changed deep in the
+/// program, and perhaps by its own methods.
 fn is_inner_working(context: &Context, part: ObjectId, changed: ObjectId) -> bool {
     let is_changed_from_outside = context.is_written_directly(changed) && !context.is_in_method_of(part);
-    context.graph.kind(part) == Kind::Instance && context.is_deep(changed) && !is_changed_from_outside
+    let has_own_methods = context.graph.class(part).is_some_and(|class| !context.graph.is_leaf(class));
+    (context.graph.kind(part) == Kind::Instance || has_own_methods)
+        && context.is_deep(changed)
+        && !is_changed_from_outside
 }
 
 /// A second list of the same instances is mostly made to go over them, and they are meant to stay the same instances.

@@ -96,6 +96,49 @@ class Table:
         self._widths = [max(width, 1) for width in widths]
 
 
+class Branch:
+    def __init__(self, parent=None):
+        self.parent = parent
+        self._twigs = []
+
+    @property
+    def twigs(self):
+        return self._twigs
+
+    @twigs.setter
+    def twigs(self, twigs):
+        self._twigs = list(twigs)
+
+    def attach(self):
+        self.parent.twigs.append(self)  #> note setter-bypassed; quiet
+
+
+class Observed(dict):
+    def __setitem__(self, key, value):
+        super().__setitem__(key, value)
+
+
+def observe(tree):
+    branches = dict(tree)  #> note shallow-copy; quiet
+    for branch in branches.values():
+        touch(branch)
+
+
+def touch(branch):
+    branch.__setitem__("seen", True)
+
+
+class Folder:
+    def __init__(self):
+        self.revision = 0
+        self.entries = {"docs": [self], "src": [self]}
+
+    def save(self):
+        before = self.entries.copy()  #> note shallow-copy; quiet
+        self.revision += 1
+        return len(before)
+
+
 def style(table):
     table.header.separator = "="  #> note setter-bypassed; quiet
     table.widths.append(0)  #> finding setter-bypassed
@@ -202,6 +245,9 @@ def run():
     enter_scope()
     connect(parser)
     style(Table())
+    Folder().save()
+    observe({"left": Observed(), "right": Observed()})
+    Branch(Branch()).attach()
     FormatRegistry().register("csv")
 
 

@@ -127,6 +127,7 @@ class Definitions:
         body = sources.class_body(origin, name)
         flags = body.co_flags & __future__.annotations.compiler_flag if body else 0
         program = Program(sources.definition_text(origin), f"<definition of {name}>", flags, watcher=self._watcher)
+        program.add_hooks(program.statements[0])
         return program, program.statements[0]
 
 

@@ -22,7 +22,7 @@ _WORK_OF_A_FRAME = 150
 
 _EVENTS_BETWEEN_ALARMS = 100_000
 # Hearing an event costs about as much as the line itself. After this many, hot code is no longer traced at all.
-_EVENTS_BEFORE_RESTING = 1_400_000
+_EVENTS_BEFORE_RESTING = 500_000
 _EVENTS_OF_AN_OBJECT = 10
 
 # In objects looked at, for finding dropped cycles at the collector's frequent, young collections.

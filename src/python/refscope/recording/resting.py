@@ -1,7 +1,8 @@
 """A rest: a stretch of hot code that is not traced at all, so that it runs at full speed.
 
 It ends when the program reaches a line that may be new. Python 3.12 reports such a line itself. Older versions report
-the end of a loop through a hook, and the end of a call by dropping an object that its frame was given to hold.
+the end of a loop and the start of a module or a test through a hook, and the end of a call by dropping an object that
+its frame was given to hold.
 """
 
 from __future__ import annotations
@@ -75,6 +76,9 @@ class Rest:
     def began_in(frame: FrameType) -> bool:
         """Whether the frame has been running since before the rest. A loop that ends in a later one is hot too."""
         return type(frame.f_trace) is _Mark
+
+    def is_on_this_thread(self) -> bool:
+        return get_ident() == self._thread
 
     def end(self) -> Sites:
         """Takes the objects back. Returns the stack that is known to contain the whole rest, innermost first."""

@@ -50,7 +50,7 @@ class Sleeper:
         looker.calls.note_unrecorded_lines()
         self._source.rest(self._wakes_at)
         if self._watcher is not None:
-            self._watcher.loop_ended = self._on_loop_end
+            self._watcher.listen(self._on_loop_end, self._on_new_code)
         return True
 
     def end_rest(self) -> None:
@@ -60,7 +60,7 @@ class Sleeper:
             self._rest = None
             self._source.end_rest()
             if self._watcher is not None:
-                self._watcher.loop_ended = None
+                self._watcher.stop_listening()
             self._looker.attribution.note_gap(rest.end())
 
     def _wake(self) -> None:
@@ -72,6 +72,11 @@ class Sleeper:
 
     def _on_loop_end(self, frame: FrameType) -> None:
         if Rest.began_in(frame):
+            self._wake()
+
+    def _on_new_code(self) -> None:
+        # A trace function is set for the thread that asks, which must be the one that stopped being traced.
+        if self._rest is not None and self._rest.is_on_this_thread():
             self._wake()
 
     def _wakes_at(self, frame: FrameType, line: int) -> bool:

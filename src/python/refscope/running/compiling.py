@@ -36,37 +36,56 @@ class Statement:
             self.call_target = getattr(node.targets[0], "id", "")
         self.node = node
 
+    def drop_tree(self) -> None:
+        """Frees its memory, once the statement has been compiled."""
+        self.node = _ast.Pass()
+
 
 class Program:
-    """Parsed source, with the hooks of a watcher in place. Raises `SyntaxError`."""
+    """Parsed source. Raises `SyntaxError`.
+
+    A statement gets the watcher's hooks only when it is compiled, since they take several times its own memory.
+    """
 
     def __init__(
         self, text: str, filename: str, flags: int = 0, *, watcher: Watcher | None = None, echoes: bool = False
     ) -> None:
         """With `echoes`, expressions print their values, as at Python's prompt."""
         self._constants = ConstantPool()
+        self._text = text
+        self._echoes = echoes
+        self._codes: dict[Statement, CodeType] = {}
         self.filename = filename
         self.flags = flags
         sources.remember_text(filename, text)
         tree = sources.parse(text, filename)
         lines = sources.split_lines(text)
         self.statements = [Statement(node, lines) for node in tree.body]
-        echoed = echo.expression_statements(tree) if echoes else []
         try:
-            if watcher is not None:
-                watcher.prepare(tree, filename, lines)
+            self._hooked = None if watcher is None else watcher.prepare(tree, filename, lines)
         except RecursionError:
-            tree = sources.parse(text, filename)
+            self._hooked = None
+
+    def add_hooks(self, statement: Statement) -> None:
+        """For a statement whose parts go to `compile_node`. One that is nested too deeply for hooks gets none."""
+        echoed = echo.expression_statements(statement.node) if self._echoes else []
+        try:
+            if self._hooked is not None:
+                statement.node = self._hooked(statement.node)
+        except RecursionError:
+            statement.node = sources.parse(self._text, self.filename).body[self.statements.index(statement)]
+            echoed = echo.expression_statements(statement.node) if self._echoes else []
         for expression in echoed:
             echo.add_echo(expression)
-        for statement, node in zip(self.statements, tree.body):
-            statement.node = node
 
     def compile(self, statement: Statement) -> CodeType:
         """An expression statement gives its value to `eval`."""
-        code = self.compile_node(statement.node)
-        if statement.is_definition:
-            sources.register(statement.text, sources.nested_codes([code]), statement.line)
+        code = self._codes.get(statement)
+        if code is None:
+            self.add_hooks(statement)
+            code = self._codes[statement] = self.compile_node(statement.node)
+            if statement.is_definition:
+                sources.register(statement.text, sources.nested_codes([code]), statement.line)
         return code
 
     def compile_node(self, node: ast.stmt) -> CodeType:

@@ -11,9 +11,9 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-def expression_statements(tree: _ast.Module) -> list[_ast.Expr]:
+def expression_statements(top: _ast.stmt) -> list[_ast.Expr]:
     """Those that the prompt would echo: all outside functions and classes. Call it before hooks are added."""
-    return [statement for statement in syntax.statements(tree.body) if isinstance(statement, _ast.Expr)]
+    return [statement for statement in syntax.statements([top]) if isinstance(statement, _ast.Expr)]
 
 
 def add_echo(statement: _ast.Expr) -> None:

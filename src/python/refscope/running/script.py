@@ -65,7 +65,9 @@ class Script:
         statement = self.program.statements[index]
         if index == 0 and type(statement.docstring) is str:
             self._namespace["__doc__"] = statement.docstring
-        return self.program.compile(statement)
+        code = self.program.compile(statement)
+        statement.drop_tree()
+        return code
 
     def run_from(self, index: int) -> None:
         for later in range(index, len(self.program.statements)):

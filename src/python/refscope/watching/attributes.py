@@ -9,19 +9,32 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .evidence import Item
     from .hooks import Hooks
+    from .source_index import SourceIndex
 
 
 class Increment:
     """Sees the `x` of `x.name += 1`, which reads the class's value and stores the instance's."""
 
-    def __init__(self, hooks: Hooks, name: str, text: str, function: str, *, in_place: str, only_numbers: bool) -> None:
+    def __init__(
+        self,
+        hooks: Hooks,
+        index: SourceIndex,
+        name: str,
+        text: str,
+        function: str,
+        *,
+        in_place: str,
+        only_numbers: bool,
+    ) -> None:
         """`in_place` is the method with which an augmented assignment would change the class's value itself."""
         self._hooks = hooks
+        self._index = index
         self._name = name
         self._text = text
         self._function = function
         self._in_place = in_place
         self._only_numbers = only_numbers
+        self._is_named_on_class: bool | None = None
 
     def see_owner(self, owner: object, _holders: int) -> None:
         value = lookup.on_class(type(owner), self._name)
@@ -30,12 +43,17 @@ class Increment:
         if self._only_numbers and not issubclass(type(value), (int, float)):
             return
         if lookup.stores_plainly(owner, self._name) and self._name not in lookup.own_dict(owner):
+            definer = raw.class_name(lookup.definer(type(owner), self._name))
+            if self._is_named_on_class is None:
+                ways = (definer, raw.class_name(type(owner)), "cls", "__class__", "type(self)")
+                self._is_named_on_class = any(self._index.has_text(f"{way}.{self._name}") for way in ways)
             item: Item = {
                 "kind": "increment",
-                "owner": raw.class_name(lookup.definer(type(owner), self._name)),
+                "owner": definer,
                 "attribute": self._name,
                 "write": self._text,
                 "function": self._function,
+                "is_named_on_class": self._is_named_on_class,
             }
             self._hooks.report(self, item)
 

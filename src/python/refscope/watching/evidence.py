@@ -84,6 +84,7 @@ class Bypass(Located):
     at: Write
     object: int | None
     only_stores: bool
+    is_in_owners_class: bool
 
 
 class Rebound(Located):
@@ -102,6 +103,7 @@ class Increment(Located):
     attribute: str
     write: str
     function: str
+    is_named_on_class: bool
 
 
 class LateBinding(Located):

@@ -121,6 +121,7 @@ class Hooks:
         self.used: list[Hook] = []
         self.evidence: list[Item] = []
         self._reported: set[tuple[object, str]] = set()
+        self.new_code_callback: Callable[[], None] | None = None
 
     def probe_references(self, obj: object) -> int:
         """The probe holds one reference to each object that is in the graph."""
@@ -160,15 +161,16 @@ class Hooks:
         del self.evidence[: len(taken)]
         return taken
 
-    def loop_end_callback(self) -> Callable[[FrameType], None] | None:
-        hook = self.live.get(_LOOP_END_KEY)
-        return hook.callback if isinstance(hook, LoopEnd) else None
-
     def set_loop_end_callback(self, callback: Callable[[FrameType], None] | None) -> None:
         if callback is None:
             self.live.pop(_LOOP_END_KEY, None)
         else:
             self.live[_LOOP_END_KEY] = LoopEnd(callback)
+
+    def see_new_code(self, _value: object = None, _holders: int = NOT_COUNTED) -> None:
+        """The callback of a marker at the start of code that a library may be the one to run."""
+        if self.new_code_callback is not None:
+            self.new_code_callback()
 
     def around(
         self,

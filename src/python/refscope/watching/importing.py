@@ -121,5 +121,14 @@ class PytestHook:
     ) -> None:
         """The parameters have pytest's names."""
         if module_path and scope.scope_of(module_path) == scope.OWN and len(source) <= LARGEST_SOURCE:
-            self._rewrite(mod, module_path, source, "")
+            self._rewrite(mod, module_path, source, _name_of_module_at(module_path))
         self._originals["rewrite_asserts"](mod, source, module_path, config)
+
+
+def _name_of_module_at(path: str) -> str:
+    """pytest does not tell its rewriter. The module is being imported, so it is listed already, and among the last."""
+    for name, module in reversed([*sys.modules.items()]):
+        file = raw.module_dict(module).get("__file__") if type(module) is raw.ModuleType else None
+        if type(name) is str and type(file) is str and file == path:
+            return name
+    return ""

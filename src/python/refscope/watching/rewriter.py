@@ -23,9 +23,14 @@ from .writes import NEVER_TEMPORARY, Write
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from .hooks import Hooks
     from .source_index import SourceFile, SourceIndex
     from .syntax import Function
+
+    # Edits a top-level statement, and returns the one that takes its place.
+    AddHooks = Callable[[_ast.stmt], _ast.stmt]
 
 _DECLARATIONS = (*syntax.DEFINITIONS, _ast.Import, _ast.ImportFrom, _ast.Global, _ast.Pass)
 # Decorators that translate a function's bytecode, and would not know what to do with a hook.
@@ -40,22 +45,27 @@ class Rewriter:
         self.sightings: dict[int, iterators.Sighting] = {}
         self.own_iterators = OwnIterators(hooks)
 
-    def rewrite_script(self, tree: _ast.Module, filename: str, source: str) -> None:
+    def read_script(self, tree: _ast.Module, filename: str, source: str) -> AddHooks:
         """Each top-level statement stays one statement, and reports its outline when it runs."""
         module = self._read(tree, filename, source)
-        for position, statement in enumerate(tree.body):
+
+        def add_hooks(statement: _ast.stmt) -> _ast.stmt:
             if isinstance(statement, _DECLARATIONS):
                 module.rewrite(statement)
-                continue
+                return statement
             outline = outline_of([statement], [statement], self.survey.selecting_functions)
             report = FixedReport(self.hooks, {"kind": "statement", "outline": outline})
             always = self.hooks.around(placed(_ast.Constant(True), statement), report.see)
-            tree.body[position] = _guarded_by(always, statement, module.rewrite(statement))
+            return _guarded_by(always, statement, module.rewrite(statement))
+
+        return add_hooks
 
     def rewrite_module(self, tree: _ast.Module, filename: str, source: bytes, name: str) -> None:
         module = self._read(tree, filename, source)
         module.file.module = name
         tree.body = [each for statement in tree.body for each in module.rewrite(statement)]
+        if loop_ends.IS_NEEDED:
+            self.hooks.see_new_code()
 
     def _read(self, tree: _ast.Module, filename: str, source: str | bytes) -> _Module:
         file = self.index.add(filename, source)
@@ -108,7 +118,8 @@ class _Module:
         self._survey = rewriter.survey
         self._sightings = rewriter.sightings
         self._own_iterators = rewriter.own_iterators
-        self._top = _Scope("", "", list(body), repeats=False)
+        # Only a function's body is searched, and keeping the module's would keep the hooks of statements that have run.
+        self._top = _Scope("", "", [], repeats=False)
         self._entry_points = _entry_points(body)
         source = file.source if isinstance(file.source, bytes) else file.source.encode("utf-8", "replace")
         self._lines_with_lambda = [n for n, line in enumerate(source.splitlines(), 1) if b"lambda" in line]
@@ -210,7 +221,11 @@ class _Module:
             late_binding.watch_definition(self._hooks, statement, scope.loop, placement)
         if scope.function is None:
             return
-        if statement is syntax.first_working_statement(scope.function) and self._may_write_behind_setter(scope):
+        is_first = statement is syntax.first_working_statement(scope.function)
+        # pytest and unittest call these, so no line of the user's own comes before that could end a rest.
+        if is_first and scope.function.name.startswith("test") and loop_ends.IS_NEEDED:
+            placement.before(statement, self._hooks.marker(ahead_of(statement), self._hooks.see_new_code, limit=1))
+        if is_first and self._may_write_behind_setter(scope):
             report = FixedReport(self._hooks, {"kind": "own-code", "name": scope.cls}, statement.lineno)
             placement.before(statement, self._hooks.marker(ahead_of(statement), report.see, limit=1))
         if statement is scope.function.body[0] and scope.function.name == "__next__" and not is_translatable:
@@ -259,7 +274,7 @@ class _Module:
             calls = []
         for store in syntax.stores(statement):
             if self._is_suspect(store.value, scope):
-                write = Write(self._hooks, self._index, store, scope.name)
+                write = Write(self._hooks, self._index, store, scope.name, scope.cls)
                 write.hook_store(store, statement)
                 placement.after(statement, self._hooks.marker(store, write.see_end))
             if increment is not None:
@@ -280,11 +295,11 @@ class _Module:
             return False
         if syntax.last_name(call) in syntax.IN_PLACE_FUNCTIONS and call.args and self._is_suspect(call.args[0], scope):
             callee = Call(self._hooks, self._index, call, "")
-            write = Write(self._hooks, self._index, call, scope.name)
+            write = Write(self._hooks, self._index, call, scope.name, scope.cls)
             write.hook_function(call, lambda: bool(callee.changes))
             callee.hook_callee(call)
         elif isinstance(call.func, _ast.Attribute) and self._may_be_in_place(call.func, statement, scope):
-            write = Write(self._hooks, self._index, call, scope.name)
+            write = Write(self._hooks, self._index, call, scope.name, scope.cls)
             write.hook_method(call.func)
         else:
             return False
@@ -331,13 +346,28 @@ class _Module:
         if store.attr not in self._survey.class_values or self._is_class(store.value):
             return None
         value, text = getattr(statement, "value", None), syntax.spell(store)
-        operands = [value.left, value.right] if isinstance(value, _ast.BinOp) else []
+        operands = _operands(value) if isinstance(value, _ast.BinOp) else []
         in_place = syntax.in_place_method(statement)
         if not in_place and text not in map(syntax.spell, operands):
             return None
         # `self.tags = self.tags + extra` is how an instance gets a container of its own.
-        only_numbers = not in_place and not isinstance(operands[1], _ast.Constant)
-        return Increment(self._hooks, store.attr, text, scope.name, in_place=in_place, only_numbers=only_numbers)
+        only_numbers = not in_place and not (len(operands) == 2 and isinstance(operands[1], _ast.Constant))
+        return Increment(
+            self._hooks, self._index, store.attr, text, scope.name, in_place=in_place, only_numbers=only_numbers
+        )
+
+
+def _operands(operation: _ast.BinOp) -> list[_ast.expr]:
+    """From left to right, however the operators are nested."""
+    found: list[_ast.expr] = []
+    pending: list[_ast.expr] = [operation]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, _ast.BinOp):
+            pending += [node.right, node.left]
+        else:
+            found.append(node)
+    return found
 
 
 def _entry_points(body: list[_ast.stmt]) -> set[str]:

@@ -71,6 +71,12 @@ class SourceIndex:
         """By the name that it has in a stack."""
         return self._by_shown_name.get(name) or self.file(name)
 
+    def has_text(self, text: str) -> bool:
+        """Whether any file that has been read so far has it, be it in a comment."""
+        encoded = text.encode()
+        known = [file.source for file in self._files.values()]
+        return any(encoded in source if isinstance(source, bytes) else text in source for source in known)
+
     def lacks_hooks(self, code: CodeType) -> bool:
         """Whether the code is the user's own, but was compiled before the watching began, as in a live program."""
         file = self._files.get(code.co_filename)

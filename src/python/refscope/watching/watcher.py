@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
     from ..stacks import StackFrame
     from .evidence import Item
+    from .rewriter import AddHooks
 
 
 class Watcher:
@@ -38,12 +39,9 @@ class Watcher:
         self._hooks.switch_off()
         self._import_hook.remove()
 
-    def prepare(self, tree: _ast.Module, filename: str, lines: list[str]) -> None:
-        """Puts hooks into code that is run one top-level statement at a time.
-
-        It edits `tree` in place. Those statements keep their number, order and positions.
-        """
-        self._rewriter.rewrite_script(tree, filename, "\n".join(lines))
+    def prepare(self, tree: _ast.Module, filename: str, lines: list[str]) -> AddHooks:
+        """Reads code that is run one top-level statement at a time. The result takes each once, in order."""
+        return self._rewriter.read_script(tree, filename, "\n".join(lines))
 
     def begin(self) -> None:
         self._hooks.switch_on()
@@ -61,11 +59,15 @@ class Watcher:
         self._hooks.switch_off()
         return [*self._shared_variables.finish(new_objects), *self._hooks.take_evidence()]
 
-    @property
-    def loop_ended(self) -> Callable[[FrameType], None] | None:
-        """Under Python 3.11 and older, this is called with the frame when one of the user's outermost loops ends."""
-        return self._hooks.loop_end_callback()
+    def listen(self, on_loop_end: Callable[[FrameType], None], on_new_code: Callable[[], None]) -> None:
+        """For a recorder that gets no events. Only Python 3.11 and older have these calls.
 
-    @loop_ended.setter
-    def loop_ended(self, callback: Callable[[FrameType], None] | None) -> None:
-        self._hooks.set_loop_end_callback(callback)
+        One comes with the frame when an outermost loop of the user's ends. The other comes just before one of the
+        user's modules runs, and when one of their tests first does.
+        """
+        self._hooks.set_loop_end_callback(on_loop_end)
+        self._hooks.new_code_callback = on_new_code
+
+    def stop_listening(self) -> None:
+        self._hooks.set_loop_end_callback(None)
+        self._hooks.new_code_callback = None

@@ -32,6 +32,7 @@ class Link:
         self.text = syntax.spell(node)
         self.made_by = _made_by(node)
         self.attribute = node.attr if isinstance(node, _ast.Attribute) else ""
+        self.takes_out = isinstance(node, _ast.Call) and syntax.last_name(node) in syntax.REMOVERS
         # What was seen when it was last evaluated: the class whose descriptor gave it, and its type.
         self.descriptor_of = ""
         self.type_name = ""
@@ -44,10 +45,12 @@ class Write:
     exception.
     """
 
-    def __init__(self, hooks: Hooks, index: SourceIndex, whole: _ast.expr, function: str) -> None:
+    def __init__(self, hooks: Hooks, index: SourceIndex, whole: _ast.expr, function: str, cls: str) -> None:
+        """`function` and `cls` name what the place is in, and may be empty."""
         self._hooks = hooks
         self._index = index
         self._function = function
+        self._cls = cls
         self._text = syntax.spell(whole)
         self._change = PartWrite([])
         self._has_text_key = False
@@ -61,6 +64,7 @@ class Write:
         # The addresses of what the receiver's owner stores, if the receiver comes from a property with a setter.
         self._guarded: set[int] = set()
         self._setter_only_stores = False
+        self._is_in_owners_class = False
         self._pending: evidence.LostWrite | evidence.Bypass | None = None
 
     def hook_store(self, store: _ast.Attribute | _ast.Subscript, statement: _ast.stmt) -> None:
@@ -138,6 +142,7 @@ class Write:
         if link.text == f"self.{link.attribute}" and (effects is None or not effects.raises):
             return
         self._setter_only_stores = effects is not None and self._index.only_stores(effects)
+        self._is_in_owners_class = any(name.rpartition(".")[2] == self._cls for name in lookup.lineage(owner))
         if lookup.is_own_function(setter):
             self._guarded = set(map(id, [*lookup.own_dict(owner).values(), *get_referents(owner)]))
 
@@ -162,6 +167,7 @@ class Write:
                 "at": self._at(link),
                 "object": self._hooks.graph_id(receiver),
                 "only_stores": self._setter_only_stores,
+                "is_in_owners_class": self._is_in_owners_class,
             }
 
     def _changes_stored_state(self, receiver: object) -> bool:
@@ -177,6 +183,9 @@ class Write:
         }
 
     def _is_lost(self, receiver: object) -> bool:
+        # `stack.pop().close()` tidies up what is being thrown away.
+        if self._links[-1].takes_out and not self._changes_stored_state(receiver):
+            return False
         if not lookup.lineage(receiver)[0].startswith("pandas."):
             return temporaries.Confinement(self._index, self._hooks.probe_references).is_lost(receiver, self._change)
         if self._change.method != "__setitem__" or self._change.is_augmented:
