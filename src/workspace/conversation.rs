@@ -356,6 +356,11 @@ impl Conversation {
         self.probe.end(if is_faulty { Duration::ZERO } else { TIME_TO_DIE })
     }
 
+    /// Spares it the freeing of its objects one by one.
+    pub fn kill(self) {
+        self.probe.end(Duration::ZERO);
+    }
+
     pub fn has_answered(&self) -> bool {
         self.has_answered
     }

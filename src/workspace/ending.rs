@@ -44,6 +44,10 @@ impl Workspace {
             // The program lets go of its records while the result is being written.
             self.python.take_if(|python| !python.mirror.is_behind());
         }
+        // Statements that ran on a part of the graph can have left no file, thread or finalizer to wait for.
+        if let Some(python) = self.python.take_if(|python| python.stage() == Stage::Partial) {
+            python.kill();
+        }
         let Some(python) = self.python.as_ref().filter(|_| !self.is_live()) else { return self.queue.finish_current() };
         if matches!(python.stage(), Stage::Paused { .. } | Stage::PausedOffTimeline) {
             self.ask(Purpose::Abandon, Request::Abandon);

@@ -56,6 +56,13 @@ const SELF_CONTAINED: &[&str] = &[
     "(n := P)K, str(n)",
     "n = (P, {1, 2}, {3: Q})",
     "n = P",
+    "n = dict(P)",
+    "print(dict(P, w=Q)K)",
+    "n = [dict(e) for e in P if isinstance(e, dict)]",
+    "n = {**P, 'w': Q}",
+    "print({**P}K, {'x': Q, 'y': P}['y'])",
+    "n = P.copy()",
+    "print(P.copy()K)",
     "PK = Q",
     "later = (str(e) for e in P)",
     "later = enumerate(P)",
@@ -189,6 +196,8 @@ fn python_gets_only_what_a_statement_reaches() {
         ("len(data)", "1000", 1),
         ("sum(r['n'] for r in data)", "499500", 1001),
         ("[r for r in data if r['home']['at'][0] == 7]", "[{'n': 7, 'tags': [], 'home': {'at': [7]}}]", 3001),
+        ("len([dict(r) for r in data[:2]])", "2", 7),
+        ("len([{**r, 'home': r['home'].copy()} for r in data[:1]])", "1", 5),
         ("len(globals()['data'])", "1000", 4001),
     ] {
         let mut workspace = with_json(format!("[{}]", records.join(",")));

@@ -32,7 +32,7 @@ _MAX_DEPTH = 25
 _MAX_INDEX = 2**62
 # Methods of lists and dicts that move slots without looking at what they hold.
 _SLOT_METHODS = ("append", "clear", "extend", "insert", "pop", "popitem", "reverse", "setdefault", "update")
-_UNDERSTOOD_BUILTINS = frozenset("enumerate isinstance len list max min reversed sorted tuple".split())
+_UNDERSTOOD_BUILTINS = frozenset("dict enumerate isinstance len list max min reversed sorted tuple".split())
 _COMPREHENSIONS = (_ast.ListComp, _ast.GeneratorExp)
 
 
@@ -139,6 +139,11 @@ class _Visitor:
         elif isinstance(node, (_ast.List, _ast.Tuple)) and isinstance(node.ctx, _ast.Load):
             for element in node.elts:
                 self._visit(element, _all_or_nothing(needs))
+        elif isinstance(node, _ast.Dict):
+            for key, value in zip(node.keys, node.values):
+                self._visit(key, _WHOLE)
+                # `**` has no key.
+                self._visit(value, _all_or_nothing(needs) + (_SLOTS if key is None else []))
         elif isinstance(node, (_ast.Compare, _ast.BoolOp, _ast.UnaryOp, _ast.IfExp)):
             self._visit_logic(node, needs)
         elif isinstance(node, _ast.AST):
@@ -192,6 +197,11 @@ class _Visitor:
             argument_needs = []
         elif len(call.args) != 1:
             return False
+        elif name == "dict":
+            for keyword in call.keywords:
+                self._visit(keyword, _WHOLE)
+            # It is given a dict, or pairs.
+            argument_needs = [{"elements": _SLOTS}, *_all_or_nothing(needs)]
         elif name == "sorted":
             argument_needs = [{"elements": self._visit_ordering(call) + _of_elements(needs)}]
         elif name in ("min", "max") and all(keyword.arg == "key" for keyword in call.keywords):
@@ -218,6 +228,8 @@ class _Visitor:
             self._visit(receiver, [{"entry": {"key": key, "needs": needs}}])
             for default in call.args[1:]:
                 self._visit(default, _WHOLE)
+        elif method == "copy" and not call.args:
+            self._visit(receiver, _all_or_nothing(needs) + _SLOTS)
         elif method in ("keys", "values", "items") and not call.args and _is_only_iterated(needs):
             each = _of_elements(needs)
             self._visit(receiver, [{"values": {"keys": [], "values": each, "items": _of_second(each)}[method]}])
