@@ -36,7 +36,7 @@ fn explain(
         Kind::Dict => Some(graph.text_lossy(graph.items(defaults)[index].key).into_owned()),
         _ => parameter_of(graph, function, index),
     };
-    if is_meant(context, value, function, parameter.as_deref()) {
+    if is_meant(context, changed, value, function, parameter.as_deref()) {
         return None;
     }
     let paths = context.paths(changed);
@@ -58,10 +58,25 @@ fn explain(
 }
 
 /// Whether the default is an older object with a life of its own: captured by `row=row`, or changed by its own name.
-fn is_meant(context: &Context, value: ObjectId, function: ObjectId, parameter: Option<&str>) -> bool {
+fn is_meant(
+    context: &Context,
+    changed: ObjectId,
+    value: ObjectId,
+    function: ObjectId,
+    parameter: Option<&str>,
+) -> bool {
     let graph = context.graph;
     let qualname = graph.qualname(function);
-    if value > function || context.holders(value).nth(1).is_none() {
+    // It may have changed before the function that now captures it was made.
+    if context.place.is_some() && context.patch.is_created(function) {
+        return true;
+    }
+    // Python 3.9 names a dataclass's `__init__` after the function that generated it.
+    let is_nested =
+        qualname.rsplit('.').take(2).any(|part| part.starts_with('<')) && !qualname.starts_with("__create_fn__");
+    // Numbers tell the older of the two only if the lines that made them were recorded, as deep ones often are not.
+    let may_be_older = value < function || (is_nested && context.is_deep(changed));
+    if !may_be_older || context.holders(value).nth(1).is_none() {
         return false;
     }
     if context.place.is_some() && context.frames_holding(value).any(|frame| graph.name(frame) == graph.name(function)) {
@@ -73,9 +88,6 @@ fn is_meant(context: &Context, value: ObjectId, function: ObjectId, parameter: O
     let may_have_run = context.mentions().words.iter().any(|word| qualname.split('.').any(|part| part == word));
     let is_variable = |holder| graph.kind(holder).is_scope() || matches!(graph.kind(holder), Kind::Module | Kind::Cell);
     let was_handed_on = context.holders(value).filter(|&holder| !is_variable(holder)).nth(1).is_some();
-    // Python 3.9 names a dataclass's `__init__` after the function that generated it.
-    let is_nested =
-        qualname.rsplit('.').take(2).any(|part| part.starts_with('<')) && !qualname.starts_with("__create_fn__");
     is_nested || context.is_written_by_name(value) || !(may_have_run || was_handed_on)
 }
 

@@ -209,7 +209,7 @@ impl Explainer {
         let of_step = look(&context, &mut explained, &stack_of, &is_wanted);
         // No moment looks at a whole top-level statement, so what that has repeated is watched from here.
         for Explanation { shared_part, stack, .. } in of_step.iter().map(|found| &found.explanation) {
-            if let (Some(part @ SharedPart::Repeat(_)), [_]) = (shared_part, &stack[..]) {
+            if let Some(part @ SharedPart::Repeat(_)) = shared_part {
                 self.shared_parts.watch(*part, stack, &self.memory);
             }
         }

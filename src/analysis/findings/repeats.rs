@@ -78,7 +78,7 @@ fn weighed(context: &Context, repeat: Repeat, explanation: Explanation) -> Expla
     // A dict that leads several keys to one tuple is mostly a table that is only read.
     let graph = context.graph;
     let is_table = graph.kind(container) == Kind::Dict && graph.kind(element) == Kind::Tuple;
-    let is_for_reading = is_table || is_sample_data(graph, repeat) || is_drawn_from_palette(context, repeat);
+    let is_for_reading = is_table || is_sample_data(graph, repeat) || is_chosen_slot_by_slot(context, repeat);
     if was_refilled || !(context.is_in_call() || is_added_alone || is_for_reading) {
         return explanation;
     }
@@ -112,12 +112,15 @@ fn is_lookup_table(context: &Context, repeat: Repeat) -> bool {
         && has_another_repeat(context.graph, repeat)
 }
 
-/// Whether a few objects were each named for many slots, as the colours of a picture are.
-fn is_drawn_from_palette(context: &Context, repeat: Repeat) -> bool {
+/// Whether each slot was chosen by itself: from a few named objects, as the colours of a picture are, or from an older
+/// list, as a sample is.
+fn is_chosen_slot_by_slot(context: &Context, repeat: Repeat) -> bool {
     let graph = context.graph;
-    !repeat.is_built_up
-        && !context.outlines.iter().any(|outline| outline.multiplies)
-        && has_another_repeat(graph, repeat)
+    let is_older_list = |holder| holder < repeat.container && graph.kind(holder).is_sequence();
+    let is_sample =
+        context.is_new(repeat.container) && context.holders(repeat.element).take(MOST_HOLDERS).any(is_older_list);
+    !context.outlines.iter().any(|outline| outline.multiplies)
+        && (is_sample || (!repeat.is_built_up && has_another_repeat(graph, repeat)))
         && !is_periodic(graph, graph.items(repeat.container))
 }
 
