@@ -57,7 +57,7 @@ fn explain_shared(context: &Context, changed: ObjectId, value: ObjectId, class: 
     let is_meant = is_shared_on_purpose(context, changed, class, &attribute, &ways)
         || is_changed_as_global(context, value)
         || gains_classes(context, changed);
-    let is_shown_meant = is_filled_by_callee(context, value, &attribute);
+    let is_shown_meant = is_filled_by_callee(context, value, &attribute) || is_counter_in_a_box(context, value);
     let weight = Weight::note_if(is_meant || is_shown_meant || !is_evident(context, value, changed));
     let message = format!(
         "{what}. This {type_name} is stored on the class, so every {name} without its own `{attribute}` sees the \
@@ -76,6 +76,16 @@ fn is_filled_by_callee(context: &Context, value: ObjectId, attribute: &str) -> b
         && place.are_callees_deep()
         && place.line().is_some_and(|line| !names_it(line))
         && !context.is_written_directly(value)
+}
+
+/// Whether the line is like `self.count[0] += 1`. A list of one number exists only so that instances can share that.
+fn is_counter_in_a_box(context: &Context, value: ObjectId) -> bool {
+    let graph = context.graph;
+    graph.kind(value) == Kind::List
+        && matches!(graph.items(value), [only] if only.value.tag() == Tag::Int)
+        && context.slot_changes(value, Part::Items).any(|slot| slot.old.is_some())
+        && context.is_in_call()
+        && context.outlines.iter().any(|outline| !outline.augmented.is_empty())
 }
 
 /// Whether the user's own line is seen to change it. Otherwise this may be the class keeping its books.

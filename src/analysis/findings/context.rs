@@ -96,6 +96,12 @@ impl<'g> Context<'g> {
         self.place.as_ref().is_some_and(Place::is_in_call)
     }
 
+    /// Whether this is inside a call or under `if __name__ == "__main__":`, which is a call in all but name.
+    pub fn is_in_body(&self) -> bool {
+        let first_line = self.evidence.statements.last().and_then(|statement| statement.stack.first());
+        self.is_in_call() || first_line.is_some_and(|frame| frame.source.starts_with("if __name__"))
+    }
+
     /// Whether this is a whole step, or a moment of code that reads as a script does: the top level, or `main()`.
     pub fn is_script(&self) -> bool {
         self.place.as_ref().is_none_or(|place| place.is_exact && place.calls.first().is_some_and(|call| call.is_script))

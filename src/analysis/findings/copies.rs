@@ -169,10 +169,7 @@ fn report(context: &Context, found: ShallowCopy, first_child: ObjectId) -> Optio
         return None;
     }
     let explanation = explain(context, found, telling_child(context, found).unwrap_or(first_child))?;
-    // The body of `if __name__ == "__main__":` is a call in all but name, and takes a few elements to work on them.
-    let is_part_in_block = found.likeness == Likeness::Part
-        && context.evidence.statements.last().is_some_and(|statement| statement.outline.is_compound);
-    if !context.is_in_call() && !is_part_in_block && !is_careful_copy(context, found) {
+    if !context.is_in_body() && !is_careful_copy(context, found) {
         return Some(explanation);
     }
     Some(Explanation { shared_part: Some(SharedPart::Copy(found)), ..explanation }.weighing(Weight::Note))

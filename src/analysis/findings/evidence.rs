@@ -216,6 +216,8 @@ pub struct NoneResult {
     /// Whether it is known to work in place. If not, the graph must show a change under one of `roots`.
     pub certain: bool,
     pub roots: Vec<String>,
+    /// Whether `name` is a local that its function never reads.
+    pub is_unread: bool,
     pub stack: Stack,
 }
 

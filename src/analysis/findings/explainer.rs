@@ -13,9 +13,9 @@ use super::evidence::{Events, Evidence};
 use super::explanation::{Explanation, Weight};
 use super::inner_structures::is_left_to_moments;
 use super::memory::Memory;
-use super::place::{Place, is_deep, is_inside_import, moment_of, own_frame};
+use super::place::{Place, is_deep, is_in_test, is_inside_import, moment_of, own_frame};
 use super::returned::ReturnedObjects;
-use super::rules::{Identity, RULES};
+use super::rules::{Identity, PROVOKED_BY_TESTS, RULES};
 use super::shared_parts::{ChangedPart, SharedPart, SharedParts};
 use super::stale_values;
 use crate::analysis::changes::{Changes, SlotChange};
@@ -214,6 +214,11 @@ impl Explainer {
             }
         }
         let mut all = merged(of_step, from_moments);
+        for Found { code, explanation, .. } in &mut all {
+            if PROVOKED_BY_TESTS.contains(code) && is_in_test(&explanation.stack) {
+                explanation.weight = Weight::Note;
+            }
+        }
         all.retain(is_new);
         let collections = stale_values::collections(&context, &statement_stack);
         drop(context);

@@ -35,6 +35,16 @@ pub fn is_near_script(stack: &Stack) -> bool {
     stack.is_empty() || calls.any(|frame| frame.scope == Scope::Own && SCRIPT_CODE.contains(&&*frame.function))
 }
 
+/// Whether the innermost line of the user's own is in a test that some runner has called.
+pub fn is_in_test(stack: &Stack) -> bool {
+    own_statement(stack).is_some_and(is_test) && !is_near_script(stack)
+}
+
+/// By the name that pytest and unittest look for.
+pub fn is_test(frame: &Arc<StackFrame>) -> bool {
+    frame.function.starts_with("test")
+}
+
 /// Whether the moment's changes were made far from the script's own lines. A stretch that was not followed, and in
 /// which much has happened or that began there, has most likely been there.
 pub fn is_deep(moment: &Moment, memory: &Memory) -> bool {

@@ -11,6 +11,17 @@ pub const SHALLOW_COPY: &str = "shallow-copy";
 pub const INERT_DESCRIPTOR: &str = "inert-descriptor";
 pub const REPEATED_ELEMENT: &str = "repeated-element";
 
+/// A test does these things on purpose, to see that its subject withstands them. In a test's own line they are notes.
+pub const PROVOKED_BY_TESTS: [&str; 7] = [
+    "raised-but-changed",
+    "shadowed-class-attribute",
+    "lost-write",
+    "setter-bypassed",
+    INERT_DESCRIPTOR,
+    "view-write",
+    "mutated-key",
+];
+
 /// What makes two explanations of one code the same, so that a run reports only the first.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Identity {

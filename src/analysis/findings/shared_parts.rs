@@ -6,10 +6,10 @@ use super::context::Context;
 use super::copies::{self, ShallowCopy};
 use super::explanation::{Explanation, line_of};
 use super::memory::Memory;
-use super::place::{is_near_script, own_frame, own_statement};
+use super::place::{is_near_script, is_test, own_frame, own_statement};
 use super::repeats::{self, Repeat};
 use super::rules::{REPEATED_ELEMENT, SHALLOW_COPY};
-use crate::graph::{Kind, ObjectId, Stack, StackFrame};
+use crate::graph::{Kind, ObjectId, Stack};
 
 /// How many of a moment's changed objects are looked for in the watched containers.
 const MOST_CHANGES: usize = 32;
@@ -83,13 +83,12 @@ impl SharedParts {
 
 /// The line must ask for the copy. A test of copying knows what it gets, and changes a shared part to show that.
 fn may_be_surprising_copy(stack: &Stack, memory: &Memory) -> bool {
-    let is_test_of_copying =
-        |frame: &StackFrame| frame.function.starts_with("test") && frame.function.to_lowercase().contains("copy");
+    let is_test_of_copying = |frame| is_test(frame) && frame.function.to_lowercase().contains("copy");
     let asks = match own_statement(stack).and_then(|frame| memory.line(frame)) {
         Some(line) => copies::asks_for_copy(&line.outline),
         None => is_near_script(stack),
     };
-    asks && (is_near_script(stack) || !stack.iter().any(|frame| is_test_of_copying(frame)))
+    asks && (is_near_script(stack) || !stack.iter().any(is_test_of_copying))
 }
 
 /// `part` is held by the watched container, and is or holds `changed`.

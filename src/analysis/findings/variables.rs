@@ -49,7 +49,7 @@ fn explain_late_binding(context: &Context, report: &LateBinding) -> Option<Expla
 pub fn none_result<'a>(context: &'a Context) -> Explanations<'a> {
     let worked_in_place = |seen: &&NoneResult| seen.certain || changed_under(context, &seen.roots);
     Box::new(context.events.none_results.iter().filter(worked_in_place).map(|seen| {
-        let NoneResult { name, call, callee, changed, stack, .. } = seen;
+        let NoneResult { name, call, callee, changed, is_unread, stack, .. } = seen;
         let what = if changed.is_empty() { "works".to_owned() } else { format!("changes `{changed}`") };
         let fix = match callee.as_str() {
             "sort" => format!(", or use `sorted({changed})` for a new list"),
@@ -68,7 +68,7 @@ pub fn none_result<'a>(context: &'a Context) -> Explanations<'a> {
         let loses_the_object = !changed.is_empty() || has_whole_name(call, name);
         Explanation::new(name, message, paths)
             .at(stack)
-            .weighing(Weight::note_if(!loses_the_object && !is_near_script(stack)))
+            .weighing(Weight::note_if(!loses_the_object && (*is_unread || !is_near_script(stack))))
     }))
 }
 

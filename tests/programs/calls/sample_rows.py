@@ -16,3 +16,7 @@ if __name__ == "__main__":
     rows = [[1], [2], [3]]
     head = rows[:2]  #> finding shallow-copy
     head[0].append(4)
+    unchanged = list(pairs)  #> note shallow-copy; quiet
+    blank = [[0] * 2] * 2  #> note repeated-element; quiet
+    board = [[0] * 2] * 2  #> finding repeated-element
+    board[0][0] = 1

@@ -23,11 +23,14 @@ _THEIR_MODULES = ("builtins", "_heapq", "_bisect", "random", "numpy.random")
 class Call:
     """Sees the callee, or the object it is looked up on, and then the result."""
 
-    def __init__(self, hooks: Hooks, index: SourceIndex, call: _ast.Call, bound: str) -> None:
-        """`bound` is what the result is assigned to, if anything."""
+    def __init__(
+        self, hooks: Hooks, index: SourceIndex, call: _ast.Call, bound: str, *, is_unread: bool = False
+    ) -> None:
+        """`bound` is what the result is assigned to, if anything. `is_unread` says that nothing ever looks at that."""
         self._hooks = hooks
         self._index = index
         self._bound = bound
+        self._is_unread = is_unread
         self._name = syntax.last_name(call)
         self._text = syntax.spell(call)
         self._callee = syntax.spell(call.func)
@@ -95,6 +98,7 @@ class Call:
                 "changed": self.changes,
                 "certain": bool(self.changes or (effects and effects.changes_argument)),
                 "roots": self._roots,
+                "is_unread": self._is_unread,
             }
             self._hooks.report(self, item)
 

@@ -122,6 +122,7 @@ class NoneResult(Located):
     changed: str
     certain: bool
     roots: list[str]
+    is_unread: bool
 
 
 class OwnCode(Located):

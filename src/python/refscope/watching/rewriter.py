@@ -323,7 +323,8 @@ class _Module:
                 if self._may_surprise(call, scope, is_bound=bool(name)) and not _is_checked_for_none(
                     name, statement, scope
                 ):
-                    found.append((call, Call(self._hooks, self._index, call, name)))
+                    is_unread = _is_unread_local(name, scope)
+                    found.append((call, Call(self._hooks, self._index, call, name, is_unread=is_unread)))
         return found
 
     def _may_surprise(self, call: _ast.Call, scope: _Scope, *, is_bound: bool) -> bool:
@@ -379,6 +380,17 @@ def _entry_points(body: list[_ast.stmt]) -> set[str]:
             if isinstance(call, _ast.Call) and isinstance(call.func, _ast.Name) and not call.args and not call.keywords:
                 found.add(call.func.id)
     return found
+
+
+def _is_unread_local(name: str, scope: _Scope) -> bool:
+    """The variables of `main` stand for a script's, which are there to be looked at afterwards."""
+    if scope.function is None or scope.name == "main" or not name.isidentifier():
+        return False
+    for node in syntax.walk(*scope.function.body):
+        is_read = isinstance(node, _ast.Name) and node.id == name and isinstance(node.ctx, _ast.Load)
+        if is_read or (isinstance(node, (_ast.Global, _ast.Nonlocal)) and name in node.names):
+            return False
+    return True
 
 
 def _is_checked_for_none(name: str, binding: _ast.stmt, scope: _Scope) -> bool:
