@@ -2,6 +2,7 @@
 
 use super::context::Context;
 use super::explanation::{Explanation, Explanations, Weight};
+use super::place::RunningCall;
 use crate::graph::{Graph, Kind, ObjectId};
 
 pub fn shared<'a>(context: &'a Context) -> Explanations<'a> {
@@ -69,6 +70,15 @@ fn is_meant(
     let qualname = graph.qualname(function);
     // It may have changed before the function that now captures it was made.
     if context.place.is_some() && context.patch.is_created(function) {
+        return true;
+    }
+    let running =
+        context.place.iter().flat_map(|place| &place.calls).filter(|call| call.function == graph.name(function));
+    if running
+        .filter_map(RunningCall::described)
+        .flat_map(|call| &call.captured)
+        .any(|name| Some(&name[..]) == parameter)
+    {
         return true;
     }
     // Python 3.9 names a dataclass's `__init__` after the function that generated it.

@@ -91,6 +91,8 @@ pub struct Line {
 pub struct EnclosingFunction {
     /// Those that hold the caller's argument all through a call.
     pub parameters: Vec<String>,
+    /// Those whose default is the outer variable of the same name, as in `row=row`.
+    pub captured: Vec<String>,
     /// Whether it can return something other than None.
     pub returns_value: bool,
     pub returned_names: Vec<String>,
@@ -175,6 +177,8 @@ pub struct Rebound {
     pub immutable: bool,
     /// Whether the function returns or yields something.
     pub gives_result: bool,
+    /// Whether the new value is a call's result, and of another type than the argument.
+    pub is_converted: bool,
     pub stack: Stack,
 }
 

@@ -3,6 +3,7 @@
 use super::context::Context;
 use super::evidence::{Access, LostWrite, MadeBy, Rebound, Write};
 use super::explanation::{Explanation, Explanations, Weight, inside, listed};
+use super::place::is_near_script;
 use crate::graph::{Kind, ObjectId, Stored};
 
 /// What these methods return never reaches the code that calls on them.
@@ -73,7 +74,9 @@ pub fn rebound_parameter<'a>(context: &'a Context) -> Explanations<'a> {
         // A function that has a result of its own, and was given a plain value, has merely left an assignment unused.
         // So has one that assigns to its `*args` or `**kwargs`, which are its own.
         let is_pack = matches!((first.as_str(), type_name.as_str()), ("args", "tuple") | ("kwargs", "dict"));
-        let weight = Weight::note_if(is_pack || (rebound.immutable && rebound.gives_result));
+        // In `main()` or deep in a program, `args = parser.parse_args(args)` has nothing to tell the caller.
+        let is_reused = rebound.is_converted && (function == "main" || !is_near_script(stack));
+        let weight = Weight::note_if(is_pack || is_reused || (rebound.immutable && rebound.gives_result));
         Some(Explanation::new(format!("{function} {first}"), message, paths).at(stack).weighing(weight))
     }))
 }

@@ -73,9 +73,9 @@ fn infer(context: &Context, changed: ObjectId, value: ObjectId, instance: Object
     let paths = context.paths(changed);
     let is = if value == changed { "is" } else { "is inside" };
     let what = format!("`{}` changed in place, and it {is} the object behind `{through}`", paths.first()?);
-    let weight = Weight::note_if(
-        only_stores == Some(true) || (graph.kind(changed) == Kind::Instance && context.is_deep(changed)),
-    );
+    // Deep in a program, code that has the object by another way was mostly handed it to change it.
+    let is_handed_over = graph.kind(changed) == Kind::Instance || !context.reads_attribute(&property);
+    let weight = Weight::note_if(only_stores == Some(true) || (is_handed_over && context.is_deep(changed)));
     Some(explanation(&what, graph.name(owner), &property, &through, paths).about(changed).weighing(weight))
 }
 

@@ -139,6 +139,51 @@ class Folder:
         return len(before)
 
 
+class Grid:
+    def __init__(self, widths):
+        self.widths = widths
+
+    @property
+    def widths(self):
+        return self._widths
+
+    @widths.setter
+    def widths(self, widths):
+        assert widths
+        self._widths = widths
+
+
+def stretch(widths):
+    widths[:] = [width * 2 for width in widths]  #> note setter-bypassed; quiet
+
+
+def lay_out():
+    widths = [1, 2]
+    grid = Grid(widths)
+    stretch(widths)
+    return grid
+
+
+def options(words):
+    words = set(words)  #> note rebound-parameter; quiet
+
+
+def trim(words):
+    words = sorted(words)  #> finding rebound-parameter
+
+
+def prefixes():
+    parts = []
+    add = parts.append
+
+    def walk(word, parts=parts, add=add):
+        for letter in word:
+            add(letter)  #> quiet
+            yield "".join(parts)
+
+    return walk("ab")
+
+
 def style(table):
     table.header.separator = "="  #> note setter-bypassed; quiet
     table.widths.append(0)  #> finding setter-bypassed
@@ -245,6 +290,10 @@ def run():
     enter_scope()
     connect(parser)
     style(Table())
+    lay_out()
+    options(["-v"])
+    trim(["b", "a"])
+    list(prefixes())
     Folder().save()
     observe({"left": Observed(), "right": Observed()})
     Branch(Branch()).attach()

@@ -114,6 +114,7 @@ class Call:
                 "type_name": "",
                 "immutable": False,
                 "gives_result": effects.gives_result,
+                "is_converted": False,
             }
             self._hooks.report(self, item)
 

@@ -31,6 +31,7 @@ class Outline(TypedDict):
 
 class EnclosingFunction(TypedDict):
     parameters: list[str]
+    captured: list[str]
     returns_value: bool
     returned_names: list[str]
 
@@ -95,6 +96,7 @@ class Rebound(Located):
     type_name: str
     immutable: bool
     gives_result: bool
+    is_converted: bool
 
 
 class Increment(Located):

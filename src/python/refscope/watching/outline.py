@@ -180,6 +180,12 @@ class _Body:
         return self._described
 
 
+def _captured(parameters: _ast.arguments) -> list[str]:
+    positional = [*parameters.posonlyargs, *parameters.args]
+    defaults = [*zip(positional[::-1], parameters.defaults[::-1]), *zip(parameters.kwonlyargs, parameters.kw_defaults)]
+    return [parameter.arg for parameter, default in defaults if default and syntax.is_name(default, parameter.arg)]
+
+
 def _enclosing(function: Function) -> EnclosingFunction:
     body = list(syntax.statements(function.body))
     assignments = [s for s in body if not isinstance(s, _ast.AugAssign)]
@@ -189,6 +195,7 @@ def _enclosing(function: Function) -> EnclosingFunction:
     gathered = [parameter.arg for parameter in (function.args.vararg, function.args.kwarg) if parameter]
     return {
         "parameters": [name for name in syntax.parameters(function) if name not in rebound and name not in gathered],
+        "captured": _captured(function.args),
         "returns_value": any(syntax.last_name(value) not in syntax.PROCEDURES for value in values),
         "returned_names": [value.id for value in values if isinstance(value, _ast.Name)],
     }

@@ -42,10 +42,13 @@ class Rebinding:
                 "type_name": raw.class_name(type(value)),
                 "immutable": is_immutable(value),
                 "gives_result": self._gives_result,
+                "is_converted": False,
             }
 
     def after(self, value: object, _holders: int) -> None:
         # `x = fill(x)` that hands back the same object has rebound nothing.
         is_same = self._is_from_call and self._old_address == id(value)
         if self._pending is not None and not is_same:
+            has_other_type = raw.class_name(type(value)) != self._pending["type_name"]
+            self._pending["is_converted"] = self._is_from_call and has_other_type
             self._hooks.report(self, self._pending, self._line)

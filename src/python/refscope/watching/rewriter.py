@@ -10,7 +10,7 @@ from __future__ import annotations
 import _ast
 import builtins
 
-from . import iteration, iterators, late_binding, loop_ends, syntax
+from . import iteration, iterators, late_binding, loop_ends, syntax, usage
 from .attributes import FixedReport, Increment
 from .calls import Call
 from .hooks import ahead_of, placed
@@ -33,8 +33,6 @@ if TYPE_CHECKING:
     AddHooks = Callable[[_ast.stmt], _ast.stmt]
 
 _DECLARATIONS = (*syntax.DEFINITIONS, _ast.Import, _ast.ImportFrom, _ast.Global, _ast.Pass)
-# Decorators that translate a function's bytecode, and would not know what to do with a hook.
-_COMPILERS = ("jit", "vectorize", "compile", "cfunc", "kernel", "stencil")
 
 
 class Rewriter:
@@ -120,7 +118,7 @@ class _Module:
         self._own_iterators = rewriter.own_iterators
         # Only a function's body is searched, and keeping the module's would keep the hooks of statements that have run.
         self._top = _Scope("", "", [], repeats=False)
-        self._entry_points = _entry_points(body)
+        self._entry_points = usage.entry_points(body)
         source = file.source if isinstance(file.source, bytes) else file.source.encode("utf-8", "replace")
         self._lines_with_lambda = [n for n, line in enumerate(source.splitlines(), 1) if b"lambda" in line]
 
@@ -133,7 +131,7 @@ class _Module:
         for statement, scope in statements:
             self._watch_control_flow(statement, scope, placement)
         has_lambda = any(top.lineno <= line <= (top.end_lineno or line) for line in self._lines_with_lambda)
-        if has_lambda and not _is_compiled(top):
+        if has_lambda and not usage.is_compiled(top):
             late_binding.watch_lambdas(self._hooks, top, placement)
         # This edits each statement as it goes.
         for statement, scope in statements:
@@ -160,7 +158,7 @@ class _Module:
             return scope.inside_loop(statement)
         if not isinstance(statement, syntax.FUNCTIONS):
             return scope
-        if _is_compiled(statement):
+        if usage.is_compiled(statement):
             return None
         name = f"{scope.name}.{statement.name}" if scope.is_class else statement.name
         runs_once = scope is self._top and name in self._entry_points
@@ -320,10 +318,9 @@ class _Module:
         for target, call in syntax.bindings(statement):
             if isinstance(call, _ast.Call) and syntax.last_name(call) and not isinstance(statement, _ast.Assert):
                 name = "" if target is None or syntax.is_name(target, "_") else syntax.spell(target)
-                if self._may_surprise(call, scope, is_bound=bool(name)) and not _is_checked_for_none(
-                    name, statement, scope
-                ):
-                    is_unread = _is_unread_local(name, scope)
+                may_surprise = self._may_surprise(call, scope, is_bound=bool(name))
+                if may_surprise and not usage.is_checked_for_none(name, statement, scope.function):
+                    is_unread = usage.is_unread_local(name, scope.function)
                     found.append((call, Call(self._hooks, self._index, call, name, is_unread=is_unread)))
         return found
 
@@ -347,7 +344,7 @@ class _Module:
         if store.attr not in self._survey.class_values or self._is_class(store.value):
             return None
         value, text = getattr(statement, "value", None), syntax.spell(store)
-        operands = _operands(value) if isinstance(value, _ast.BinOp) else []
+        operands = syntax.operands(value) if isinstance(value, _ast.BinOp) else []
         in_place = syntax.in_place_method(statement)
         if not in_place and text not in map(syntax.spell, operands):
             return None
@@ -356,69 +353,3 @@ class _Module:
         return Increment(
             self._hooks, self._index, store.attr, text, scope.name, in_place=in_place, only_numbers=only_numbers
         )
-
-
-def _operands(operation: _ast.BinOp) -> list[_ast.expr]:
-    """From left to right, however the operators are nested."""
-    found: list[_ast.expr] = []
-    pending: list[_ast.expr] = [operation]
-    while pending:
-        node = pending.pop()
-        if isinstance(node, _ast.BinOp):
-            pending += [node.right, node.left]
-        else:
-            found.append(node)
-    return found
-
-
-def _entry_points(body: list[_ast.stmt]) -> set[str]:
-    """The functions that probably run once: `main`, and what the top level calls with no arguments outside a loop."""
-    found = {"main"}
-    for top in body:
-        for statement in [top, *top.body] if isinstance(top, _ast.If) else [top]:
-            call = statement.value if isinstance(statement, _ast.Expr) else None
-            if isinstance(call, _ast.Call) and isinstance(call.func, _ast.Name) and not call.args and not call.keywords:
-                found.add(call.func.id)
-    return found
-
-
-def _is_unread_local(name: str, scope: _Scope) -> bool:
-    """The variables of `main` stand for a script's, which are there to be looked at afterwards."""
-    if scope.function is None or scope.name == "main" or not name.isidentifier():
-        return False
-    for node in syntax.walk(*scope.function.body):
-        is_read = isinstance(node, _ast.Name) and node.id == name and isinstance(node.ctx, _ast.Load)
-        if is_read or (isinstance(node, (_ast.Global, _ast.Nonlocal)) and name in node.names):
-            return False
-    return True
-
-
-def _is_checked_for_none(name: str, binding: _ast.stmt, scope: _Scope) -> bool:
-    """Whether an assertion soon after says that None is expected, as a test of a procedure does."""
-    if scope.function is None or binding not in scope.body:
-        return False
-    start = scope.body.index(binding) + 1
-    for statement in scope.body[start : start + 3]:
-        check = (
-            getattr(statement, "test", None)
-            if isinstance(statement, _ast.Assert)
-            else getattr(statement, "value", None)
-        )
-        if (
-            isinstance(statement, _ast.Assert)
-            and isinstance(check, _ast.Compare)
-            and isinstance(check.ops[0], (_ast.Is, _ast.Eq))
-        ):
-            if syntax.is_name(check.left, name) and syntax.is_none(check.comparators[0]):
-                return True
-        elif isinstance(check, _ast.Call) and syntax.last_name(check) == "assertIsNone":
-            if any(syntax.is_name(argument, name) for argument in check.args):
-                return True
-    return False
-
-
-def _is_compiled(statement: _ast.stmt) -> bool:
-    """Whether it is or holds a function whose bytecode a decorator translates."""
-    inside = syntax.statements([statement], nested=True) if isinstance(statement, _ast.ClassDef) else [statement]
-    decorators = [decorator for node in inside for decorator in getattr(node, "decorator_list", ())]
-    return any(syntax.last_name(decorator).endswith(_COMPILERS) for decorator in decorators)

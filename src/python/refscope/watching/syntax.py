@@ -305,3 +305,16 @@ def first_working_statement(function: Function) -> _ast.stmt | None:
     first = function.body[0]
     is_docstring = isinstance(first, _ast.Expr) and isinstance(first.value, _ast.Constant)
     return next(iter(function.body[int(is_docstring) :]), None)
+
+
+def operands(operation: _ast.BinOp) -> list[_ast.expr]:
+    """From left to right, however the operators are nested."""
+    found: list[_ast.expr] = []
+    pending: list[_ast.expr] = [operation]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, _ast.BinOp):
+            pending += [node.right, node.left]
+        else:
+            found.append(node)
+    return found
