@@ -56,7 +56,8 @@ fn explain_shared(context: &Context, changed: ObjectId, value: ObjectId, class: 
     }
     let is_meant = is_shared_on_purpose(context, changed, class, &attribute, &ways)
         || is_changed_as_global(context, value)
-        || gains_classes(context, changed);
+        || gains_classes(context, changed)
+        || is_namespace_reached_by_alias(context, class, &attribute);
     let is_shown_meant = is_filled_by_callee(context, value, &attribute) || is_counter_in_a_box(context, value);
     let weight = Weight::note_if(is_meant || is_shown_meant || !is_evident(context, value, changed));
     let message = format!(
@@ -76,6 +77,14 @@ fn is_filled_by_callee(context: &Context, value: ObjectId, attribute: &str) -> b
         && place.are_callees_deep()
         && place.line().is_some_and(|line| !names_it(line))
         && !context.is_written_directly(value)
+}
+
+/// Whether the class has no instance that could see the change, and the code has the object under another name.
+fn is_namespace_reached_by_alias(context: &Context, class: ObjectId, attribute: &str) -> bool {
+    let is_known = !context.outlines.is_empty() && context.writes().next().is_some();
+    is_known
+        && !context.mentions().words.iter().any(|word| attribute.ends_with(word.as_str()))
+        && !has_instances(context, class)
 }
 
 /// Whether the line is like `self.count[0] += 1`. A list of one number exists only so that instances can share that.
@@ -160,10 +169,15 @@ fn lists_members(graph: &Graph, container: ObjectId, class: ObjectId) -> bool {
 
 /// A collection of the class's own instances, or one that no instance of it or of a subclass is there to see.
 fn is_registry(context: &Context, changed: ObjectId, class: ObjectId) -> bool {
+    lists_members(context.graph, changed, class) || !has_instances(context, class)
+}
+
+/// Those of its subclasses count too.
+fn has_instances(context: &Context, class: ObjectId) -> bool {
     let graph = context.graph;
-    let has_instances = |class| context.holders(class).any(|holder| graph.class(holder) == Some(class));
+    let has_its_own = |class| context.holders(class).any(|holder| graph.class(holder) == Some(class));
     let mut subclasses = context.holders(class).filter(|&holder| graph.mro(holder).any(|base| base == class));
-    lists_members(graph, changed, class) || !(has_instances(class) || subclasses.any(has_instances))
+    has_its_own(class) || subclasses.any(has_its_own)
 }
 
 pub fn shadowed<'a>(context: &'a Context) -> Explanations<'a> {

@@ -161,8 +161,6 @@ pub struct Bypass {
     pub object: Option<u32>,
     /// Whether the setter does nothing but store its value.
     pub only_stores: bool,
-    /// Whether the write stands in the class that has the property, or in a subclass.
-    pub is_in_owners_class: bool,
     pub stack: Stack,
 }
 

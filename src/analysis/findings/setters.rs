@@ -7,16 +7,13 @@ use super::place::is_near_script;
 use crate::graph::{Kind, ObjectId, Slot};
 
 pub fn bypassed<'a>(context: &'a Context) -> Explanations<'a> {
-    let seen = context.events.bypasses.iter().map(|Bypass { at, object, only_stores, is_in_owners_class, stack }| {
+    let seen = context.events.bypasses.iter().map(|Bypass { at, object, only_stores, stack }| {
         let what = format!("`{}`{} changed the object that the getter returned", at.write, inside(&at.function));
         let subject = object.and_then(|id| context.object(id));
         let paths = subject.map(|id| context.paths(id)).unwrap_or_default();
         let explanation = explanation(&what, &at.owner, &at.property, &at.receiver, paths);
-        // An instance looks after its own attributes, and the setter only after which instance it is.
-        let sets_attribute = !at.write.ends_with([')', ']']);
-        // A class that edits another of its instances, as a tree's node does its parent, knows what its setter does.
-        let edits_a_peer = *is_in_owners_class && at.receiver != format!("self.{}", at.property);
-        let is_meant = *only_stores || ((sets_attribute || edits_a_peer) && !is_near_script(stack));
+        // Deep in a program, the code that goes round a setter is mostly written by those who wrote the setter.
+        let is_meant = *only_stores || !is_near_script(stack);
         Explanation { subject, ..explanation }.at(stack).weighing(Weight::note_if(is_meant))
     });
     let inferred = context.mutated().filter_map(|changed| {
@@ -73,9 +70,7 @@ fn infer(context: &Context, changed: ObjectId, value: ObjectId, instance: Object
     let paths = context.paths(changed);
     let is = if value == changed { "is" } else { "is inside" };
     let what = format!("`{}` changed in place, and it {is} the object behind `{through}`", paths.first()?);
-    // Deep in a program, code that has the object by another way was mostly handed it to change it.
-    let is_handed_over = graph.kind(changed) == Kind::Instance || !context.reads_attribute(&property);
-    let weight = Weight::note_if(only_stores == Some(true) || (is_handed_over && context.is_deep(changed)));
+    let weight = Weight::note_if(only_stores == Some(true) || context.is_deep(changed));
     Some(explanation(&what, graph.name(owner), &property, &through, paths).about(changed).weighing(weight))
 }
 

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::context::Context;
 use super::copies::{self, ShallowCopy};
+use super::evidence::Access;
 use super::explanation::{Explanation, line_of};
 use super::memory::Memory;
 use super::place::{is_near_script, is_test, own_frame, own_statement};
@@ -110,7 +111,7 @@ fn explain(
             let matters = is_shared
                 && !is_owner
                 && !is_list_of_entities(context, found, part, changed)
-                && !is_inner_working(context, part, changed);
+                && !is_inner_working(context, found.copy, part, changed);
             Some((SHALLOW_COPY, copies::explain(context, found, part).filter(|_| matters)?))
         }
         SharedPart::Repeat(found) if part == found.element && changed != found.container => {
@@ -128,13 +129,15 @@ fn explain(
 }
 
 /// Whether the shared part is an instance, be it of a dict's or a list's subclass, that was changed deep in the
-/// program, and perhaps by its own methods.
-fn is_inner_working(context: &Context, part: ObjectId, changed: ObjectId) -> bool {
-    let is_changed_from_outside = context.is_written_directly(changed) && !context.is_in_method_of(part);
-    let has_own_methods = context.graph.class(part).is_some_and(|class| !context.graph.is_leaf(class));
-    (context.graph.kind(part) == Kind::Instance || has_own_methods)
+/// program. There a copy mostly means to go on referring to the same instances, and only to own its plain containers.
+/// A line that changes it by way of the copy is the exception.
+fn is_inner_working(context: &Context, copy: ObjectId, part: ObjectId, changed: ObjectId) -> bool {
+    let is_by_way_of_copy =
+        |access: &Access| (0..access.steps.len()).any(|at| context.leads_to(&access.root, &access.steps[..at], copy));
+    let has_own_class = context.graph.class(part).is_some_and(|class| !context.graph.is_leaf(class));
+    (context.graph.kind(part) == Kind::Instance || has_own_class)
         && context.is_deep(changed)
-        && !is_changed_from_outside
+        && !context.writes().any(is_by_way_of_copy)
 }
 
 /// A second list of the same instances is mostly made to go over them, and they are meant to stay the same instances.

@@ -184,9 +184,16 @@ def prefixes():
     return walk("ab")
 
 
+def reconnect():
+    ports = {"left": Header(), "right": Header()}
+    renamed = dict(ports)  #> note shallow-copy; quiet
+    for port in renamed.values():
+        port.separator = "-"
+
+
 def style(table):
     table.header.separator = "="  #> note setter-bypassed; quiet
-    table.widths.append(0)  #> finding setter-bypassed
+    table.widths.append(0)  #> note setter-bypassed; quiet
 
 
 def tidy(rows):
@@ -291,6 +298,7 @@ def run():
     connect(parser)
     style(Table())
     lay_out()
+    reconnect()
     options(["-v"])
     trim(["b", "a"])
     list(prefixes())

@@ -43,3 +43,11 @@ first = Order()
 first.resize(3)
 fill(first)
 print(unittest.defaultTestLoader.loadTestsFromTestCase(Orders).run(unittest.TestResult()))
+
+
+class Settings:
+    limits = [1, 2]
+
+
+overview = {"bounds": Settings.limits}
+overview["bounds"][0] = 0  #> note class-shared; quiet

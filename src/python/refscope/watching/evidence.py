@@ -85,7 +85,6 @@ class Bypass(Located):
     at: Write
     object: int | None
     only_stores: bool
-    is_in_owners_class: bool
 
 
 class Rebound(Located):

@@ -272,7 +272,7 @@ class _Module:
             calls = []
         for store in syntax.stores(statement):
             if self._is_suspect(store.value, scope):
-                write = Write(self._hooks, self._index, store, scope.name, scope.cls)
+                write = Write(self._hooks, self._index, store, scope.name)
                 write.hook_store(store, statement)
                 placement.after(statement, self._hooks.marker(store, write.see_end))
             if increment is not None:
@@ -293,11 +293,11 @@ class _Module:
             return False
         if syntax.last_name(call) in syntax.IN_PLACE_FUNCTIONS and call.args and self._is_suspect(call.args[0], scope):
             callee = Call(self._hooks, self._index, call, "")
-            write = Write(self._hooks, self._index, call, scope.name, scope.cls)
+            write = Write(self._hooks, self._index, call, scope.name)
             write.hook_function(call, lambda: bool(callee.changes))
             callee.hook_callee(call)
         elif isinstance(call.func, _ast.Attribute) and self._may_be_in_place(call.func, statement, scope):
-            write = Write(self._hooks, self._index, call, scope.name, scope.cls)
+            write = Write(self._hooks, self._index, call, scope.name)
             write.hook_method(call.func)
         else:
             return False

@@ -45,12 +45,10 @@ class Write:
     exception.
     """
 
-    def __init__(self, hooks: Hooks, index: SourceIndex, whole: _ast.expr, function: str, cls: str) -> None:
-        """`function` and `cls` name what the place is in, and may be empty."""
+    def __init__(self, hooks: Hooks, index: SourceIndex, whole: _ast.expr, function: str) -> None:
         self._hooks = hooks
         self._index = index
         self._function = function
-        self._cls = cls
         self._text = syntax.spell(whole)
         self._change = PartWrite([])
         self._has_text_key = False
@@ -64,7 +62,6 @@ class Write:
         # The addresses of what the receiver's owner stores, if the receiver comes from a property with a setter.
         self._guarded: set[int] = set()
         self._setter_only_stores = False
-        self._is_in_owners_class = False
         self._pending: evidence.LostWrite | evidence.Bypass | None = None
 
     def hook_store(self, store: _ast.Attribute | _ast.Subscript, statement: _ast.stmt) -> None:
@@ -142,7 +139,6 @@ class Write:
         if link.text == f"self.{link.attribute}" and (effects is None or not effects.raises):
             return
         self._setter_only_stores = effects is not None and self._index.only_stores(effects)
-        self._is_in_owners_class = any(name.rpartition(".")[2] == self._cls for name in lookup.lineage(owner))
         if lookup.is_own_function(setter):
             self._guarded = set(map(id, [*lookup.own_dict(owner).values(), *get_referents(owner)]))
 
@@ -167,7 +163,6 @@ class Write:
                 "at": self._at(link),
                 "object": self._hooks.graph_id(receiver),
                 "only_stores": self._setter_only_stores,
-                "is_in_owners_class": self._is_in_owners_class,
             }
 
     def _changes_stored_state(self, receiver: object) -> bool:
