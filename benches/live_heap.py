@@ -27,6 +27,7 @@ from types import ModuleType
 
 ROOT = Path(__file__).resolve().parent.parent
 STEPS = 9
+DUMPS = 11
 MODEL = """
 class Item:
     def __init__(self, number, settings):
@@ -165,7 +166,11 @@ def measure(options: argparse.Namespace, folder: Path) -> None:
     encoding = timed(lambda: jsonpickle.encode(heap)) if jsonpickle else None
     dump = folder / "heap.json"
     # They take turns, since the machine's speed may have changed while jsonpickle ran.
-    turns = [(timed(lambda: refscope.dump(heap, dump), 1), timed(lambda: pickle.dumps(heap), 1)) for _ in range(5)]
+    turns = []
+    for _ in range(DUMPS):
+        # Freeing the last turn's file is no part of a dump.
+        dump.unlink(missing_ok=True)
+        turns.append((timed(lambda: refscope.dump(heap, dump), 1), timed(lambda: pickle.dumps(heap), 1)))
     dumping, pickling_in_turn = map(statistics.median, zip(*turns))
     for work, seconds, peer in (("first capture", capture, pickling), ("refscope.dump", dumping, pickling_in_turn)):
         show(work, seconds, "pickle.dumps", peer, 1.5)

@@ -41,11 +41,26 @@ pub struct JsonText<'w> {
     padding: usize,
     line_start: usize,
     after_key: bool,
+    indented_depth: usize,
 }
 
 impl<'w> JsonText<'w> {
     pub fn new(out: &'w mut dyn Write) -> JsonText<'w> {
-        JsonText { out, buffer: Vec::new(), flushed: 0, open: Vec::new(), padding: 0, line_start: 0, after_key: false }
+        JsonText::indented_to(INDENTED_DEPTH, out)
+    }
+
+    /// Whatever is inside more than `indented_depth` containers stays on its holder's line, however long that gets.
+    pub fn indented_to(indented_depth: usize, out: &'w mut dyn Write) -> JsonText<'w> {
+        JsonText {
+            out,
+            buffer: Vec::new(),
+            flushed: 0,
+            open: Vec::new(),
+            padding: 0,
+            line_start: 0,
+            after_key: false,
+            indented_depth,
+        }
     }
 
     pub fn begin_list(&mut self) -> io::Result<()> {
@@ -72,7 +87,7 @@ impl<'w> JsonText<'w> {
 
     pub fn end(&mut self) {
         let Some(open) = self.open.pop() else { return };
-        if !open.is_empty && self.open.len() < INDENTED_DEPTH {
+        if !open.is_empty && self.open.len() < self.indented_depth {
             let width = self.position() - open.start - (self.padding - open.padding);
             match open.start.checked_sub(self.flushed) {
                 Some(start) if open.column + width < LINE_WIDTH - 1 => {
@@ -98,7 +113,7 @@ impl<'w> JsonText<'w> {
         let mut digits = itoa::Buffer::new();
         let pieces = ["{\"", key, "\": ", digits.format(number)];
         let width: usize = pieces.iter().map(|piece| piece.len()).sum();
-        if self.open.len() < INDENTED_DEPTH && self.position() - self.line_start + width < LINE_WIDTH - 1 {
+        if self.open.len() >= self.indented_depth || self.position() - self.line_start + width < LINE_WIDTH - 1 {
             pieces.iter().for_each(|piece| self.buffer.extend_from_slice(piece.as_bytes()));
             self.buffer.push(b'}');
             return Ok(());
@@ -183,7 +198,7 @@ impl<'w> JsonText<'w> {
             self.buffer.drain(..length);
             self.flushed += length;
         }
-        let is_indented = self.open.len() <= INDENTED_DEPTH;
+        let is_indented = self.open.len() <= self.indented_depth;
         let Some(open) = self.open.last_mut().filter(|_| !std::mem::take(&mut self.after_key)) else { return Ok(()) };
         let is_first = std::mem::take(&mut open.is_empty);
         if !is_first {

@@ -1,6 +1,6 @@
 //! Where refscope keeps its own files, by the XDG convention, and how it makes files.
 
-use std::fs::{DirBuilder, Permissions};
+use std::fs::{DirBuilder, File, Permissions};
 use std::io;
 use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
 use std::path::{Path, PathBuf};
@@ -30,6 +30,15 @@ pub fn create_private(path: &Path) -> io::Result<()> {
 /// What a newly created file asks for; the umask then takes its share.
 pub fn ordinary_permissions() -> Permissions {
     Permissions::from_mode(0o666)
+}
+
+/// Has the disk begin on bytes that were just written, so that a later `sync_all` has little left to wait for.
+pub fn start_storing(file: &File, start: u64, length: u64) {
+    // This advice starts the writing, and drops only pages that are stored already. It is a hint, and may fail.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::fs::fadvise(file, start, std::num::NonZeroU64::new(length), rustix::fs::Advice::DontNeed);
+    #[cfg(not(target_os = "linux"))]
+    let _ = (file, start, length);
 }
 
 /// The interpreter of a virtual or conda environment.

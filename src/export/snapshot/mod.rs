@@ -21,6 +21,10 @@ use crate::load::{Document, FORMAT_VERSION, ITEM_KEYS};
 
 /// A number with more characters than this is written as a string, since other readers may refuse it.
 const BARE_DIGITS: usize = 300;
+/// Nobody reads a larger snapshot from top to bottom, and indenting all of it would take two fifths of its bytes.
+const MANY_OBJECTS: usize = 20_000;
+/// A large one has a line for each element of a named list or dict. Those are inside the file, `names` and that name.
+const DEPTH_OF_A_RECORD: usize = 3;
 
 /// Its recursion is bounded by the layout, which nests objects only so deep.
 struct Writer<'a> {
@@ -33,8 +37,9 @@ struct Writer<'a> {
 
 pub fn write_snapshot(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let Document { graph, code, definitions, steps, position, .. } = document;
-    let mut writer =
-        Writer { graph, layout: Layout::of(graph, steps), text: JsonText::new(out), last: ObjectId::NAMES };
+    let is_large = graph.object_count() > MANY_OBJECTS;
+    let text = if is_large { JsonText::indented_to(DEPTH_OF_A_RECORD, out) } else { JsonText::new(out) };
+    let mut writer = Writer { graph, layout: Layout::of(graph, steps), text, last: ObjectId::NAMES };
     let table: Vec<ObjectId> = graph.ids().filter(|id| writer.layout.homes[id.index()] == Home::Table).collect();
     writer.text.begin_object()?;
     writer.field("refscope", &FORMAT_VERSION)?;

@@ -53,6 +53,8 @@ pub struct Table {
     unfinished: Vec<records::Unfinished>,
     /// Spare memory for the objects that one record names.
     mentioned: Vec<Index>,
+    /// The same for those that are about to be numbered. It is empty between calls.
+    unnumbered: Vec<Owned>,
     /// Addresses of objects that were let go while a reading may still have had them.
     stale_addresses: FastSet<usize>,
     /// The objects to poll, until the next scan.

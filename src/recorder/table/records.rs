@@ -143,19 +143,26 @@ impl Table {
     /// Numbers what the object holds and has no number yet. It has just been read, so all of that is alive.
     fn number_slots(&mut self, index: Index) {
         let Some(entry) = self.get(index) else { return };
-        let Some(form) = self.form_of(entry).filter(|form| form.layout.record_field().is_some()) else { return };
-        if entry.reading.addresses().all(|address| self.index_at(address).is_some()) {
+        let has_record = self.form_of(entry).is_some_and(|form| form.layout.record_field().is_some());
+        if !has_record || entry.reading.addresses().all(|address| self.index_at(address).is_some()) {
             return;
         }
-        let mut held = Vec::new();
+        let mut held = std::mem::take(&mut self.unnumbered);
+        let Some((entry, form)) = self.get(index).and_then(|entry| Some((entry, self.form_of(entry)?))) else { return };
         Look::at(entry.object.get(), form, false).for_each_slot(|slot| {
             if !slot.is_plain_value() {
                 held.push(slot.keep());
             }
         });
-        for object in held {
+        // The elements of a long list mostly hold something themselves, and growing the table by doubling copies it.
+        if held.len() > SLOTS_IN_A_PART {
+            self.entries.reserve(2 * held.len());
+            self.by_address.reserve(2 * held.len());
+        }
+        for object in held.drain(..) {
             self.number(object.get());
         }
+        self.unnumbered = held;
     }
 
     /// Writes the record of `reading`, or of the object's last one, leaving out the ends that it shares with `old`.

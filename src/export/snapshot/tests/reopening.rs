@@ -237,3 +237,14 @@ fn a_deep_graph_is_saved_shallow() {
     let document = Document { graph, ..Document::default() };
     assert_eq!(outline(&reopened(&saved(&document)).graph), outline(&document.graph));
 }
+
+#[test]
+fn a_large_snapshot_has_a_line_for_each_record() {
+    let opened = |bytes: Vec<u8>| load(Arc::new(bytes), &LoadOptions::default(), &Progress::default()).unwrap();
+    let records = vec![r##"{"tags": ["a", {"deep": []}], "same": {"$ref": "#/0/tags"}}"##; 6000];
+    let document = opened(format!("[{}]", records.join(",")).into_bytes());
+    let mut saved = Vec::new();
+    write_snapshot(&document, &mut saved).unwrap();
+    assert_eq!(saved.iter().filter(|&&byte| byte == b'\n').count(), records.len() + 7);
+    assert_eq!(outline(&opened(saved).graph), outline(&document.graph));
+}
