@@ -96,7 +96,12 @@ def test_a_line_is_outlined_once(watcher):
     frame = {"file": "<test>", "line": 3, "function": "add", "source": "", "scope": "own"}
     (item,) = watcher.take([frame], [])
     assert item["outline"]["written"] == [{"root": "self", "callee": "", "steps": ["table", None]}]
-    assert item["function"] == {"parameters": ["self", "rows"], "returns_value": True, "returned_names": []}
+    assert item["function"] == {
+        "parameters": ["self", "rows"],
+        "captured": [],
+        "returns_value": True,
+        "returned_names": [],
+    }
     assert watcher.take([frame], []) == []
     (header,) = watcher.take([{**frame, "line": 2}], [])
     assert header["outline"]["written"] == []

@@ -9,7 +9,10 @@ fn read(item: &Value) -> Result<Evidence, String> {
 }
 
 fn increment() -> Value {
-    json!({"kind": "increment", "owner": "A", "attribute": "n", "write": "self.n", "function": "A.f", "stack": []})
+    json!({
+        "kind": "increment", "owner": "A", "attribute": "n", "write": "self.n", "function": "A.f",
+        "is_named_on_class": false, "stack": []
+    })
 }
 
 #[test]
