@@ -21,7 +21,7 @@ use crate::load::{Document, FORMAT_VERSION, ITEM_KEYS};
 
 /// A number with more characters than this is written as a string, since other readers may refuse it.
 const BARE_DIGITS: usize = 300;
-/// Nobody reads a larger snapshot from top to bottom, and indenting all of it would take two fifths of its bytes.
+/// Nobody reads a larger snapshot from top to bottom, and indenting all of it would take a quarter of its bytes.
 const MANY_OBJECTS: usize = 20_000;
 /// A large one has a line for each element of a named list or dict. Those are inside the file, `names` and that name.
 const DEPTH_OF_A_RECORD: usize = 3;
