@@ -12,6 +12,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
 use super::app::{App, Effect};
+use super::dialogs::Dialog;
 use super::draw::draw;
 use super::launch::{Launch, TuiError};
 use super::palette;
@@ -104,8 +105,10 @@ impl EventLoop {
                 next = if began.elapsed() < FRAME { self.messages.try_recv().ok() } else { None };
                 match next {
                     None => break,
-                    // The next key may act on a pane that this one has changed.
-                    Some(_) if was_input => app.prepare(self.screen()),
+                    // The next key may act on a pane that this one has changed, unless both are typed at a prompt.
+                    Some(_) if was_input && !matches!(app.dialog, Some(Dialog::Prompt(_))) => {
+                        app.prepare(self.screen())
+                    }
                     Some(_) => {}
                 }
             }

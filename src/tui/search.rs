@@ -68,7 +68,11 @@ impl Search {
         self.catch_up(model);
         if self.index.is_unbegun() {
             let index = self.index.clone();
-            self.indexing = Some(model.read(move |graph, _, progress, _| drop(index.get_or_build(graph, progress))));
+            self.indexing = Some(model.read(move |graph, _, progress, _| {
+                if let Some(index) = index.get_or_build(graph, progress) {
+                    index.summarize(graph, progress);
+                }
+            }));
         }
     }
 

@@ -1,10 +1,12 @@
 //! Lets a search read the input's bytes in bulk, and look at slots only where something matched.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
 
 use super::pattern::texts;
+use super::triples::Triples;
 use crate::graph::{Graph, ObjectId, Progress, Slot, Tag, Value};
 
 const ZONE_SLOTS: usize = 4096;
@@ -18,6 +20,7 @@ pub(super) struct Zone {
     stretches: Vec<Range<usize>>,
     /// The texts that the input does not hold as they stand, end to end.
     others: Vec<u8>,
+    triples: OnceLock<Option<Triples>>,
 }
 
 /// Valid until the graph changes.
@@ -60,6 +63,13 @@ impl SearchIndex {
         index.zones.push(zone);
         Some(index)
     }
+
+    /// Lets searches for a word pass over most zones unread. They need not wait for it, and gain as it goes.
+    pub fn summarize(&self, graph: &Graph, progress: &Progress) {
+        for zone in self.zones.iter().take_while(|_| !progress.is_cancelled()) {
+            zone.triples.get_or_init(|| Triples::of(&zone.haystacks(graph).collect::<Vec<_>>()));
+        }
+    }
 }
 
 impl Zone {
@@ -78,6 +88,11 @@ impl Zone {
                 }
             }
         }
+    }
+
+    /// False only if no text of the zone has the word, in any case.
+    pub fn may_have(&self, word: &[u8]) -> bool {
+        self.triples.get().and_then(Option::as_ref).is_none_or(|triples| triples.may_have(word))
     }
 
     /// Byte strings that between them hold every text of the zone.

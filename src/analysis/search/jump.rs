@@ -81,7 +81,7 @@ pub fn closest_paths(
         }
         if progress.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
-    Walk { graph, referrers, at_definition: &index.referred_to }.run(|_| true, visit);
+    Walk { graph, referrers, at_definition: &index.referred_to }.run(|_| true, |_| false, visit);
     if !progress.is_cancelled() {
         report(&jump.best(&fuzzy));
     }

@@ -58,11 +58,12 @@ impl Query {
     }
 
     fn may_accept_within(&self, graph: &Graph, zone: &Zone) -> bool {
-        zone.haystacks(graph).any(|haystack| match self {
-            Query::Text(pattern) => pattern.may_match_within(haystack),
-            Query::Key(text) => memmem::find(haystack, text).is_some(),
+        let mut haystacks = zone.haystacks(graph);
+        match self {
+            Query::Text(pattern) => zone.may_have(pattern.word()) && haystacks.any(|all| pattern.may_match_within(all)),
+            Query::Key(text) => zone.may_have(text) && haystacks.any(|all| memmem::find(all, text).is_some()),
             Query::Object(_) => true,
-        })
+        }
     }
 
     /// The objects that have a matching slot. Threads take the zones in turn.
@@ -122,7 +123,11 @@ impl Matches {
                 }
                 if progress.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             };
-            Walk { graph, referrers, at_definition }.run(|id| on_the_way.contains(id), visit);
+            Walk { graph, referrers, at_definition }.run(
+                |id| on_the_way.contains(id),
+                |id| !holders.contains(id),
+                visit,
+            );
             (matches, unmet)
         };
         let none = FxHashSet::default();

@@ -9,6 +9,7 @@ mod ranking;
 #[cfg(test)]
 mod tests;
 mod trails;
+mod triples;
 mod walk;
 
 pub use fuzzy::Fuzzy;

@@ -15,6 +15,8 @@ pub(super) const FOLDED_BYTES: usize = 8 << 10;
 pub struct Pattern {
     exact: Regex,
     shortcut: Shortcut,
+    /// What every match spells, in some case. Empty unless the pattern is a plain word.
+    word: Vec<u8>,
 }
 
 /// A test that passes any stretch of the input which holds a text that the pattern matches.
@@ -43,9 +45,9 @@ impl Pattern {
         });
         let inner = text.strip_prefix('^').unwrap_or(text);
         let inner = inner.strip_suffix('$').filter(|inner| !inner.ends_with('\\')).unwrap_or(inner);
-        let is_word = !has_capital
-            && inner.len() < FOLDED_BYTES / 2
-            && inner.bytes().all(|byte| byte.is_ascii_alphanumeric() || b" _-@/:,=#".contains(&byte));
+        let is_plain = inner.bytes().all(|byte| byte.is_ascii_alphanumeric() || b" _-@/:,=#".contains(&byte));
+        let is_word = is_plain && !has_capital && inner.len() < FOLDED_BYTES / 2;
+        let word = if is_word || (is_plain && has_capital) { inner.into() } else { Vec::new() };
         let build = |text: &str| RegexBuilder::new(text).case_insensitive(!has_capital).unicode(!is_word).build();
         let last_line =
             |error: regex::Error| error.to_string().lines().last().unwrap_or_default().replace("error: ", "");
@@ -57,7 +59,7 @@ impl Pattern {
         } else {
             build(inner).map_or(Shortcut::None, Shortcut::Unanchored)
         };
-        Ok(Pattern { exact: build(text).map_err(last_line)?, shortcut })
+        Ok(Pattern { exact: build(text).map_err(last_line)?, shortcut, word })
     }
 
     pub fn as_str(&self) -> &str {
@@ -73,6 +75,10 @@ impl Pattern {
     pub fn ranges<'a>(&'a self, shown: &'a str) -> impl Iterator<Item = std::ops::Range<usize>> + 'a {
         let whole = |range: &std::ops::Range<usize>| !range.is_empty() && shown.get(range.clone()).is_some();
         self.exact.find_iter(shown.as_bytes()).map(|found| found.range()).filter(whole)
+    }
+
+    pub(super) fn word(&self) -> &[u8] {
+        &self.word
     }
 
     pub(super) fn may_match_within(&self, stretch: &[u8]) -> bool {
@@ -93,7 +99,7 @@ impl Pattern {
 }
 
 /// Makes a capital its small letter. It merges some other bytes too, which only lets more through.
-fn fold(byte: u8) -> u8 {
+pub(super) fn fold(byte: u8) -> u8 {
     byte | 0x20
 }
 

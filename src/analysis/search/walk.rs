@@ -50,16 +50,21 @@ pub(super) struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    /// Gives `visit` each hop with the number of hops before it. Only objects that are `wanted` are entered.
+    /// Gives `visit` each hop with the number of hops before it. Only objects that are `wanted` are entered. In one that
+    /// is `only_on_the_way`, the items that lead to none of those are passed over.
     pub fn run(
         &self,
         wanted: impl Fn(ObjectId) -> bool,
+        only_on_the_way: impl Fn(ObjectId) -> bool,
         mut visit: impl FnMut(usize, ObjectId, Via, Value) -> ControlFlow<()>,
     ) {
         let mut entered = Flags::new(self.graph);
         let mut stack = vec![(ObjectId::NAMES, 0)];
         while let Some((holder, next)) = stack.last_mut() {
             let holder = *holder;
+            if only_on_the_way(holder) {
+                self.pass_over_items(holder, next, &wanted);
+            }
             let Some((via, value)) = self.hop(holder, next) else {
                 stack.pop();
                 continue;
@@ -76,6 +81,15 @@ impl Walk<'_> {
         match self.at_definition.contains(&held) {
             true => !value.is_reference(),
             false => self.referrers.depth(holder) < self.referrers.depth(held),
+        }
+    }
+
+    /// Moves `next`, if it is at the start of an item, to the first from there that has a wanted object.
+    #[inline]
+    fn pass_over_items(&self, holder: ObjectId, next: &mut usize, wanted: impl Fn(ObjectId) -> bool) {
+        if let Some(half) = next.checked_sub(self.graph.attrs(holder).len()).filter(|half| half % 2 == 0) {
+            let rest = self.graph.items(holder).get(half / 2..).unwrap_or_default();
+            *next += 2 * rest.iter().take_while(|slot| !slot.objects().any(&wanted)).count();
         }
     }
 

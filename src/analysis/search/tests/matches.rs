@@ -11,6 +11,7 @@ use crate::graph::{Graph, ObjectId, Path, Progress, Via};
 fn find(graph: &Graph, query: &Query) -> Vec<Path> {
     let progress = Progress::default();
     let index = SearchIndex::new(graph, &progress).unwrap();
+    index.summarize(graph, &progress);
     let matches = Matches::find(graph, &Referrers::new(graph), &index, query, &progress).unwrap();
     let paths: Vec<_> = (0..matches.count()).map(|number| matches.path(number)).collect();
     assert!(paths.iter().enumerate().all(|(number, path)| matches.locate(path) == Ok(number)));
@@ -33,7 +34,7 @@ proptest! {
     #[test]
     fn search_finds_what_trying_every_slot_finds(
         graph in any_graph(),
-        text in prop::sample::select(&["a", "^b", r"\$ref$", "^$", r"^\d+\.5$", "null|^true$", r"\bc", "[^a]c", ""][..]),
+        text in prop::sample::select(&["a", "^b", r"\$ref$", "^$", r"^\d+\.5$", "null|^true$", r"\bc", "[^a]c", "", "ref", "^None$", "true"][..]),
     ) {
         let (query, referrers) = (Query::Text(Pattern::new(text).unwrap()), Referrers::new(&graph));
         let mut expected = Vec::new();

@@ -3,3 +3,4 @@
 mod jump;
 mod matches;
 mod pattern;
+mod triples;
