@@ -33,6 +33,7 @@ COMPREHENSIONS = [
         '[.[] | select(.address.city == "Oslo")] | length',
     ),
     ("found = sum(o['qty'] for r in data for o in r['orders'])", "[.[].orders[].qty] | add"),
+    ("found = len([r for r in data if 'Oslo' in str(r)])", '[.[] | select(tojson | contains("Oslo"))] | length'),
     ("found = len([r for r in globals()['data'] if r['active']])", "[.[] | select(.active)] | length"),
 ]
 LARGE_STEPS = ["b = copy.copy(data)", "b = copy.deepcopy(data)", "del data", "b = [dict(r) for r in data]"]

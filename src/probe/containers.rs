@@ -1,6 +1,7 @@
 //! Writes plain lists and dicts as JSON that Python's parser turns straight into the objects.
 //!
-//! That is several times faster than records, and can leave out the slots that a statement will not look at.
+//! That is several times faster than records, and can leave out the slots that a statement will not look at. A new
+//! container is written inside the first one that holds it, where there is room. Any other slot is filled by a link.
 
 use std::io::Write;
 use std::ops::Range;
@@ -10,27 +11,34 @@ use serde::Serialize;
 use super::messages::Request;
 use super::wire::Wire;
 use crate::graph::python_text::parse_float;
-use crate::graph::{Graph, Kind, ObjectId, Tag, Value};
+use crate::graph::{Graph, Kind, ObjectId, Slot, Tag, Value};
 
 /// Longer integers travel as text, since Python limits the digits that it parses.
 const MOST_DIGITS: usize = 18;
+/// Python's parser recurses, and so does the writer here.
+const MOST_NESTING: usize = 16;
 
-/// The lists and dicts of one `Request::Apply`. Links between them go by position in this list.
+/// The lists and dicts of one `Request::Apply`.
 #[derive(Default)]
 pub struct Containers {
     containers: Vec<Container>,
     /// The chosen slots of those that are sent in part, each one's in rising order.
     chosen: Vec<u32>,
-    /// One more than the position of each object, by id; 0 for an object that is not here.
-    positions: Vec<u32>,
+    /// One more than each object's place in `containers`, by id; 0 for an object that is not here.
+    places: Vec<u32>,
+    /// All containers before this place have been written.
+    next_place: usize,
+    written: usize,
 }
 
 struct Container {
     id: ObjectId,
     exists_already: bool,
+    is_written: bool,
     contents: Contents,
 }
 
+#[derive(Clone)]
 enum Contents {
     All,
     /// A run of `chosen`. A list keeps its length, with None in its other slots.
@@ -38,132 +46,178 @@ enum Contents {
     Nothing,
 }
 
-#[derive(Default, Serialize)]
-struct Links<'g> {
+/// A request that is being written. `messages.py` describes its fields. Those in bytes are JSON, with a comma after each
+/// entry, because serde would refuse a key that has a lone surrogate.
+#[derive(Default)]
+struct Draft {
+    most_containers: usize,
+    contents: Vec<u8>,
     numbers: Vec<u32>,
-    refilled: Vec<usize>,
-    holders: Vec<usize>,
-    keys: Vec<SlotName<'g>>,
+    refilled: Vec<(usize, u32)>,
+    holders: Vec<u32>,
+    keys: Vec<u8>,
     held: Vec<u32>,
-    others: Vec<(usize, SlotName<'g>, Wire)>,
-}
-
-#[derive(Serialize)]
-#[serde(untagged)]
-enum SlotName<'g> {
-    Index(usize),
-    Key(&'g str),
+    others: Vec<u8>,
 }
 
 /// Whether JSON has a form for the object: a list, or a dict whose keys are all strings.
 pub fn is_json_container(graph: &Graph, id: ObjectId) -> bool {
-    let is_text = |key: Value| key.tag() == Tag::Str && is_utf8(graph.text(key));
-    is_list_or_dict(graph, id) && (graph.kind(id) == Kind::List || graph.items(id).iter().all(|slot| is_text(slot.key)))
+    let has_text_key = |slot: &Slot| slot.key.tag() == Tag::Str;
+    is_list_or_dict(graph, id) && (graph.kind(id) == Kind::List || graph.items(id).iter().all(has_text_key))
 }
 
 pub fn is_list_or_dict(graph: &Graph, id: ObjectId) -> bool {
     graph.class(id).is_none() && matches!(graph.kind(id), Kind::List | Kind::Dict)
 }
 
-fn is_utf8(text: &[u8]) -> bool {
-    text.is_ascii() || std::str::from_utf8(text).is_ok()
-}
-
 impl Containers {
-    pub fn count(&self) -> usize {
-        self.containers.len()
+    /// How many are in no request yet.
+    pub fn unwritten(&self) -> usize {
+        self.containers.len() - self.written
     }
 
     /// The object must be one for which `is_json_container` holds.
     pub fn add_complete(&mut self, id: ObjectId, exists_already: bool) {
-        self.add(Container { id, exists_already, contents: Contents::All });
+        self.add(id, exists_already, Contents::All);
     }
 
     /// The same, with only the slots at these rising indexes.
     pub fn add_part(&mut self, id: ObjectId, exists_already: bool, indexes: impl Iterator<Item = u32>) {
         let start = self.chosen.len() as u32;
         self.chosen.extend(indexes);
-        self.add(Container { id, exists_already, contents: Contents::Chosen(start..self.chosen.len() as u32) });
+        self.add(id, exists_already, Contents::Chosen(start..self.chosen.len() as u32));
     }
 
     /// Any new list or dict, empty for now.
     pub fn add_hollow(&mut self, id: ObjectId) {
-        self.add(Container { id, exists_already: false, contents: Contents::Nothing });
+        self.add(id, false, Contents::Nothing);
     }
 
-    fn add(&mut self, container: Container) {
-        let index = container.id.index();
-        if self.positions.len() <= index {
-            self.positions.resize(index + 1, 0);
+    fn add(&mut self, id: ObjectId, exists_already: bool, contents: Contents) {
+        if self.places.len() <= id.index() {
+            self.places.resize(id.index() + 1, 0);
         }
-        self.containers.push(container);
-        self.positions[index] = self.containers.len() as u32;
+        self.containers.push(Container { id, exists_already, is_written: false, contents });
+        self.places[id.index()] = self.containers.len() as u32;
     }
 
-    /// The request for those at these positions.
-    pub fn request(&self, graph: &Graph, positions: Range<usize>) -> Request {
-        let mut line = format!(r#"{{"op":"containers","next_id":{},"contents":["#, graph.object_count()).into_bytes();
-        let mut links = Links::default();
-        for position in positions {
-            let container = &self.containers[position];
-            links.numbers.push(container.id.0);
-            if container.exists_already {
-                links.refilled.push(position);
+    fn place_of(&self, value: Value) -> Option<usize> {
+        Some(self.places.get(value.as_object()?.index())?.checked_sub(1)? as usize)
+    }
+
+    /// A request for some of those that are not written yet. None once all are.
+    pub fn next_request(&mut self, graph: &Graph, most_containers: usize) -> Option<Request> {
+        let mut draft = Draft { most_containers, ..Draft::default() };
+        let mut outermost = 0;
+        while let Some(container) = self.containers.get(self.next_place).filter(|_| draft.has_room()) {
+            if !container.is_written {
+                if container.exists_already {
+                    draft.refilled.push((outermost, container.id.0));
+                }
+                self.write(graph, self.next_place, 0, &mut draft);
+                draft.contents.push(b',');
+                outermost += 1;
             }
-            self.write(graph, position, &mut line, &mut links);
-            line.push(b',');
+            self.next_place += 1;
         }
-        close(&mut line, b']');
-        // The fields of `links` continue the object that is open.
-        let brace = line.len();
-        write_json(&mut line, &links);
-        line[brace] = b',';
-        Request::Containers(line)
+        self.written += draft.numbers.len();
+        (outermost > 0).then(|| draft.into_request(graph, self.unwritten()))
     }
 
-    fn write<'g>(&self, graph: &'g Graph, position: usize, line: &mut Vec<u8>, links: &mut Links<'g>) {
-        let Container { id, contents, .. } = &self.containers[position];
-        let is_dict = graph.kind(*id) == Kind::Dict;
+    fn write(&mut self, graph: &Graph, place: usize, nesting: usize, draft: &mut Draft) {
+        let container = &mut self.containers[place];
+        container.is_written = true;
+        let (id, contents) = (container.id, container.contents.clone());
+        let is_dict = graph.kind(id) == Kind::Dict;
         let (slots, mut chosen) = match contents {
-            Contents::All => (graph.items(*id), None),
-            Contents::Chosen(run) => (graph.items(*id), Some(&self.chosen[run.start as usize..run.end as usize])),
+            Contents::All => (graph.items(id), None),
+            Contents::Chosen(run) => (graph.items(id), Some(run)),
             Contents::Nothing => (&[][..], None),
         };
-        line.push(if is_dict { b'{' } else { b'[' });
+        draft.numbers.push(id.0);
+        draft.contents.push(if is_dict { b'{' } else { b'[' });
         for (index, slot) in slots.iter().enumerate() {
             match &mut chosen {
                 None => {}
-                Some(rest) if rest.first() == Some(&(index as u32)) => *rest = &rest[1..],
+                Some(rest) if rest.start < rest.end && self.chosen[rest.start as usize] == index as u32 => {
+                    rest.start += 1;
+                }
                 Some(_) if is_dict => continue,
                 Some(_) => {
-                    line.extend_from_slice(b"null,");
+                    draft.contents.extend_from_slice(b"null,");
                     continue;
                 }
             }
             if is_dict {
-                write_text(line, graph.text(slot.key));
-                line.push(b':');
+                write_text(&mut draft.contents, graph.text(slot.key));
+                draft.contents.push(b':');
             }
-            if !write_plain(graph, slot.value, line) {
-                line.extend_from_slice(b"null");
-                let key = std::str::from_utf8(graph.text(slot.key)).unwrap_or_default();
-                let name = if is_dict { SlotName::Key(key) } else { SlotName::Index(index) };
-                self.link(graph, position, name, slot.value, links);
+            match self.place_of(slot.value) {
+                Some(held) if nesting < MOST_NESTING && draft.has_room() && self.containers[held].can_be_nested() => {
+                    self.write(graph, held, nesting + 1, draft);
+                }
+                Some(held) => draft.link_container(graph, id, index, self.containers[held].id),
+                None if write_plain(graph, slot.value, &mut draft.contents) => {}
+                None => draft.link_other(graph, id, index),
             }
-            line.push(b',');
+            draft.contents.push(b',');
         }
-        close(line, if is_dict { b'}' } else { b']' });
+        close(&mut draft.contents, if is_dict { b'}' } else { b']' });
+    }
+}
+
+impl Container {
+    fn can_be_nested(&self) -> bool {
+        !self.is_written && !self.exists_already
+    }
+}
+
+impl Draft {
+    fn has_room(&self) -> bool {
+        self.numbers.len() < self.most_containers
     }
 
-    fn link<'g>(&self, graph: &Graph, holder: usize, name: SlotName<'g>, value: Value, links: &mut Links<'g>) {
-        match value.as_object().and_then(|held| self.positions.get(held.index())?.checked_sub(1)) {
-            Some(held) => {
-                links.holders.push(holder);
-                links.keys.push(name);
-                links.held.push(held);
-            }
-            None => links.others.push((holder, name, Wire::of(graph, value))),
+    fn link_container(&mut self, graph: &Graph, holder: ObjectId, index: usize, held: ObjectId) {
+        self.contents.extend_from_slice(b"null");
+        self.holders.push(holder.0);
+        write_slot_name(graph, holder, index, &mut self.keys);
+        self.keys.push(b',');
+        self.held.push(held.0);
+    }
+
+    fn link_other(&mut self, graph: &Graph, holder: ObjectId, index: usize) {
+        self.contents.extend_from_slice(b"null");
+        self.others.extend_from_slice(format!("[{},", holder.0).as_bytes());
+        write_slot_name(graph, holder, index, &mut self.others);
+        self.others.push(b',');
+        write_json(&mut self.others, &Wire::of(graph, graph.items(holder)[index].value));
+        self.others.extend_from_slice(b"],");
+    }
+
+    fn into_request(self, graph: &Graph, to_come: usize) -> Request {
+        let next_id = graph.object_count();
+        let mut line = format!(r#"{{"op":"containers","next_id":{next_id},"to_come":{to_come}"#).into_bytes();
+        for (field, entries) in [("contents", self.contents), ("keys", self.keys), ("others", self.others)] {
+            line.extend_from_slice(format!(r#","{field}":["#).as_bytes());
+            line.extend_from_slice(&entries);
+            close(&mut line, b']');
         }
+        for (field, numbers) in [("numbers", self.numbers), ("holders", self.holders), ("held", self.held)] {
+            line.extend_from_slice(format!(r#","{field}":"#).as_bytes());
+            write_json(&mut line, &numbers);
+        }
+        line.extend_from_slice(br#","refilled":"#);
+        write_json(&mut line, &self.refilled);
+        line.push(b'}');
+        Request::Containers(line)
+    }
+}
+
+/// A dict's key, or a list's index.
+fn write_slot_name(graph: &Graph, holder: ObjectId, index: usize, line: &mut Vec<u8>) {
+    match graph.kind(holder) {
+        Kind::Dict => write_text(line, graph.text(graph.items(holder)[index].key)),
+        _ => write_json(line, &index),
     }
 }
 
@@ -174,7 +228,7 @@ fn write_plain(graph: &Graph, value: Value, line: &mut Vec<u8>) -> bool {
         Tag::None => line.extend_from_slice(b"null"),
         Tag::True => line.extend_from_slice(b"true"),
         Tag::False => line.extend_from_slice(b"false"),
-        Tag::Str if is_utf8(text) => write_text(line, text),
+        Tag::Str => write_text(line, text),
         Tag::Int if text.len() <= MOST_DIGITS => match std::str::from_utf8(text).map(str::parse::<i64>) {
             Ok(Ok(number)) => write_json(line, &number),
             _ => return false,
@@ -188,12 +242,27 @@ fn write_plain(graph: &Graph, value: Value, line: &mut Vec<u8>) -> bool {
     true
 }
 
+/// Python reads a line faster if it is all ASCII. Only a lone surrogate keeps its three bytes, because Python would join
+/// the escapes of two that follow each other.
 fn write_text(line: &mut Vec<u8>, text: &[u8]) {
-    if text.iter().any(|&byte| byte < b' ' || byte == b'"' || byte == b'\\') {
-        return write_json(line, &String::from_utf8_lossy(text));
-    }
+    let stands_for_itself = |byte: &u8| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\');
     line.push(b'"');
-    line.extend_from_slice(text);
+    if text.iter().all(stands_for_itself) {
+        line.extend_from_slice(text);
+    } else {
+        for chunk in text.utf8_chunks() {
+            for unit in chunk.valid().encode_utf16() {
+                match u8::try_from(unit).ok().filter(stands_for_itself) {
+                    Some(byte) => line.push(byte),
+                    None => {
+                        line.extend_from_slice(b"\\u");
+                        line.extend([12, 8, 4, 0].map(|shift| b"0123456789abcdef"[usize::from(unit >> shift & 0xf)]));
+                    }
+                }
+            }
+            line.extend_from_slice(chunk.invalid());
+        }
+    }
     line.push(b'"');
 }
 

@@ -80,25 +80,22 @@ impl Workspace {
     fn deliver(&mut self, delivery: Delivery, setup: Option<Setup>) {
         let document = self.document().clone();
         let Some(python) = &mut self.python else { return };
-        let Delivery { containers, records, some_names } = delivery;
+        let Delivery { mut containers, records, some_names } = delivery;
         let runs_code = setup.as_ref().is_some_and(|setup| !setup.code.is_empty() || !setup.definitions.is_empty());
-        let (next_id, total) = (document.graph.object_count(), containers.count() + records.len());
+        let (next_id, total) = (document.graph.object_count(), containers.unwritten() + records.len());
         let sent = Arc::new(Progress::default());
         let purpose = Purpose::Build { sent: sent.clone(), is_whole: some_names.is_none() };
-        let mut done = 0;
+        let mut records = records.into_iter();
         let objects = std::iter::from_fn(move || {
-            let start = done;
-            sent.set(start, total);
-            if start == total || sent.is_cancelled() {
+            sent.set(total - containers.unwritten() - records.len(), total);
+            if sent.is_cancelled() {
                 return None;
             }
-            let Some(first_record) = start.checked_sub(containers.count()) else {
-                done = containers.count().min(start + OBJECTS_IN_A_MESSAGE);
-                return Some(containers.request(&document.graph, start..done));
-            };
-            done = total.min(start + OBJECTS_IN_A_MESSAGE);
-            let ids = records[first_record..].iter().take(OBJECTS_IN_A_MESSAGE);
-            Some(Request::Load { objects: ids.map(|&id| Record::of(&document.graph, id)).collect() })
+            containers.next_request(&document.graph, OBJECTS_IN_A_MESSAGE).or_else(|| {
+                let ids = records.by_ref().take(OBJECTS_IN_A_MESSAGE);
+                let objects: Vec<Record> = ids.map(|id| Record::of(&document.graph, id)).collect();
+                (!objects.is_empty()).then_some(Request::Load { objects })
+            })
         });
         let names = some_names.map(|names| Request::Load { objects: vec![names] });
         python.ask(purpose, objects.chain(names).chain([Request::Apply { setup }]), next_id, runs_code);

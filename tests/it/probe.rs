@@ -173,3 +173,19 @@ fn no_probe_outlives_a_killed_refscope() {
     let is_running = || std::fs::read_to_string(format!("/proc/{probe}/stat")).is_ok_and(|stat| !stat.contains(") Z"));
     eventually(|| (!is_running()).then_some(()));
 }
+
+/// A large file's lists are not freed at the end, which nothing else may notice.
+#[test]
+fn finalizers_run_at_the_end_beside_a_large_file() {
+    let scratch = Scratch::new();
+    let input = scratch.file("in.json", &format!("[{}[]]", "[],".repeat(100_000)));
+    let note = scratch.path("note");
+    let setup = format!(
+        "class Last(list):\n    def __del__(self, open=open):\n        with open({note:?}, 'w') as f: f.write('freed')"
+    );
+    for statement in ["data[7].append(Last())", "data[7].append(({'k': Last()},))", "kept = Last([data])"] {
+        refscope(&["get", &input, "data[0]", "-e", &setup, "-e", statement]).ok();
+        assert_eq!(std::fs::read_to_string(&note).unwrap(), "freed", "{statement}");
+        std::fs::remove_file(&note).unwrap();
+    }
+}

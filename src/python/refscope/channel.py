@@ -85,7 +85,7 @@ class Channel:
             raise Closed from None
         if not line.endswith(b"\n"):
             raise Closed
-        request: Request = from_json(line.decode())
+        request: Request = from_json(line.decode("utf-8", "surrogatepass"))
         return request
 
     def send_records(self, records: list[str]) -> None:

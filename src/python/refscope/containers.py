@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import gc
 from _operator import setitem
-from itertools import compress
 
 from . import scalars
 
@@ -14,45 +14,55 @@ if TYPE_CHECKING:
     from .heap import Heap
     from .messages import Containers
 
+# From this many on, it is worth sparing them the collector's walks, and their freeing at the end.
+MANY_CONTAINERS = 100_000
+
 
 class ContainerBuilder:
-    """Collects the `containers` requests that come before one `apply`. A position counts through all of them."""
+    """Takes the `containers` requests that come before one `apply`."""
 
     def __init__(self, heap: Heap) -> None:
         self._heap = heap
-        self._numbers: list[int] = []
-        self._objects: list[Any] = []
+        self._count = 0
         self._requests: list[Containers] = []
 
     def add(self, request: Containers) -> None:
-        self._numbers += request["numbers"]
-        self._objects += request["contents"]
+        """Numbers and reads them at once, while the processor's cache still has them."""
+        table, numbers, contents = self._heap.table, request["numbers"], request["contents"]
+        for place, number in request["refilled"]:
+            contents[place] = _refill(table.object(number), contents[place])
+        table.make_room(len(numbers) + request["to_come"])
+        table.adopt(numbers, table.nested_containers(contents))
+        untaught = table.track(numbers)
+        # The heap teaches the table each type from one sample. The table alone can then take all the others.
+        self._heap.track(dict(zip(map(type, map(table.object, untaught)), untaught)).values())
+        table.track(untaught)
+        self._count += len(numbers)
+        numbers.clear()
+        contents.clear()
         self._requests.append(request)
 
-    def make(self) -> None:
-        """Gives each its number and contents, except for the slots that hold what records have yet to make."""
-        objects = self._objects
-        is_new = [True] * len(objects)
-        for request in self._requests:
-            for position in request["refilled"]:
-                objects[position] = _refill(self._heap.objects[self._numbers[position]], objects[position])
-                is_new[position] = False
-        self._heap.adopt_many([*compress(self._numbers, is_new)], [*compress(objects, is_new)])
-        at = objects.__getitem__
+    def link(self) -> None:
+        """Fills the slots that hold each other."""
+        at = self._heap.table.object
         for request in self._requests:
             # `setitem` returns None, so `any` goes through them all.
             any(map(setitem, map(at, request["holders"]), request["keys"], map(at, request["held"])))
 
     def finish(self) -> None:
-        """Fills the remaining slots, and takes the result as known to refscope."""
-        known = self._heap.objects
+        """Fills the slots that hold what records have made, and takes the result as known to refscope."""
+        at = self._heap.table.object
+        filled: set[int] = set()
         for request in self._requests:
-            for position, key, value in request["others"]:
-                self._objects[position][key] = known[value[0]] if type(value) is list else scalars.decode(value)
-        # The heap teaches the table each type from one sample. The table alone can then take all the others.
-        samples = dict(zip(map(type, self._objects), self._numbers))
-        self._heap.track(samples.values())
-        self._heap.table.track(self._numbers)
+            filled.update(request["holders"])
+            for holder, key, value in request["others"]:
+                at(holder)[key] = at(value[0]) if type(value) is list else scalars.decode(value)
+                filled.add(holder)
+        self._heap.table.track([*filled])
+        if self._count >= MANY_CONTAINERS:
+            # This moves them to the oldest generation. No code that could have frozen other objects has run yet.
+            gc.freeze()
+            gc.unfreeze()
 
 
 def _refill(container: Any, contents: Any) -> Any:

@@ -25,16 +25,19 @@ class Load(_Request):
 
 class Containers(_Request):
     op: Literal["containers"]
-    numbers: list[int]
-    # A list or dict for each number, with None in the slots that the fields below fill.
+    # How many containers the further requests before the next `apply` have.
+    to_come: int
+    # Lists and dicts, with None in the slots that the links below fill.
     contents: list[Any]
-    # The positions of those that exist already.
-    refilled: list[int]
-    # In step with each other: a container's position, its key or index, and the position of what it holds there.
+    # For each of them and each that is nested in them, in the order in which they begin.
+    numbers: list[int]
+    # The place in `contents` and the number of each that exists already.
+    refilled: list[tuple[int, int]]
+    # In step with each other: a container's number, its key or index, and the number of the container that is there.
     holders: list[int]
     keys: list[str | int]
     held: list[int]
-    # A position, a key or index, and a value as messages write it.
+    # A container's number, a key or index, and a value as messages write it.
     others: list[tuple[int, str | int, Any]]
 
 

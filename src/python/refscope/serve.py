@@ -6,9 +6,11 @@ import builtins
 import gc
 import sys
 from _io import TextIOWrapper
+from _thread import _count as count_other_threads
 
 from . import annotating, raw, self_check
 from .channel import Channel
+from .containers import MANY_CONTAINERS
 from .running import ending
 from .session import Session
 from .shapes import choose
@@ -37,6 +39,9 @@ def main(descriptor: int) -> int:
     if session.has_script():
         # The order in which a program's objects are finalized depends on the modules that lead to them being collected.
         gc.unfreeze()
+    elif session.heap.table.size() >= MANY_CONTAINERS and not count_other_threads():
+        # Only typed statements have run, and no thread of theirs can still put something into a file's data.
+        session.heap.table.abandon_plain_data()
     session.release()
     # The probe's modules outlive the program's, and a class that they kept would keep its module's globals.
     choose.forget()

@@ -169,7 +169,7 @@ class Session:
 
     def _apply(self, setup: Setup | None) -> Answer:
         containers, self._containers = self._containers, ContainerBuilder(self.heap)
-        containers.make()
+        containers.link()
         builder = Builder(self.heap, self._queued, self._definitions)
         self._queued = {}
         further: dict[str, object] = {}

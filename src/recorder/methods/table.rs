@@ -55,6 +55,11 @@ pub fn reserve(recorder: &Rc<Recorder>, arguments: Arguments) -> Result<Owned> {
     integer(with_table(recorder, |table| table.reserve(next_number))?.into())
 }
 
+pub fn make_room(recorder: &Rc<Recorder>, arguments: Arguments) -> Result<Owned> {
+    let count = arguments.integer(0)?;
+    change_table(recorder, |table| table.make_room(count))
+}
+
 pub fn size(recorder: &Rc<Recorder>, _: Arguments) -> Result<Owned> {
     integer(with_table(recorder, |table| table.len())? as i64)
 }
@@ -67,14 +72,34 @@ pub fn adopt(recorder: &Rc<Recorder>, arguments: Arguments) -> Result<Owned> {
     let numbers: Vec<Number> = arguments.integers(0)?;
     let objects = arguments.list(1)?;
     let replaced = with_table(recorder, |table| {
+        let has_already = |number, object| {
+            table.index_of(number).and_then(|at| table.get(at)).is_some_and(|entry| entry.object.get() == object)
+        };
+        let numbered = numbers.iter().copied().zip(objects.iter().flatten().copied());
+        let (numbers, objects): (Vec<Number>, Vec<Object>) =
+            numbered.filter(|&(number, object)| !has_already(number, object)).unzip();
         let replaced = table.remove_any(indexes(table, &numbers));
-        for (&number, &object) in numbers.iter().zip(objects.iter().flatten()) {
+        for (number, object) in numbers.into_iter().zip(objects) {
             table.adopt(number, object);
         }
         replaced
     })?;
     drop(replaced);
     Ok(none())
+}
+
+pub fn nested_containers(_: &Rc<Recorder>, arguments: Arguments) -> Result<Owned> {
+    let mut pending: Vec<Object> = arguments.list(0)?.iter().rev().flatten().copied().collect();
+    let mut found = Vec::new();
+    while let Some(container) = pending.pop() {
+        found.push(container.keep());
+        let first_held = pending.len();
+        let mut meet = |held| pending.extend(Some(held).filter(|held: &Object| held.is_list_or_dict()));
+        container.as_list().unwrap_or_default().iter().flatten().copied().for_each(&mut meet);
+        container.for_each_in_dict(meet);
+        pending[first_held..].reverse();
+    }
+    list(found)
 }
 
 fn number_argument(arguments: Arguments) -> Result<Option<Number>> {
@@ -181,6 +206,10 @@ pub fn release_cycles(recorder: &Rc<Recorder>, _: Arguments) -> Result<Owned> {
 pub fn release(recorder: &Rc<Recorder>, arguments: Arguments) -> Result<Owned> {
     let numbers = arguments.integers(0)?;
     hand_over(with_table(recorder, |table| table.remove(indexes(table, &numbers), false))?)
+}
+
+pub fn abandon_plain_data(recorder: &Rc<Recorder>, _: Arguments) -> Result<Owned> {
+    change_table(recorder, Table::abandon_plain_data)
 }
 
 pub fn trust_readings(recorder: &Rc<Recorder>, _: Arguments) -> Result<Owned> {

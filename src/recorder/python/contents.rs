@@ -138,6 +138,12 @@ impl<'a> Object<'a> {
         self.class_field(layout::TYPE_FLAGS) & layout::FLAG_DICT_SUBCLASS != 0
     }
 
+    /// A subclass's instance is neither.
+    #[inline]
+    pub fn is_list_or_dict(self) -> bool {
+        self.is_exactly(api().PyList_Type) || self.is_exactly(api().PyDict_Type)
+    }
+
     /// Visits each key and then its value. Visits nothing unless it is a dict or of a subclass.
     #[inline]
     pub fn for_each_in_dict(self, mut visit: impl FnMut(Object<'a>)) {
@@ -154,10 +160,11 @@ impl<'a> Object<'a> {
         }
     }
 
-    /// Also true of what is no dict.
-    pub fn is_empty_dict(self) -> bool {
-        // SAFETY: the function checks the type itself, and accepts null for the entry.
-        unsafe { (api().PyDict_Next)(self.raw(), &mut 0, null_mut(), null_mut()) == 0 }
+    /// Zero for what is no dict.
+    #[inline]
+    pub fn dict_length(self) -> usize {
+        // SAFETY: it is a dict, so the call cannot fail.
+        if self.is_dict() { unsafe { (api().PyDict_Size)(self.raw()) as usize } } else { 0 }
     }
 
     /// `key` is a plain value. Only a stored key of the very same hash could have its `__eq__` called.

@@ -32,6 +32,15 @@ impl Owned {
         std::mem::ManuallyDrop::new(self).0.as_ptr()
     }
 
+    /// Keeps the object for ever, and spares the collector its visits if it is a list or dict.
+    pub fn abandon(self) {
+        if self.get().is_list_or_dict() {
+            // SAFETY: both types are the collector's, and the call passes over an object that it does not track.
+            unsafe { (api().PyObject_GC_UnTrack)(self.0.as_ptr()) }
+        }
+        std::mem::forget(self);
+    }
+
     #[inline]
     pub fn get(&self) -> Object<'_> {
         Object(self.0, PhantomData)

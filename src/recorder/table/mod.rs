@@ -80,6 +80,11 @@ impl Table {
         self.next_number
     }
 
+    pub fn make_room(&mut self, count: usize) {
+        self.entries.reserve(count);
+        self.by_address.reserve(count);
+    }
+
     pub fn len(&self) -> usize {
         self.entries.len() - self.free.len()
     }

@@ -69,5 +69,5 @@ impl Outline {
 }
 
 fn is_empty(container: Object) -> bool {
-    container.as_list().map_or_else(|| container.is_empty_dict(), <[_]>::is_empty)
+    container.as_list().map_or_else(|| container.dict_length() == 0, <[_]>::is_empty)
 }

@@ -131,7 +131,11 @@ impl Reading {
     /// Replaces the reading, and reuses its memory.
     pub fn take(&mut self, look: &Look) {
         self.clear();
-        self.words.reserve(look.object.as_list().map_or(USUAL_WORDS, <[_]>::len));
+        self.words.reserve_exact(match look.form.layout {
+            Layout::List => look.object.as_list().map_or(0, <[_]>::len),
+            Layout::Dict => 2 * look.object.dict_length(),
+            _ => USUAL_WORDS,
+        });
         look.for_each_slot(|slot| self.push(slot));
         self.stamp = look.stamp;
         self.find_shortcut(look);

@@ -143,6 +143,26 @@ impl Table {
         released
     }
 
+    /// For the end of the process, where freeing a large file's lists and dicts would take half as long as making them.
+    /// It does nothing if one of them holds any other object, since that might lead to a finalizer.
+    pub fn abandon_plain_data(&mut self) {
+        let is_data = |entry: &Tracked| {
+            self.form_of(entry).is_some_and(|form| matches!(form.layout, Layout::List | Layout::Dict))
+        };
+        let others: FastSet<usize> =
+            self.all().filter(|(_, entry)| !is_data(entry)).map(|(_, entry)| entry.object.get().address()).collect();
+        let holds_other = |entry: &Tracked| entry.reading.addresses().any(|address| others.contains(&address));
+        if self.all().any(|(_, entry)| is_data(entry) && holds_other(entry)) {
+            return;
+        }
+        for index in self.all().filter(|(_, entry)| is_data(entry)).map(|(index, _)| index).collect::<Vec<_>>() {
+            if let Some(Tracked { object, reading, .. }) = self.entries[index as usize].take() {
+                object.abandon();
+                std::mem::forget(reading);
+            }
+        }
+    }
+
     /// To be called when the last scan was of all objects, and no code has run since.
     pub fn trust_readings(&mut self) {
         self.stale_addresses.clear();

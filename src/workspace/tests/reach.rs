@@ -238,3 +238,23 @@ fn consent_is_needed_only_for_a_statement_that_may_reach_the_files_code() {
     workspace.finish(&mut |_| {}).unwrap();
     assert_eq!(workspace.graph().repr(workspace.graph().result()), "[2, 'own', '[1, 1]']");
 }
+
+#[test]
+fn python_builds_what_its_own_parser_would() {
+    let odd_texts =
+        r#"{"\ud800": ["\udc00\ud800", "😀\u0000\"\\\u007f é"], "é\n": {"\udfff": [1e400, 12345678901234567890]}}"#;
+    let deep = format!("{}[]{}", r#"[{"k": "#.repeat(30), "}, 1]".repeat(30));
+    // More containers than one message has room for, so that it ends inside a record.
+    let wide: Vec<String> = (0..3000).map(|n| format!(r#"{{"a": [{n}, []], "b": {odd_texts}}}"#)).collect();
+    let text = format!("[{odd_texts}, {deep}, [{}]]", wide.join(","));
+    let mut workspace = with_json(text.clone());
+    // The second and third fill in place what the one before has sent in part.
+    for statement in ["len(data[2][1]['b'])", "sum(len(r['a']) for r in data[2])", "import json; eval('1')"] {
+        run(&mut workspace, statement).unwrap();
+    }
+    run(&mut workspace, &format!("ascii(data) == ascii(json.loads(r'''{text}'''))")).unwrap();
+    assert_eq!(workspace.graph().repr(workspace.graph().result()), "True");
+    assert!(workspace.changes().mutated.is_empty());
+    run(&mut workspace, "data[2][-1]['a'][1].append(1)").unwrap();
+    assert_eq!(workspace.changes().mutated.len(), 1);
+}

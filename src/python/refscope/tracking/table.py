@@ -94,6 +94,9 @@ class PythonTable:
         self._next_number = max(self._next_number, next_number)
         return self._next_number
 
+    def make_room(self, count: int) -> None:
+        """Says that so many more objects will be adopted, so that a table need not grow step by step."""
+
     def size(self) -> int:
         return len(self._by_number)
 
@@ -108,12 +111,25 @@ class PythonTable:
         return done
 
     def adopt(self, numbers: list[int], objects: list[Any]) -> None:
-        """Takes objects that refscope has numbered. They are not compared until they are tracked."""
+        """Takes objects that refscope has numbered. Those that are new are not compared until they are tracked."""
         for number, obj in zip(numbers, objects):
+            if self.has(number) and self.object(number) is obj:
+                continue
             self._forget(number)
             entry = self._by_number[number] = _Tracked(number, obj)
             self._by_address.setdefault(id(obj), entry)
             self.reserve(number + 1)
+
+    def nested_containers(self, trees: list[Any]) -> list[Any]:
+        """The lists and dicts in what JSON was parsed to, in the order in which they begin."""
+        found = []
+        pending = trees[::-1]
+        while pending:
+            value = pending.pop()
+            if type(value) is list or type(value) is dict:
+                found.append(value)
+                pending += reversed(value.values()) if type(value) is dict else reversed(value)
+        return found
 
     def has(self, number: object) -> bool:
         return number in self._by_number
@@ -268,6 +284,9 @@ class PythonTable:
             exposed.difference_update(held.number for held in inside)
             shielded += inside
         return None if exposed else [entry.number for entry in weak]
+
+    def abandon_plain_data(self) -> None:
+        """Lets a table leave lists and dicts to the end of the process, if nothing could tell. This one does not."""
 
     def close(self) -> None:
         for held in (self._by_number, self._by_address, self._forms, self._new):
