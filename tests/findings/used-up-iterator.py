@@ -121,3 +121,22 @@ scratch = io.StringIO()
 scratch.read()
 scratch.write("later")
 scratch.read()
+# A call that takes a header and finds no rows has not used them up before itself.
+def rows_of(reader):
+    header = reader.fieldnames
+    return [row for row in reader]
+def lines_of(source):
+    source.readline()
+    for line in source:
+        yield line
+class Sheet:
+    def __init__(self, source):
+        self.title = source.readline()
+        self.cells = list(source)
+no_rows = csv.DictReader(io.StringIO("a,b\n"))
+rows_of(no_rows)
+no_lines = io.StringIO("title\n")
+pending = lines_of(no_lines)
+list(pending)
+no_cells = io.StringIO("title\n")
+Sheet(no_cells)

@@ -62,9 +62,13 @@ _MOST_REMEMBERED = 500
 class Reading:
     """A place in the source that reads an iterator, if its operand is one."""
 
-    def __init__(self, operand: _ast.expr, reader: str, *, needs_items: bool, takes_all: bool) -> None:
+    def __init__(
+        self, operand: _ast.expr, reader: str, *, needs_items: bool, takes_all: bool, own_callee: str = ""
+    ) -> None:
         self.operand = operand
         self.reader = reader
+        # The name of the user's function, if the reader is a call of one.
+        self.own_callee = own_callee
         # Whether it is a surprise to get nothing here, and whether the reader is meant to leave nothing.
         self.needs_items = needs_items
         self.takes_all = takes_all
@@ -101,10 +105,12 @@ def readings(statement: _ast.stmt, read_parameters: dict[str, set[int]]) -> Iter
 def _readings_by_call(call: _ast.Call, read_parameters: dict[str, set[int]]) -> list[Reading]:
     name = syntax.last_name(call)
     operands: Iterable[_ast.expr]
+    own_callee = ""
     if name in ("read", "readlines") and isinstance(call.func, _ast.Attribute) and not call.args:
         operands = [call.func.value]
     elif read_parameters.get(name) and not _may_pass_self(call):
         operands = [operand for position, operand in enumerate(call.args) if position in read_parameters[name]]
+        own_callee = name
     elif name in _READS_FIRST:
         operands = call.args[:1] if len(call.args) == 1 or name not in ("min", "max") else []
     elif name in _READS_LATER:
@@ -116,7 +122,10 @@ def _readings_by_call(call: _ast.Call, read_parameters: dict[str, set[int]]) -> 
     needs_items = name not in _READS_SOME and name not in ("chain", "zip_longest")
     takes_all = name not in _READS_SOME and name != "zip"
     reader = f"`{syntax.spell(call)}`"
-    return [Reading(operand, reader, needs_items=needs_items, takes_all=takes_all) for operand in operands]
+    return [
+        Reading(operand, reader, needs_items=needs_items, takes_all=takes_all, own_callee=own_callee)
+        for operand in operands
+    ]
 
 
 def _may_pass_self(call: _ast.Call) -> bool:
@@ -148,6 +157,7 @@ class Reader:
         self._text = reading.reader
         self._needs_items = reading.needs_items
         self._takes_all = reading.takes_all
+        self._own_callee = reading.own_callee
 
     def see(self, iterator: object, _holders: int) -> None:
         if not lookup.has(iterator, "__next__"):
@@ -169,6 +179,9 @@ class Reader:
         is_doubtful = earlier.reader is self and type(iterator) is _RANGE_ITERATOR
         if not earlier.reader._takes_all or not self._needs_items or is_doubtful:
             return
+        # This is that call's own reading. It finds nothing because the call took a header first, and that was all.
+        if earlier.reader._own_callee and _is_inside_call(earlier, earlier.reader._own_callee):
+            return
         item: Item = {
             "kind": "used-up",
             "name": self._name,
@@ -183,6 +196,17 @@ class Reader:
             self._own.if_it_gives_nothing(iterator, lambda: self._hooks.report(self, item))
         else:
             self._hooks.report(self, item)
+
+
+def _is_inside_call(call: Sighting, callee: str) -> bool:
+    """A constructor is known by the line that called it. A generator runs after that line, and is known by its name."""
+    frame = hooked_frame()
+    while frame.f_back is not None:
+        caller = frame.f_back
+        if frame.f_code.co_name == callee or (caller.f_code is call.code and caller.f_lineno == call.line):
+            return True
+        frame = caller
+    return False
 
 
 def _is_used_up(iterator: Any, depth: int = 4) -> bool:
