@@ -154,7 +154,10 @@ fn is_shared_on_purpose(context: &Context, changed: ObjectId, class: ObjectId, a
         true => is_named_as_store(attribute) || is_named_as_store(graph.name(class)),
         false => attribute.starts_with('_') && is_named_as_store(attribute),
     };
-    is_store || (!ways.is_empty() && !names_a_subclass)
+    // Deep in a program, code that has also changed it through the class knows what `self` leads to.
+    let is_known_to_be_shared =
+        context.is_deep(changed) && context.evidence.class_writes.iter().any(|write| write.name == attribute);
+    is_store || ((!ways.is_empty() || is_known_to_be_shared) && !names_a_subclass)
 }
 
 /// Whether the object is an instance or a subclass of `class`, or of a class that this metaclass made.

@@ -9,6 +9,7 @@ use super::context::Context;
 use super::evidence::Outline;
 use super::explanation::{Explanation, Explanations, Weight};
 use super::mentions::Mentions;
+use super::place::is_inside_import;
 use super::shared_parts::SharedPart;
 use crate::graph::{Graph, Kind, ObjectId, Slot};
 
@@ -169,7 +170,8 @@ fn report(context: &Context, found: ShallowCopy, first_child: ObjectId) -> Optio
         return None;
     }
     let explanation = explain(context, found, telling_child(context, found).unwrap_or(first_child))?;
-    if !context.is_in_body() && !is_careful_copy(context, found) {
+    let is_in_import = context.place.as_ref().is_some_and(|place| is_inside_import(place.stack));
+    if !context.is_in_body() && !is_in_import && !is_careful_copy(context, found) {
         return Some(explanation);
     }
     Some(Explanation { shared_part: Some(SharedPart::Copy(found)), ..explanation }.weighing(Weight::Note))

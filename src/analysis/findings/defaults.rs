@@ -37,7 +37,7 @@ fn explain(
         Kind::Dict => Some(graph.text_lossy(graph.items(defaults)[index].key).into_owned()),
         _ => parameter_of(graph, function, index),
     };
-    if is_meant(context, changed, value, function, parameter.as_deref()) {
+    if (ChangedDefault { changed, value, function, parameter: parameter.as_deref() }).is_meant(context) {
         return None;
     }
     let paths = context.paths(changed);
@@ -54,51 +54,81 @@ fn explain(
     let is_named_as_meant =
         parameter.is_some_and(|parameter| parameter.starts_with('_') || parameter.ends_with("argv"));
     let is_shown_meant = is_changed_as_a_librarys(context, changed);
-    let weight = Weight::note_if(is_named_as_meant || is_shown_meant || context.may_be_inner_working(value, changed));
+    // Deep in a program, `context=DEFAULT_CONTEXT` names the one instance that all calls are to use.
+    let is_the_programs_own = context.is_deep(changed) && context.is_global_instance(value);
+    let weight = Weight::note_if(
+        is_named_as_meant || is_shown_meant || is_the_programs_own || context.may_be_inner_working(value, changed),
+    );
     Some(Explanation { is_shown_meant, ..Explanation::new(value, message, paths).about(changed).weighing(weight) })
 }
 
-/// Whether the default is an older object with a life of its own: captured by `row=row`, or changed by its own name.
-fn is_meant(
-    context: &Context,
+/// A function's default value, or something inside it, that has changed.
+struct ChangedDefault<'a> {
     changed: ObjectId,
     value: ObjectId,
     function: ObjectId,
-    parameter: Option<&str>,
-) -> bool {
-    let graph = context.graph;
-    let qualname = graph.qualname(function);
-    // It may have changed before the function that now captures it was made.
-    if context.place.is_some() && context.patch.is_created(function) {
-        return true;
+    parameter: Option<&'a str>,
+}
+
+impl ChangedDefault<'_> {
+    /// Whether it is an older object with a life of its own: captured by `row=row`, or changed by its own name.
+    fn is_meant(&self, context: &Context) -> bool {
+        // It may have changed before the function that now captures it was made.
+        let is_function_new = context.place.is_some() && context.patch.is_created(self.function);
+        if is_function_new || self.is_written_as_capture(context) {
+            return true;
+        }
+        if !self.may_be_older_than_function(context) || context.holders(self.value).nth(1).is_none() {
+            return false;
+        }
+        if self.is_in_running_call(context) {
+            return self.has_namesake_outside(context);
+        }
+        self.is_function_nested(context.graph)
+            || context.is_written_by_name(self.value)
+            || !self.may_have_come_from_a_call(context)
     }
-    let running =
-        context.place.iter().flat_map(|place| &place.calls).filter(|call| call.function == graph.name(function));
-    if running
-        .filter_map(RunningCall::described)
-        .flat_map(|call| &call.captured)
-        .any(|name| Some(&name[..]) == parameter)
-    {
-        return true;
+
+    /// Whether the function is running, and its source has `parameter=parameter`.
+    fn is_written_as_capture(&self, context: &Context) -> bool {
+        let calls = context.place.iter().flat_map(|place| &place.calls);
+        let running = calls.filter(|call| call.function == context.graph.name(self.function));
+        let mut captured = running.filter_map(RunningCall::described).flat_map(|call| &call.captured);
+        captured.any(|name| Some(name.as_str()) == self.parameter)
     }
-    // Python 3.9 names a dataclass's `__init__` after the function that generated it.
-    let is_nested =
-        qualname.rsplit('.').take(2).any(|part| part.starts_with('<')) && !qualname.starts_with("__create_fn__");
-    // Numbers tell the older of the two only if the lines that made them were recorded, as deep ones often are not.
-    let may_be_older = value < function || (is_nested && context.is_deep(changed));
-    if !may_be_older || context.holders(value).nth(1).is_none() {
-        return false;
+
+    /// Numbers tell the older of the two only if the lines that made them were recorded, as deep ones often are not.
+    fn may_be_older_than_function(&self, context: &Context) -> bool {
+        self.value < self.function || (self.is_function_nested(context.graph) && context.is_deep(self.changed))
     }
-    if context.place.is_some() && context.frames_holding(value).any(|frame| graph.name(frame) == graph.name(function)) {
-        let has_same_name = |scope| {
-            graph.name(scope) != graph.name(function) && parameter.is_some_and(|name| graph.attr(scope, name).is_some())
-        };
-        return context.frames.iter().copied().chain([ObjectId::NAMES]).any(has_same_name);
+
+    fn is_function_nested(&self, graph: &Graph) -> bool {
+        let qualname = graph.qualname(self.function);
+        // Python 3.9 names a dataclass's `__init__` after the function that generated it.
+        qualname.rsplit('.').take(2).any(|part| part.starts_with('<')) && !qualname.starts_with("__create_fn__")
     }
-    let may_have_run = context.mentions().words.iter().any(|word| qualname.split('.').any(|part| part == word));
-    let is_variable = |holder| graph.kind(holder).is_scope() || matches!(graph.kind(holder), Kind::Module | Kind::Cell);
-    let was_handed_on = context.holders(value).filter(|&holder| !is_variable(holder)).nth(1).is_some();
-    is_nested || context.is_written_by_name(value) || !(may_have_run || was_handed_on)
+
+    fn is_in_running_call(&self, context: &Context) -> bool {
+        let name = context.graph.name(self.function);
+        context.place.is_some() && context.frames_holding(self.value).any(|frame| context.graph.name(frame) == name)
+    }
+
+    /// Whether a global, or a variable of some other call, has the parameter's name.
+    fn has_namesake_outside(&self, context: &Context) -> bool {
+        let graph = context.graph;
+        let Some(parameter) = self.parameter else { return false };
+        let mut scopes = context.frames.iter().copied().chain([ObjectId::NAMES]);
+        scopes.any(|scope| graph.name(scope) != graph.name(self.function) && graph.attr(scope, parameter).is_some())
+    }
+
+    /// Whether the code names the function, or some object holds the default as if a call had stored it there.
+    fn may_have_come_from_a_call(&self, context: &Context) -> bool {
+        let graph = context.graph;
+        let qualname = graph.qualname(self.function);
+        let is_variable = |id| graph.kind(id).is_scope() || matches!(graph.kind(id), Kind::Module | Kind::Cell);
+        context.mentions().words.iter().any(|word| qualname.split('.').any(|part| part == word))
+            || context.holders(self.value).filter(|&holder| !is_variable(holder)).nth(1).is_some()
+    }
 }
 
 /// Whether all that the line writes to belongs to a library's module, as `sys.argv` does, which a default may be too.

@@ -79,7 +79,7 @@ fn weighed(context: &Context, repeat: Repeat, explanation: Explanation) -> Expla
     let graph = context.graph;
     let is_table = graph.kind(container) == Kind::Dict && graph.kind(element) == Kind::Tuple;
     let is_for_reading = is_table || is_sample_data(graph, repeat) || is_chosen_slot_by_slot(context, repeat);
-    if was_refilled || !(context.is_in_body() || is_added_alone || is_for_reading) {
+    if was_refilled || !(context.is_in_body() || context.is_deep_moment() || is_added_alone || is_for_reading) {
         return explanation;
     }
     Explanation { shared_part: Some(SharedPart::Repeat(repeat)), ..explanation }.weighing(Weight::Note)

@@ -1,0 +1,10 @@
+#: strict
+import audit
+import defaults
+
+audit.rules.record("late")
+audit.rules.record_alone("late")
+audit.rules.Trail.expect("first")
+audit.rules.follow()
+audit.rules.mark_cell()
+defaults.TONIGHT["hosts"].append("spare")
