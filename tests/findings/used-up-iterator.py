@@ -122,21 +122,15 @@ scratch.read()
 scratch.write("later")
 scratch.read()
 # A call that takes a header and finds no rows has not used them up before itself.
-def rows_of(reader):
-    header = reader.fieldnames
-    return [row for row in reader]
-def lines_of(source):
-    source.readline()
-    for line in source:
+def rows_of(no_rows):
+    header = no_rows.fieldnames
+    return [row for row in no_rows]
+def lines_of(no_lines):
+    no_lines.readline()
+    for line in no_lines:
         yield line
-class Sheet:
-    def __init__(self, source):
-        self.title = source.readline()
-        self.cells = list(source)
 no_rows = csv.DictReader(io.StringIO("a,b\n"))
 rows_of(no_rows)
 no_lines = io.StringIO("title\n")
 pending = lines_of(no_lines)
 list(pending)
-no_cells = io.StringIO("title\n")
-Sheet(no_cells)

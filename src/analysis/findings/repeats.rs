@@ -67,7 +67,11 @@ fn added_again(context: &Context, container: ObjectId, filled: &[Slot]) -> Optio
 
 fn weighed(context: &Context, repeat: Repeat, explanation: Explanation) -> Explanation {
     let Repeat { container, element, .. } = repeat;
-    if is_loop(context, repeat) || is_lookup_table(context, repeat) || is_filed_deep(context, repeat) {
+    if is_loop(context, repeat)
+        || is_lookup_table(context, repeat)
+        || is_filed_deep(context, repeat)
+        || is_filler(context, repeat)
+    {
         return explanation.weighing(Weight::Note);
     }
     // A loop that fills one object anew for each slot has changed the earlier slots already.
@@ -135,6 +139,15 @@ fn is_filed_deep(context: &Context, repeat: Repeat) -> bool {
     context.is_deep_moment()
         && context.graph.kind(repeat.container) == Kind::Dict
         && !context.reads_attribute("fromkeys")
+}
+
+/// Deep in a program, `[self.head] * levels` starts each slot at an instance that has its own place in another.
+fn is_filler(context: &Context, Repeat { element, .. }: Repeat) -> bool {
+    let is_instance = |id| context.graph.kind(id) == Kind::Instance;
+    context.is_deep_moment()
+        && is_instance(element)
+        && !context.is_new(element)
+        && context.holders(element).take(MOST_ENTRIES).any(is_instance)
 }
 
 fn is_plain(graph: &Graph, id: ObjectId) -> bool {

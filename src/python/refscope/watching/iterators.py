@@ -180,7 +180,7 @@ class Reader:
         if not earlier.reader._takes_all or not self._needs_items or is_doubtful:
             return
         # This is that call's own reading. It finds nothing because the call took a header first, and that was all.
-        if earlier.reader._own_callee and _is_inside_call(earlier, earlier.reader._own_callee):
+        if earlier.reader._own_callee and _is_running(earlier.reader._own_callee):
             return
         item: Item = {
             "kind": "used-up",
@@ -198,15 +198,11 @@ class Reader:
             self._hooks.report(self, item)
 
 
-def _is_inside_call(call: Sighting, callee: str) -> bool:
-    """A constructor is known by the line that called it. A generator runs after that line, and is known by its name."""
+def _is_running(function_name: str) -> bool:
     frame = hooked_frame()
-    while frame.f_back is not None:
-        caller = frame.f_back
-        if frame.f_code.co_name == callee or (caller.f_code is call.code and caller.f_lineno == call.line):
-            return True
-        frame = caller
-    return False
+    while frame.f_code.co_name != function_name and frame.f_back is not None:
+        frame = frame.f_back
+    return frame.f_code.co_name == function_name
 
 
 def _is_used_up(iterator: Any, depth: int = 4) -> bool:

@@ -47,3 +47,23 @@ class Trail:
 def follow():
     Trail.expect("second")
     Trail().step()
+
+
+class Stop:
+    def __init__(self):
+        self.onward = [None, None]
+
+
+class Routes:
+    def __init__(self):
+        self.first = Stop()
+
+    def extend(self):
+        before = [self.first] * 2  #> note repeated-element; quiet
+        before[0].onward[0] = Stop()
+        fresh = [Stop()] * 2  #> finding repeated-element
+        fresh[0].onward[0] = self.first
+
+
+def plan():
+    Routes().extend()
