@@ -73,3 +73,9 @@ def call_at_once(rows):
     return [(lambda: n)() for n in range(5)], [f() for f in [lambda n=n: n for n in range(5)]]
 call_at_once([2, 1])
 [label() for label in make_labels("abcde")]
+# A solver calls each function many times in its own turn, and leaves it to the collector.
+solve = eval("lambda function: (min(map(function, range(30))), (lambda cycle: cycle.append(cycle))([function]))")
+def solve_each():
+    for target in range(5):
+        solve(lambda value: value - target)
+solve_each()

@@ -107,6 +107,13 @@ pub struct ShallowCopy {
     likeness: Likeness,
 }
 
+impl ShallowCopy {
+    /// Whether it is a sequence with more than its original has, as `+` makes one.
+    pub fn is_joined(&self, graph: &Graph) -> bool {
+        graph.kind(self.copy).is_sequence() && self.likeness == Likeness::Altered
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Likeness {
     Whole,

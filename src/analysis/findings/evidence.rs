@@ -177,6 +177,8 @@ pub struct Rebound {
     pub gives_result: bool,
     /// Whether the new value is a call's result, and of another type than the argument.
     pub is_converted: bool,
+    /// How many of the function's statements stand below the assignment.
+    pub later_statements: usize,
     pub stack: Stack,
 }
 

@@ -2,7 +2,8 @@
 
 use super::context::Context;
 use super::evidence::{DisturbedLoop, LoopEffect, UsedUp};
-use super::explanation::{Explanation, Explanations, line_of};
+use super::explanation::{Explanation, Explanations, Weight, line_of};
+use super::place::{is_near_script, own_frame};
 
 pub fn disturbed<'a>(context: &'a Context) -> Explanations<'a> {
     Box::new(context.events.disturbed_loops.iter().map(|seen| {
@@ -44,6 +45,10 @@ pub fn used_up<'a>(context: &'a Context) -> Explanations<'a> {
             line_of(earlier)
         );
         let paths = Vec::from_iter(context.path_of_expression(name, stack));
-        Explanation::new(format!("{name} {reader}"), message, paths).at(stack)
+        // Deep in a program, a line that comes back to an object's iterator mostly takes whatever is left by then.
+        let is_same_line =
+            own_frame(stack).is_some_and(|frame| frame.file == earlier.file && frame.line == earlier.line);
+        let is_draining = is_same_line && name.contains('.') && !is_near_script(stack);
+        Explanation::new(format!("{name} {reader}"), message, paths).at(stack).weighing(Weight::note_if(is_draining))
     }))
 }

@@ -9,6 +9,8 @@ use crate::graph::{Kind, ObjectId, Stored};
 /// What these methods return never reaches the code that calls on them.
 const NEVER_RETURNING: [&str; 7] =
     ["__init__", "__post_init__", "__setitem__", "__setattr__", "__set__", "__setstate__", "__delitem__"];
+/// After its main work, a function may still say that it is done, and return.
+const MOST_CLOSING_STATEMENTS: usize = 2;
 
 pub fn lost_write<'a>(context: &'a Context) -> Explanations<'a> {
     Box::new(context.events.lost_writes.iter().map(|LostWrite { at, made_by, type_name, stack }| {
@@ -76,7 +78,10 @@ pub fn rebound_parameter<'a>(context: &'a Context) -> Explanations<'a> {
         let is_pack = matches!((first.as_str(), type_name.as_str()), ("args", "tuple") | ("kwargs", "dict"));
         // In `main()` or deep in a program, `args = parser.parse_args(args)` has nothing to tell the caller.
         let is_reused = rebound.is_converted && (function == "main" || !is_near_script(stack));
-        let weight = Weight::note_if(is_pack || is_reused || (rebound.immutable && rebound.gives_result));
+        // Deep in a program, a function that goes on to other work was not written to make that assignment.
+        let is_leftover = rebound.later_statements > MOST_CLOSING_STATEMENTS && !is_near_script(stack);
+        let is_unused_value = rebound.immutable && rebound.gives_result;
+        let weight = Weight::note_if(is_pack || is_reused || is_leftover || is_unused_value);
         Some(Explanation::new(format!("{function} {first}"), message, paths).at(stack).weighing(weight))
     }))
 }

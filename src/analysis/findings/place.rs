@@ -26,13 +26,25 @@ pub fn is_inside_import(stack: &Stack) -> bool {
 }
 
 /// Whether the innermost line is in the top level or `main()`, or in a function that one of those has called itself.
-/// A typed edit has no stack, and counts too. So does a module that the script imports, but none that this imports.
+/// A typed edit has no stack, and counts too. So does a module that the script itself imports.
 pub fn is_near_script(stack: &Stack) -> bool {
-    if stack.iter().filter(|frame| frame.scope == Scope::Own && frame.function == MODULE_CODE).count() > 2 {
+    if is_imported_from_afar(stack) {
         return false;
     }
     let mut calls = stack.iter().filter(|frame| !COMPREHENSIONS.contains(&frame.function.as_str())).take(2);
     stack.is_empty() || calls.any(|frame| frame.scope == Scope::Own && SCRIPT_CODE.contains(&&*frame.function))
+}
+
+/// Whether it is inside an import by another module, by a function other than `main()`, or by a library such as pytest.
+fn is_imported_from_afar(stack: &Stack) -> bool {
+    let is_module = |frame: &&Arc<StackFrame>| frame.scope == Scope::Own && frame.function == MODULE_CODE;
+    let is_far = |frame: &Arc<StackFrame>| match frame.scope {
+        Scope::Own => !SCRIPT_CODE.contains(&frame.function.as_str()),
+        Scope::Library => true,
+        Scope::Stdlib => false,
+    };
+    let mut importers = stack.iter().skip_while(|frame| !is_module(frame));
+    stack.iter().filter(is_module).count() > 2 || (is_inside_import(stack) && importers.any(is_far))
 }
 
 /// Whether the innermost line of the user's own is in a test that some runner has called.

@@ -144,7 +144,12 @@ fn is_inner_working(context: &Context, copy: ObjectId, part: ObjectId, changed: 
 /// So is one of tuples that hold them. It is a surprise only to code that changes one by way of either list.
 fn is_list_of_entities(context: &Context, found: ShallowCopy, part: ObjectId, changed: ObjectId) -> bool {
     let graph = context.graph;
-    let is_entity = |id| graph.kind(id) == Kind::Instance && (id == part || context.is_near(changed, &[id], DEEPEST));
+    // Deep in a program, so are the records of lists that were joined into one.
+    let has_records = found.is_joined(graph) && context.is_deep(changed);
+    let is_entity = |id| {
+        let is_of_its_kind = graph.kind(id) == Kind::Instance || (has_records && graph.kind(id) == Kind::Dict);
+        is_of_its_kind && (id == part || context.is_near(changed, &[id], DEEPEST))
+    };
     if context.find_in_tuples(part, is_entity).is_none() || graph.kind(found.copy) == Kind::Instance {
         return false;
     }

@@ -115,6 +115,7 @@ class Call:
                 "immutable": False,
                 "gives_result": effects.gives_result,
                 "is_converted": False,
+                "later_statements": 0,
             }
             self._hooks.report(self, item)
 

@@ -96,6 +96,7 @@ class Rebound(Located):
     immutable: bool
     gives_result: bool
     is_converted: bool
+    later_statements: int
 
 
 class Increment(Located):

@@ -36,9 +36,10 @@ class Batch:
         self._hooks = hooks
         self._variables = variables
         self._made: list[ref[FunctionType]] = []
+        self._has_run_in_its_turn = False
 
     def see(self, function: Any, _holders: int) -> None:
-        if type(function) is not raw.FunctionType:
+        if type(function) is not raw.FunctionType or self._has_run_in_its_turn:
             return
         # A variable may still hold the last turn's function, so it takes three to show that they are collected.
         # Those that are in the graph show nothing, since the probe may be all that holds them.
@@ -50,8 +51,11 @@ class Batch:
                 return
 
     def see_call(self, _value: object, _holders: int) -> None:
-        """A function that runs before the next is made has had its own value. A traceback may be all that keeps it."""
-        self._made = []
+        """A function that runs before the next is made has had its own value. Garbage may be all that keeps it.
+
+        The first few calls switch this hook off, so they speak for the later turns too.
+        """
+        self._has_run_in_its_turn = True
 
 
 def watch_lambdas(hooks: Hooks, statement: _ast.stmt, placement: Placement) -> None:
@@ -68,8 +72,10 @@ def watch_lambdas(hooks: Hooks, statement: _ast.stmt, placement: Placement) -> N
     for maker, variables in late.items():
         batch = Batch(hooks, variables)
         placement.replace(maker, hooks.around(maker, batch.see, _TURNS))
-        if isinstance(maker.body, _ast.Call) and isinstance(maker.body.func, _ast.Name):
-            placement.replace(maker.body.func, hooks.around(maker.body.func, batch.see_call, _TURNS))
+        # A call may raise, so it is seen as it begins.
+        body = maker.body
+        first_run = body.func if isinstance(body, _ast.Call) and isinstance(body.func, _ast.Name) else body
+        placement.replace(first_run, hooks.around(first_run, batch.see_call, _TURNS))
 
 
 def _parts_without_hooks(statement: _ast.stmt) -> list[_ast.AST]:

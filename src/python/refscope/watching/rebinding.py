@@ -10,6 +10,7 @@ from . import lookup, syntax
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from .effects import Effects
     from .evidence import Rebound
     from .hooks import Hooks
 
@@ -17,10 +18,9 @@ if TYPE_CHECKING:
 class Rebinding:
     """Sees the first of `names` before and after one statement."""
 
-    def __init__(
-        self, hooks: Hooks, statement: _ast.stmt, names: list[str], function: str, *, gives_result: bool
-    ) -> None:
-        self._gives_result = gives_result
+    def __init__(self, hooks: Hooks, statement: _ast.stmt, names: list[str], function: str, effects: Effects) -> None:
+        self._gives_result = effects.gives_result
+        self._later_statements = sum(line > statement.lineno for line in effects.statement_lines)
         self._hooks = hooks
         self._names = names
         self._function = function
@@ -43,6 +43,7 @@ class Rebinding:
                 "immutable": is_immutable(value),
                 "gives_result": self._gives_result,
                 "is_converted": False,
+                "later_statements": self._later_statements,
             }
 
     def after(self, value: object, _holders: int) -> None:

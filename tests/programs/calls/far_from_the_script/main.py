@@ -1,0 +1,4 @@
+#: strict
+import tasks
+
+tasks.run()
