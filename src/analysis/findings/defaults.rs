@@ -82,7 +82,7 @@ impl ChangedDefault<'_> {
             return false;
         }
         if self.is_in_running_call(context) {
-            return self.has_namesake_outside(context);
+            return self.has_namesake_outside(context) || self.is_instance_of_deep_closure(context);
         }
         self.is_function_nested(context.graph)
             || context.is_written_by_name(self.value)
@@ -119,6 +119,13 @@ impl ChangedDefault<'_> {
         let Some(parameter) = self.parameter else { return false };
         let mut scopes = context.frames.iter().copied().chain([ObjectId::NAMES]);
         scopes.any(|scope| graph.name(scope) != graph.name(self.function) && graph.attr(scope, parameter).is_some())
+    }
+
+    /// Deep in a program, an inner function such as `def wrapper(job=given)` is given an instance in order to keep it.
+    fn is_instance_of_deep_closure(&self, context: &Context) -> bool {
+        context.graph.kind(self.value) == Kind::Instance
+            && self.is_function_nested(context.graph)
+            && context.is_deep(self.changed)
     }
 
     /// Whether the code names the function, or some object holds the default as if a call had stored it there.

@@ -24,7 +24,8 @@ class Effects:
     def __init__(self, function: Function) -> None:
         body = list(syntax.statements(function.body))
         parameters = syntax.parameters(function)
-        self.returns_nothing = all(_gives_none(s.value) for s in body if isinstance(s, _ast.Return))
+        returned = [s.value for s in body if isinstance(s, _ast.Return)]
+        self.returns_nothing = all(map(_gives_none, returned)) and not _has_none_as_result(function)
         self.gives_result = not self.returns_nothing or any(
             isinstance(getattr(s, "value", None), _YIELDS) for s in body
         )
@@ -73,6 +74,13 @@ def _returned_method(value: _ast.expr | None) -> _ast.Attribute | None:
 
 def _gives_none(value: _ast.expr | None) -> bool:
     return value is None or syntax.is_none(value) or _returned_method(value) is not None
+
+
+def _has_none_as_result(function: Function) -> bool:
+    """Whether it is annotated to have a result, and ends by returning None as that."""
+    last = function.body[-1]
+    is_annotated = function.returns is not None and not syntax.is_none(function.returns)
+    return is_annotated and isinstance(last, _ast.Return) and syntax.is_none(last.value)
 
 
 def _changed_by(statement: _ast.stmt) -> list[_ast.expr]:

@@ -33,6 +33,37 @@ def stamp_all():
     stamp(spare[1])
 
 
+class Job:
+    def __init__(self):
+        self.needs = set()
+
+    def run(self):
+        self.needs.add("first")  #> quiet
+
+
+def wrapped(given):
+    def wrapper(job=given):
+        job.run()
+
+    return wrapper
+
+
+def close(runs, current) -> "list | None":
+    runs.append(current)
+    return None
+
+
+def forget(runs, current) -> list:
+    runs.append(current)
+
+
+def gather():
+    runs, current = [], [1]
+    current = close(runs, current)  #> quiet
+    runs = forget(runs, current)  #> finding none-result
+    return runs
+
+
 def work():
     feed = Feed()
     feed.take()
@@ -41,6 +72,10 @@ def work():
     show([2, 1], "rows")
     clear([1])
     stamp_all()
+    jobs = [Job()]
+    start = wrapped(jobs[0])
+    start()
+    gather()
     import plugin  # noqa: F401
 
 
