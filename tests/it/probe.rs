@@ -178,7 +178,7 @@ fn no_probe_outlives_a_killed_refscope() {
 #[test]
 fn finalizers_run_at_the_end_beside_a_large_file() {
     let scratch = Scratch::new();
-    let input = scratch.file("in.json", &format!("[{}[]]", "[],".repeat(100_000)));
+    let input = scratch.file("in.json", format!("[{}[]]", "[],".repeat(100_000)));
     let note = scratch.path("note");
     let setup = format!(
         "class Last(list):\n    def __del__(self, open=open):\n        with open({note:?}, 'w') as f: f.write('freed')"
