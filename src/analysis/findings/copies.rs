@@ -108,8 +108,8 @@ pub struct ShallowCopy {
 }
 
 impl ShallowCopy {
-    /// Whether it is a sequence with more than its original has, as `+` makes one.
-    pub fn is_joined(&self, graph: &Graph) -> bool {
+    /// Whether it is a sequence with elements added, as `+` makes one, or replaced.
+    pub fn is_altered_sequence(&self, graph: &Graph) -> bool {
         graph.kind(self.copy).is_sequence() && self.likeness == Likeness::Altered
     }
 }

@@ -99,7 +99,11 @@ impl ChangedDefault<'_> {
 
     /// Numbers tell the older of the two only if the lines that made them were recorded, as deep ones often are not.
     fn may_be_older_than_function(&self, context: &Context) -> bool {
-        self.value < self.function || (self.is_function_nested(context.graph) && context.is_deep(self.changed))
+        self.value < self.function || self.is_of_deep_closure(context)
+    }
+
+    fn is_of_deep_closure(&self, context: &Context) -> bool {
+        self.is_function_nested(context.graph) && context.is_deep(self.changed)
     }
 
     fn is_function_nested(&self, graph: &Graph) -> bool {
@@ -123,16 +127,14 @@ impl ChangedDefault<'_> {
 
     /// Deep in a program, an inner function such as `def wrapper(job=given)` is given an instance in order to keep it.
     fn is_instance_of_deep_closure(&self, context: &Context) -> bool {
-        context.graph.kind(self.value) == Kind::Instance
-            && self.is_function_nested(context.graph)
-            && context.is_deep(self.changed)
+        context.graph.kind(self.value) == Kind::Instance && self.is_of_deep_closure(context)
     }
 
     /// Whether the code names the function, or some object holds the default as if a call had stored it there.
     fn may_have_come_from_a_call(&self, context: &Context) -> bool {
         let graph = context.graph;
         let qualname = graph.qualname(self.function);
-        let is_variable = |id| graph.kind(id).is_scope() || matches!(graph.kind(id), Kind::Module | Kind::Cell);
+        let is_variable = |id| context.is_variable_holder(id) || graph.kind(id) == Kind::Cell;
         context.mentions().words.iter().any(|word| qualname.split('.').any(|part| part == word))
             || context.holders(self.value).filter(|&holder| !is_variable(holder)).nth(1).is_some()
     }

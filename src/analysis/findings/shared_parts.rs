@@ -144,8 +144,8 @@ fn is_inner_working(context: &Context, copy: ObjectId, part: ObjectId, changed: 
 /// So is one of tuples that hold them. It is a surprise only to code that changes one by way of either list.
 fn is_list_of_entities(context: &Context, found: ShallowCopy, part: ObjectId, changed: ObjectId) -> bool {
     let graph = context.graph;
-    // Deep in a program, so are the records of lists that were joined into one.
-    let has_records = found.is_joined(graph) && context.is_deep(changed);
+    // Deep in a program, so are the records of a list that was joined to another, or partly replaced.
+    let has_records = found.is_altered_sequence(graph) && context.is_deep(changed);
     let is_entity = |id| {
         let is_of_its_kind = graph.kind(id) == Kind::Instance || (has_records && graph.kind(id) == Kind::Dict);
         is_of_its_kind && (id == part || context.is_near(changed, &[id], DEEPEST))

@@ -48,7 +48,6 @@ class Effects:
         dead = liveness.dead_rebindings(function) if rebound.intersection(parameters) else {}
         # The parameters that a statement rebinds in vain, by the statement's line and column.
         self.rebindings = {(s.lineno, s.col_offset): names for s, names in dead.items()}
-        self.statement_lines = [s.lineno for s in body]
         self.certain_rebinding = _certain_rebinding(function, dead)
 
 

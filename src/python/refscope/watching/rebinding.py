@@ -10,7 +10,6 @@ from . import lookup, syntax
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .effects import Effects
     from .evidence import Rebound
     from .hooks import Hooks
 
@@ -18,9 +17,18 @@ if TYPE_CHECKING:
 class Rebinding:
     """Sees the first of `names` before and after one statement."""
 
-    def __init__(self, hooks: Hooks, statement: _ast.stmt, names: list[str], function: str, effects: Effects) -> None:
-        self._gives_result = effects.gives_result
-        self._later_statements = sum(line > statement.lineno for line in effects.statement_lines)
+    def __init__(
+        self,
+        hooks: Hooks,
+        statement: _ast.stmt,
+        names: list[str],
+        function: str,
+        *,
+        gives_result: bool,
+        later_statements: int,
+    ) -> None:
+        self._gives_result = gives_result
+        self._later_statements = later_statements
         self._hooks = hooks
         self._names = names
         self._function = function

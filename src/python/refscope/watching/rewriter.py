@@ -234,7 +234,10 @@ class _Module:
         effects = self.file.effects_of(scope.function)
         rebound = effects.rebindings.get((statement.lineno, statement.col_offset))
         if rebound:
-            rebinding = Rebinding(self._hooks, statement, rebound, scope.name, effects)
+            later = sum(other.lineno > statement.lineno for other in syntax.statements(scope.function.body))
+            rebinding = Rebinding(
+                self._hooks, statement, rebound, scope.name, gives_result=effects.gives_result, later_statements=later
+            )
             placement.before(statement, self._hooks.marker(ahead_of(statement), rebinding.before, rebound[0]))
             placement.after(statement, self._hooks.marker(statement, rebinding.after, rebound[0]))
 
