@@ -1,4 +1,4 @@
-//! Writes plain lists and dicts as JSON that Python's parser turns straight into the objects.
+//! Writes plain lists and dicts as JSON that the probe's parser turns straight into the objects.
 //!
 //! That is several times faster than records, and can leave out the slots that a statement will not look at. A new
 //! container is written inside the first one that holds it, where there is room. Any other slot is filled by a link.
@@ -229,6 +229,7 @@ fn write_plain(graph: &Graph, value: Value, line: &mut Vec<u8>) -> bool {
         Tag::True => line.extend_from_slice(b"true"),
         Tag::False => line.extend_from_slice(b"false"),
         Tag::Str => write_text(line, text),
+        tag @ (Tag::Int | Tag::Float) if is_short_decimal(text, tag == Tag::Float) => line.extend_from_slice(text),
         Tag::Int if text.len() <= MOST_DIGITS => match std::str::from_utf8(text).map(str::parse::<i64>) {
             Ok(Ok(number)) => write_json(line, &number),
             _ => return false,
@@ -242,26 +243,34 @@ fn write_plain(graph: &Graph, value: Value, line: &mut Vec<u8>) -> bool {
     true
 }
 
-/// Python reads a line faster if it is all ASCII. Only a lone surrogate keeps its three bytes, because Python would join
-/// the escapes of two that follow each other.
+/// Whether the number is written as JSON would have it, and is short. Nearly all are, and need no converting.
+fn is_short_decimal(text: &[u8], has_fraction: bool) -> bool {
+    let unsigned = text.strip_prefix(b"-").unwrap_or(text);
+    let (whole, rest) = unsigned.split_at(unsigned.iter().take_while(|byte| byte.is_ascii_digit()).count());
+    let ends_well = match rest {
+        [] => !has_fraction,
+        [b'.', fraction @ ..] => has_fraction && !fraction.is_empty() && fraction.iter().all(u8::is_ascii_digit),
+        _ => false,
+    };
+    text.len() <= MOST_DIGITS && matches!(whole, [_] | [b'1'..=b'9', ..]) && ends_well
+}
+
+/// A lone surrogate keeps its three bytes, because Python would join the escapes of two that follow each other.
 fn write_text(line: &mut Vec<u8>, text: &[u8]) {
-    let stands_for_itself = |byte: &u8| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\');
+    let needs_escape = |byte: u8| byte < b' ' || byte == b'"' || byte == b'\\';
     line.push(b'"');
-    if text.iter().all(stands_for_itself) {
-        line.extend_from_slice(text);
-    } else {
-        for chunk in text.utf8_chunks() {
-            for unit in chunk.valid().encode_utf16() {
-                match u8::try_from(unit).ok().filter(stands_for_itself) {
-                    Some(byte) => line.push(byte),
-                    None => {
-                        line.extend_from_slice(b"\\u");
-                        line.extend([12, 8, 4, 0].map(|shift| b"0123456789abcdef"[usize::from(unit >> shift & 0xf)]));
-                    }
-                }
+    // There is no early exit, so that the compiler looks at many bytes at once.
+    if text.iter().fold(false, |found, &byte| found | needs_escape(byte)) {
+        for &byte in text {
+            if needs_escape(byte) {
+                line.extend_from_slice(b"\\u00");
+                line.extend([byte >> 4, byte & 0xf].map(|digit| b"0123456789abcdef"[usize::from(digit)]));
+            } else {
+                line.push(byte);
             }
-            line.extend_from_slice(chunk.invalid());
         }
+    } else {
+        line.extend_from_slice(text);
     }
     line.push(b'"');
 }

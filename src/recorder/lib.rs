@@ -10,6 +10,7 @@ mod assumptions;
 mod hashing;
 mod methods;
 mod module;
+mod parsing;
 mod python;
 mod state;
 mod table;

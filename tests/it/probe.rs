@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use crate::support::{BINARY, Run, Scratch, command, private_dirs, refscope};
+use crate::cases::pythons;
+use crate::support::{BINARY, Run, Scratch, command, private_dirs, refscope, root};
 
 fn steps(options: &[&str], statements: &[&str]) -> Value {
     let mut command = command();
@@ -187,5 +188,15 @@ fn finalizers_run_at_the_end_beside_a_large_file() {
         refscope(&["get", &input, "data[0]", "-e", &setup, "-e", statement]).ok();
         assert_eq!(std::fs::read_to_string(&note).unwrap(), "freed", "{statement}");
         std::fs::remove_file(&note).unwrap();
+    }
+}
+
+#[test]
+fn the_native_parser_reads_what_pythons_does_or_declines() {
+    let script = root().join("tests/python/native_json.py");
+    for python in pythons() {
+        let report = refscope(&["export", script.to_str().unwrap(), "--format", "report", "--python", &python]);
+        let steps = report.json()["steps"].take();
+        assert_eq!(steps.as_array().unwrap().last().unwrap()["stdout"], "alike\n", "{python}: {}", report.stderr);
     }
 }

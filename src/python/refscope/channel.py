@@ -78,15 +78,16 @@ class Channel:
         """Whether this process is a child of the probe. The socket is then not its to use."""
         return getpid() != self._process
 
-    def receive(self) -> Request:
+    def receive(self, read_faster: Callable[[bytes], Any] | None = None) -> Request:
+        """`read_faster` is offered the line first, and may decline it with None."""
         try:
             line = b"" if self.is_forked() else self._reader.readline()
         except OSError:
             raise Closed from None
         if not line.endswith(b"\n"):
             raise Closed
-        request: Request = from_json(line.decode("utf-8", "surrogatepass"))
-        return request
+        request: Request | None = read_faster(line) if read_faster else None
+        return request or from_json(line.decode("utf-8", "surrogatepass"))
 
     def send_records(self, records: list[str]) -> None:
         self.send_soon(f'{{"objects":[{",".join(records)}]}}')

@@ -115,7 +115,7 @@ class Session:
         vars(self).clear()
 
     def _next_request(self) -> Request:
-        request = self._channel.receive()
+        request = self._channel.receive(self.heap.table.read_json)
         if not self._has_started:
             self._has_started = True
             self._send({"started": {"version": _VERSION, "warning": self.start_warning}})

@@ -5,9 +5,9 @@ mod tracer;
 
 use std::rc::Rc;
 
-use crate::assumptions;
 use crate::python::{LocalsLayout, Object, Owned, Result, boolean, integer, list, none, raise, text};
 use crate::state::Recorder;
+use crate::{assumptions, parsing};
 
 pub type Method = fn(&Rc<Recorder>, Arguments) -> Result<Owned>;
 
@@ -17,6 +17,7 @@ pub const METHODS: &[(&str, Method)] = &[
     ("dict_version", |_, arguments| integer(arguments.object(0)?.dict_version() as i64)),
     ("trust_dict_versions", table::trust_dict_versions),
     ("variables", variables),
+    ("read_json", read_json),
     ("teach", table::teach),
     ("reserve", table::reserve),
     ("make_room", table::make_room),
@@ -141,6 +142,11 @@ fn variables(recorder: &Rc<Recorder>, arguments: Arguments) -> Result<Owned> {
         }
     }
     list(found)
+}
+
+fn read_json(_: &Rc<Recorder>, arguments: Arguments) -> Result<Owned> {
+    let line = required(arguments.object(0)?.as_bytes())?;
+    Ok(parsing::read_json(line).unwrap_or_else(none))
 }
 
 fn close(recorder: &Rc<Recorder>, _: Arguments) -> Result<Owned> {

@@ -1,6 +1,7 @@
 //! Makes Python objects and exceptions.
 
 use std::ffi::{CStr, c_int};
+use std::vec::Drain;
 
 use super::api::{Raw, api};
 use super::{Failed, Object, Owned, Result};
@@ -23,13 +24,22 @@ pub fn integer(value: i64) -> Result<Owned> {
     unsafe { Owned::from_raw((api().PyLong_FromLong)(value)) }
 }
 
+pub fn float(value: f64) -> Result<Owned> {
+    // SAFETY: the function returns a new reference.
+    unsafe { Owned::from_raw((api().PyFloat_FromDouble)(value)) }
+}
+
 pub fn text(utf8: &[u8]) -> Result<Owned> {
     // SAFETY: the function reads just that many bytes, and returns a new reference.
     unsafe { Owned::from_raw((api().PyUnicode_FromStringAndSize)(utf8.as_ptr(), utf8.len() as isize)) }
 }
 
-/// Making a list can start the collector, so no state may be borrowed. The same holds for `tuple`.
-pub fn list(items: Vec<Owned>) -> Result<Owned> {
+/// Making a list can start the collector, so no state may be borrowed. The same holds for `tuple` and `dict`.
+pub fn list(mut items: Vec<Owned>) -> Result<Owned> {
+    list_of(items.drain(..))
+}
+
+pub fn list_of(items: Drain<Owned>) -> Result<Owned> {
     // SAFETY: the list is new, and each of its places takes over one reference.
     unsafe {
         let list = Owned::from_raw((api().PyList_New)(items.len() as isize))?;
@@ -49,6 +59,17 @@ pub fn tuple<const COUNT: usize>(items: [Owned; COUNT]) -> Result<Owned> {
         }
         Ok(tuple)
     }
+}
+
+pub fn dict() -> Result<Owned> {
+    // SAFETY: the function returns a new reference.
+    unsafe { Owned::from_raw((api().PyDict_New)()) }
+}
+
+/// It runs no code of the program's if the keys are strings, and no value that it replaces has a finalizer.
+pub fn set_item(dict: Object, key: Object, value: Object) -> Result<()> {
+    // SAFETY: the function checks the type itself, and takes references of its own.
+    if unsafe { (api().PyDict_SetItem)(dict.raw(), key.raw(), value.raw()) } == 0 { Ok(()) } else { Err(Failed) }
 }
 
 /// Sets a `RuntimeError`.

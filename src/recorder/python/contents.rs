@@ -56,7 +56,7 @@ impl<'a> Object<'a> {
         (overflow == 0).then_some(value)
     }
 
-    fn as_bytes(self) -> Option<&'a [u8]> {
+    pub fn as_bytes(self) -> Option<&'a [u8]> {
         if !self.is_exactly(api().PyBytes_Type) {
             return None;
         }

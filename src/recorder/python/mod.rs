@@ -11,7 +11,7 @@ pub mod layout;
 mod object;
 mod threads;
 
-pub use build::{boolean, integer, list, none, raise, text, tuple};
+pub use build::{boolean, dict, float, integer, list, list_of, none, raise, set_item, text, tuple};
 pub use contents::Plain;
 pub use expectations::Expectations;
 pub use frames::{LocalsLayout, current_frame};

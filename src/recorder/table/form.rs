@@ -29,6 +29,11 @@ impl Layout {
         })
     }
 
+    /// An object with such a layout is of no subclass, and its class never changes.
+    pub fn is_list_or_dict(self) -> bool {
+        matches!(self, Layout::List | Layout::Dict)
+    }
+
     /// The field of a record that holds the slots. None if only the probe can write the record.
     pub fn record_field(self) -> Option<&'static str> {
         match self {

@@ -20,6 +20,9 @@ pub type Index = u32;
 /// An object's number in the graph.
 pub type Number = u32;
 
+/// A pass over all objects asks for the memory of the one that is this far ahead.
+const PREFETCH_DISTANCE: Index = 12;
+
 pub struct Tracked {
     /// The one reference that the probe has to the object.
     pub object: Owned,
@@ -101,6 +104,16 @@ impl Table {
 
     fn all(&self) -> impl Iterator<Item = (Index, &Tracked)> {
         (0..).zip(&self.entries).filter_map(|(index, entry)| Some((index, entry.as_ref()?)))
+    }
+
+    /// For a pass that reads the start of every object, and would otherwise wait for memory at each.
+    fn all_fetching_ahead(&self) -> impl Iterator<Item = &Tracked> {
+        self.all().map(|(index, entry)| {
+            if let Some(ahead) = self.get(index + PREFETCH_DISTANCE) {
+                reading::prefetch(ahead.object.get().address());
+            }
+            entry
+        })
     }
 
     pub fn index_of(&self, number: Number) -> Option<Index> {

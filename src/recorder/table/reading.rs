@@ -261,7 +261,7 @@ impl Reading {
 }
 
 #[inline]
-fn prefetch(address: usize) {
+pub(super) fn prefetch(address: usize) {
     // SAFETY: this is only a hint, which is harmless at any address. Every such processor has the instruction.
     #[cfg(target_arch = "x86_64")]
     unsafe {

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::json::{write_integer, write_plain};
 use super::reading::Held;
-use super::{Index, Layout, Look, Number, Reading, Table, Tracked};
+use super::{Index, Layout, Look, Number, PREFETCH_DISTANCE, Reading, Table, Tracked};
 use crate::python::Object;
 
 /// Shorter lists and dicts are sent whole.
@@ -24,8 +24,6 @@ pub(super) const WORK_OF_A_BYTE: usize = 3;
 /// Beyond this many objects, a scan waits for memory at each one, which takes longer than comparing it.
 const OBJECTS_IN_CACHE: usize = 250_000;
 const WORK_OF_A_CACHE_MISS: usize = 4;
-/// A scan asks for the memory of the object that is this far ahead.
-const PREFETCH_DISTANCE: Index = 12;
 
 /// A record of which some parts are still to be written. They come from the object's last reading.
 pub(super) struct Unfinished {

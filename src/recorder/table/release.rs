@@ -58,7 +58,7 @@ impl Table {
         let is_dropped = |entry: &Tracked| entry.object.get().reference_count() == 1 && entry.number != 0;
         let mut roots: Vec<&Tracked> = match self.fragile.as_ref().filter(|_| only_fragile) {
             Some(fragile) => fragile.iter().filter_map(|&index| self.get(index)).filter(|e| is_dropped(e)).collect(),
-            None => self.entries.iter().flatten().filter(|entry| is_dropped(entry)).collect(),
+            None => self.all_fetching_ahead().filter(|entry| is_dropped(entry)).collect(),
         };
         roots.sort_unstable_by_key(|entry| std::cmp::Reverse(entry.number));
         roots.dedup_by_key(|entry| entry.number);
@@ -146,9 +146,7 @@ impl Table {
     /// For the end of the process, where freeing a large file's lists and dicts would take half as long as making them.
     /// It does nothing if one of them holds any other object, since that might lead to a finalizer.
     pub fn abandon_plain_data(&mut self) {
-        let is_data = |entry: &Tracked| {
-            self.form_of(entry).is_some_and(|form| matches!(form.layout, Layout::List | Layout::Dict))
-        };
+        let is_data = |entry: &Tracked| self.form_of(entry).is_some_and(|form| form.layout.is_list_or_dict());
         let others: FastSet<usize> =
             self.all().filter(|(_, entry)| !is_data(entry)).map(|(_, entry)| entry.object.get().address()).collect();
         let holds_other = |entry: &Tracked| entry.reading.addresses().any(|address| others.contains(&address));
@@ -172,7 +170,10 @@ impl Table {
     fn is_mortal(&self, entry: &Tracked) -> bool {
         let object = entry.object.get();
         self.form_of(entry).is_some_and(|form| {
-            !form.is_code && (form.hides_objects || object.has_finalizer() || object.has_weak_references())
+            // The form alone rules out most objects, which then need not be fetched from memory.
+            !form.is_code
+                && !form.layout.is_list_or_dict()
+                && (form.hides_objects || object.has_finalizer() || object.has_weak_references())
         })
     }
 

@@ -258,3 +258,11 @@ fn python_builds_what_its_own_parser_would() {
     run(&mut workspace, "data[2][-1]['a'][1].append(1)").unwrap();
     assert_eq!(workspace.changes().mutated.len(), 1);
 }
+
+#[test]
+fn numbers_and_texts_reach_python_however_they_were_spelled() {
+    let text = r#"[0, -0, -0.0, 1.10, 10, 1E2, 1e-7, 0.30000000000000004, -123456789012345678, "\u00e9é\t\"\\\/😀"]"#;
+    let mut workspace = with_json(text.to_owned());
+    run(&mut workspace, &format!("import json; ascii(data) == ascii(json.loads(r'''{text}'''))")).unwrap();
+    assert_eq!(workspace.graph().repr(workspace.graph().result()), "True");
+}

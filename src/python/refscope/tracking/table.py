@@ -120,6 +120,10 @@ class PythonTable:
             self._by_address.setdefault(id(obj), entry)
             self.reserve(number + 1)
 
+    def read_json(self, line: bytes) -> Any:
+        """What the line's JSON stands for, or None if this table has no faster way to that than Python's parser."""
+        return None
+
     def nested_containers(self, trees: list[Any]) -> list[Any]:
         """The lists and dicts in what JSON was parsed to, in the order in which they begin."""
         found = []
