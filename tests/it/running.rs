@@ -274,6 +274,27 @@ fn a_damaged_cache_is_repaired() {
     }
 }
 
+/// A start that fails on the bundle is tried again without it, after all bytecode is removed. The marker would go with that.
+#[test]
+fn the_second_start_runs_from_the_bundled_bytecode() {
+    for python in pythons() {
+        let scratch = Scratch::new();
+        let start = || {
+            let mut get = command();
+            get.env("XDG_CACHE_HOME", scratch.path("cache"));
+            Run::of(get.args(["get", "-", "data", "-e", "data.append(1)", "--python", &python]).write_stdin("[]")).ok()
+        };
+        start();
+        let installed = std::fs::read_dir(scratch.path("cache/refscope")).unwrap().next().unwrap().unwrap().path();
+        let bytecode = installed.join("_refscope_probe/__pycache__");
+        std::fs::remove_dir_all(installed.join("_refscope_probe/shapes/__pycache__")).unwrap();
+        std::fs::write(bytecode.join("marker"), "").unwrap();
+        assert_eq!(start(), "[1]\n");
+        assert!(bytecode.join("marker").exists(), "{python}");
+        assert!(!installed.join("_refscope_probe/shapes/__pycache__").exists(), "{python}");
+    }
+}
+
 #[test]
 fn a_cache_that_cannot_be_written_is_named() {
     let scratch = Scratch::new();

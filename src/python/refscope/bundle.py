@@ -11,7 +11,7 @@ import sys
 from _frozen_importlib import ModuleSpec
 from _frozen_importlib_external import MAGIC_NUMBER, cache_from_source
 
-from .isolation import Loader
+from .isolation import Loader, isolate
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,47 +24,40 @@ _FILE = cache_from_source(os.path.join(os.path.dirname(__file__), "bundled-modul
 _HEADER = MAGIC_NUMBER + os.fsencode(__file__) + b"\n"
 
 
-class _BundledLoader(Loader):
-    def __init__(self, name: str, code: CodeType) -> None:
-        super().__init__(name, code.co_filename)
-        self._code: CodeType | None = code
-
-    def exec_module(self, module: ModuleType) -> None:
-        module.__file__ = self.path
-        super().exec_module(module)
-
-    def get_code(self, fullname: str) -> CodeType | None:
-        code, self._code = self._code, None
-        return code or super().get_code(fullname)
-
-
-class _Finder:
-    def __init__(self, codes: dict[str, CodeType]) -> None:
-        self._codes = codes
-
-    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        code = self._codes.get(name)
-        if code is None:
-            return None
-        spec = ModuleSpec(name, _BundledLoader(name, code), origin=code.co_filename)
-        folder, _, file = code.co_filename.rpartition("/")
-        if file == "__init__.py":
-            spec.submodule_search_locations = [folder]
-        return spec
-
-
 def import_module(name: str) -> Any:
     """Imports a module of this package, and all that it imports, from the bundle. Writes that if there is none."""
     codes = _read()
-    finder = _Finder(codes)
-    sys.meta_path.insert(0, finder)
-    try:
+    if codes:
+        _run_modules(codes)
+    else:
         __import__(name)
-    finally:
-        sys.meta_path.remove(finder)
-    if not codes:
         _write()
     return sys.modules[name]
+
+
+def _run_modules(codes: dict[str, CodeType]) -> None:
+    """Does without Python's import system, which would take as long as the modules' own code.
+
+    Each module comes after those that it imports, so its `import` statements find them complete.
+    """
+    modules = {name: _new_module(name, code.co_filename) for name, code in codes.items()}
+    sys.modules.update(modules)
+    for name, module in modules.items():
+        exec(codes[name], vars(module))
+        package, _, own_name = name.rpartition(".")
+        setattr(sys.modules[package], own_name, module)
+
+
+def _new_module(name: str, path: str) -> ModuleType:
+    loader = Loader(name, path)
+    spec = ModuleSpec(name, loader, origin=path)
+    module = type(sys)(name)
+    folder, _, file = path.rpartition("/")
+    if file == "__init__.py":
+        module.__path__ = spec.submodule_search_locations = [folder]
+    vars(module).update(__spec__=spec, __loader__=loader, __package__=spec.parent, __file__=path)
+    isolate(module)
+    return module
 
 
 def _read() -> dict[str, CodeType]:
@@ -77,7 +70,8 @@ def _read() -> dict[str, CodeType]:
 
 
 def _write() -> None:
-    loaders = {name: getattr(module, "__loader__", None) for name, module in sys.modules.items()}
+    # Python moves a module to the end of `sys.modules` when its code has run, which gives the bundle its order.
+    loaders = {name: getattr(module, "__loader__", None) for name, module in sys.modules.items() if name != __name__}
     codes = {name: loader.get_code(name) for name, loader in loaders.items() if type(loader) is Loader}
     temporary = f"{_FILE}.{os.getpid()}"
     try:

@@ -10,8 +10,9 @@ from .shapes import choose
 from .shapes.opaque import StandIn
 from .shapes.scopes import FrameView, Names, call_of
 from .tracking import native
+from .tracking.fingerprint import Fingerprint
 from .tracking.forms import Form
-from .tracking.table import DONE, OUTBOX_IS_FULL, Fingerprint, PythonTable
+from .tracking.signals import DONE, OUTBOX_IS_FULL
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from .shapes.base import Reading, Shape
-    from .tracking.table import Released
+    from .tracking.table import PythonTable, Released
 
 # What the heap's own work costs, in the table's unit: slots compared.
 _WORK_OF_A_RECORD = 3_000
@@ -68,8 +69,10 @@ class Heap:
         try:
             self.table: PythonTable = native.load(native.library_beside_package() if library is None else library)
         except native.Unusable as reason:
+            from .tracking import table
+
             self.fallback_reason = str(reason)
-            self.table = PythonTable()
+            self.table = table.PythonTable()
         self.objects = Objects(self.table)
         self.number_of = self.table.number_of
         self._forms: dict[int, Form] = {}

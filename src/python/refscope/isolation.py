@@ -16,9 +16,7 @@ _PRISTINE = dict(vars(builtins))
 
 class Loader(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
-        module.__dict__["__builtins__"] = _PRISTINE
-        for folder in module.__dict__.get("__path__", ()):
-            install(folder)
+        isolate(module)
         super().exec_module(module)
 
     def get_code(self, fullname: str) -> CodeType | None:
@@ -31,6 +29,13 @@ class Loader(SourceFileLoader):
             except OSError:
                 pass
             return self.source_to_code(self.get_data(self.path), self.path)
+
+
+def isolate(module: ModuleType) -> None:
+    """For a module whose code has yet to run."""
+    module.__dict__["__builtins__"] = _PRISTINE
+    for folder in module.__dict__.get("__path__", ()):
+        install(folder)
 
 
 def install(folder: str) -> None:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from _thread import get_ident
 
+from .events import WEIGHT_OF_A_PYTHON_EVENT
 from .moments import UNKNOWN, Blame
 from .threads import OtherThreads, is_waiting
-from .tracer import event_number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,7 +20,8 @@ class Attribution:
     def __init__(self, heap: Heap, tracer: PythonTracer) -> None:
         self._heap = heap
         self._tracer = tracer
-        self.others = OtherThreads(lambda: event_number(tracer))
+        weight = WEIGHT_OF_A_PYTHON_EVENT if heap.fallback_reason else 1
+        self.others = OtherThreads(lambda: tracer.counts()[0] // weight)
         # The first line of the running statement, which contains whatever its thread does.
         self.statement: Sites = []
         self._statement_thread = get_ident()

@@ -5,7 +5,7 @@ The unit is one slot compared by the native table, which takes a few nanoseconds
 
 from __future__ import annotations
 
-from .tracer import COLD, EVERY, NONE
+from .events import COLD, EVERY, NONE
 
 # Until this much is spent, every line of the user's own code is checked. Then only cold lines are, and a few samples.
 _FOR_EVERY_LINE = 36_000_000

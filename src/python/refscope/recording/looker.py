@@ -11,8 +11,8 @@ from ..shapes.scopes import call_of
 from .attribution import Attribution
 from .budget import Budget
 from .calls import MOST_SHOWN, Calls
+from .events import CALL, LINE
 from .moments import UNKNOWN
-from .tracer import CALL, LINE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

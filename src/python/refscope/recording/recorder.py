@@ -11,13 +11,13 @@ from _thread import get_ident
 from .. import raw, scope
 from ..channel import Closed, from_json
 from ..running.frames import RESUMABLE_FLAGS
-from . import shelter, tracer
+from . import shelter
+from .events import CALL, EVERY, LINE, NAME_SHIFT, NONE, OWN, PROBE, RESUMABLE, RETURN, UNWIND
 from .focus import Focus
 from .looker import Looker
 from .moments import UNKNOWN, Blame, Moments
 from .sleeper import Sleeper
 from .sources import source_for
-from .tracer import CALL, LINE, RETURN, UNWIND
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from ..messages import Moment, Recorded, WatchedPath
     from ..running.stepper import Stepper
     from ..watching.watcher import Watcher
+    from .tracer import PythonTracer
 
 _FOCUS_SPENT = (
     "the watched path holds too much, or changes too often, to check at every event. From some point on a write may be "
@@ -58,6 +59,16 @@ def _do_nothing() -> None:
     """Calling it gives the tracer an event, if that still gets any."""
 
 
+def _tracer_for(heap: Heap) -> PythonTracer:
+    """The native table is its own tracer. Most runs use that, and are spared loading the one in Python."""
+    if heap.fallback_reason:
+        from . import tracer
+
+        return tracer.PythonTracer(heap.table)
+    native: Any = heap.table
+    return native  # type: ignore[no-any-return]
+
+
 class Recorder:
     def __init__(
         self, heap: Heap, watcher: Watcher | None, send: Callable[[Moment], None], *, records_lines: bool = True
@@ -65,8 +76,7 @@ class Recorder:
         """Without `records_lines`, only the watched paths are followed."""
         self._heap = heap
         self._records_lines = records_lines
-        native: Any = heap.table
-        self._tracer: tracer.PythonTracer = tracer.PythonTracer(heap.table) if heap.fallback_reason else native
+        self._tracer = _tracer_for(heap)
         self._tracer.connect(self._classify, self._on_event, self._on_write, self._on_switch, self._on_dropped)
         self._source = source_for(self._tracer)
         self._shelter = shelter.Shelter(self._tracer, self._on_failure)
@@ -238,22 +248,22 @@ class Recorder:
 
     def _classify(self, code: CodeType) -> int:
         whose = scope.scope_of(code.co_filename)
-        flags = tracer.RESUMABLE if code.co_flags & RESUMABLE_FLAGS else 0
+        flags = RESUMABLE if code.co_flags & RESUMABLE_FLAGS else 0
         if whose == scope.OWN:
-            return flags | tracer.OWN | self._name_number(code.co_name.strip("<>")) << tracer.NAME_SHIFT
+            return flags | OWN | self._name_number(code.co_name.strip("<>")) << NAME_SHIFT
         if whose == scope.STDLIB and code.co_name in _DEBUGGER_STARTS and code.co_filename.endswith("bdb.py"):
             self._attribution.note_debugger()
             self._warn(_AFTER_DEBUGGER)
-        return tracer.PROBE if whose == scope.PROBE else flags
+        return PROBE if whose == scope.PROBE else flags
 
     def _set_pace(self) -> None:
-        pace = self._budget.pace() if self._records_lines else tracer.NONE
-        if pace != tracer.EVERY:
+        pace = self._budget.pace() if self._records_lines else NONE
+        if pace != EVERY:
             self._calls.note_unrecorded_lines()
         if self._looker.focus is not None:
             # A pause at the next write must not be put off by the tracer keeping that write to itself.
             self._looker.focus.reports_every_write = self._is_stepping()
-        self._tracer.pace(tracer.EVERY if self._is_stepping() else pace, self._budget.next_alarm)
+        self._tracer.pace(EVERY if self._is_stepping() else pace, self._budget.next_alarm)
 
     def _on_failure(self, error: BaseException) -> None:
         self._calls.detach()
@@ -323,10 +333,10 @@ class Recorder:
                 and self._sleeper.begin_rest(frame)
             ):
                 return None
-        pace = self._budget.pace() if self._records_lines else tracer.NONE
+        pace = self._budget.pace() if self._records_lines else NONE
         ends_shown_call = is_own and kind >= RETURN and self._calls.innermost(frame) is not None
         is_wanted = is_cold or is_sample or ends_shown_call or (is_own and self._attribution.has_gap())
-        if stops or (is_own and pace == tracer.EVERY) or (is_wanted and pace != tracer.NONE):
+        if stops or (is_own and pace == EVERY) or (is_wanted and pace != NONE):
             return self._looker.check(kind, frame, value, is_whole=True)
         if ends_shown_call:
             self._looker.check(kind, frame, None, is_whole=False)

@@ -11,6 +11,8 @@ from __future__ import annotations
 import sys
 from _thread import RLock, get_ident
 
+from .events import CALL, COLD, EVERY, LINE, NAME_SHIFT, OWN, PROBE, RESUMABLE, RETURN, UNWIND, WEIGHT_OF_A_PYTHON_EVENT
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -22,30 +24,11 @@ if TYPE_CHECKING:
     # Code objects with their lines, innermost first, without the probe's own.
     Sites = list[tuple[CodeType, int]]
 
-# The kinds of event.
-CALL = 0
-LINE = 1
-RETURN = 2
-UNWIND = 3
-
-# The paces: which events of the user's own code the recorder gets.
-EVERY = 0
-COLD = 1
-NONE = 2
-
-# What `classify` says of a code object. The bits above these number its name.
-OWN = 1
-PROBE = 2
-RESUMABLE = 4
-NAME_SHIFT = 8
-
 _COLD_VISITS = 2
 _CHECKED_CALLS = 8
 _MOST_SITES = 64
 _POLLED = 256
 _LONGEST_WAIT = 5
-# An event costs here what this many cost the native tracer, so it counts for as many.
-_EVENT_WEIGHT = 40
 _FREE_WORK = 4_000
 _ABSENT = object()
 _KINDS = {"call": CALL, "line": LINE, "return": RETURN}
@@ -336,7 +319,7 @@ class PythonTracer:
         subject = (
             _Place(frame, flags, frame.f_lineno if flags & RESUMABLE else 0) if kind == CALL else thread.places[-1]
         )
-        self._events += _EVENT_WEIGHT
+        self._events += WEIGHT_OF_A_PYTHON_EVENT
         is_cold = is_own and kind in (CALL, LINE) and self._visit(frame.f_code, line if kind == LINE else 0)
         other_thread = self._other_thread
         if self._focus is not None:
@@ -383,8 +366,3 @@ class PythonTracer:
         focus.credit -= max(0, table.take_back_work(work_before) - _FREE_WORK)
         if has_changed or guard_fired or focus.credit < 0:
             self._on_write(frame, other_thread, guard_fired, focus.credit < 0)
-
-
-def event_number(tracer: PythonTracer) -> int:
-    """How many events outside the probe either tracer has had."""
-    return tracer.counts()[0] // (_EVENT_WEIGHT if type(tracer) is PythonTracer else 1)

@@ -34,14 +34,13 @@ class Guard:
         self._streams = sys.stdout, sys.stderr
         self._user_handler: Any = default_int_handler
         self._user_collects = True
-        self._may_unfreeze = gc.get_freeze_count() == 0
         self._follows_collector = True
         self.leave_user_code()
 
     def enter_user_code(self, collects: bool = True) -> None:
         self._follows_collector = collects
         if collects and self._user_collects:
-            if self._may_unfreeze and gc.get_count()[0] > _MANY_OBJECTS:
+            if gc.get_count()[0] > _MANY_OBJECTS and gc.get_freeze_count() == 0:
                 # Moves what the probe has made to the oldest generation at once, in place of two long collections.
                 gc.freeze()
                 gc.unfreeze()

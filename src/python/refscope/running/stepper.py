@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .. import sources
-from ..tracking.table import Fingerprint
+from ..tracking.fingerprint import Fingerprint
 from .frames import RESUMABLE_FLAGS, is_users
 from .guard import Abandoned
 

@@ -26,6 +26,8 @@ BOOKKEEPING = frozenset(
 )
 # The `state` of a module of the user's own.
 OWN = "own"
+# How the names of this package's modules begin. They are half of all that a short run has.
+_PROBE_MODULES = __name__.partition(".")[0] + "."
 
 
 def name_of(module: Any) -> str:
@@ -75,12 +77,14 @@ class Roots:
 
     def _find_new(self) -> None:
         """A large program has thousands of modules, so each is judged once and not at every import."""
+        if not self.includes_own and not leaves.revealed_modules:
+            return
         rules = scope.revision(), len(leaves.revealed_modules)
         if rules != self._rules:
             self._rules = rules
             self._others = {}
         for name, module in sys.modules.copy().items():
-            if type(name) is not str or not issubclass(type(module), raw.ModuleType):
+            if type(name) is not str or name.startswith(_PROBE_MODULES) or not issubclass(type(module), raw.ModuleType):
                 continue
             if name in self._names or not self.is_wanted(name):
                 continue

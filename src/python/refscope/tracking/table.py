@@ -14,6 +14,8 @@ from sys import getrefcount
 from .. import raw
 from ..shapes import choose
 from . import census
+from .fingerprint import Fingerprint
+from .signals import DONE, OUTBOX_IS_FULL
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,29 +28,11 @@ if TYPE_CHECKING:
     # may run a finalizer or a weak reference's callback.
     Released = tuple[list[int], list[Any], bool]
 
-# `write_new` gives these in place of a number.
-DONE = -1
-OUTBOX_IS_FULL = -2
-
 # What reading one object costs here, in the native table's unit: slots compared.
 _WORK_OF_AN_OBJECT = 600
 _WORK_OF_A_SLOT = 15
 _POLLED_YOUNG = 8
 _FULL_OUTBOX = 2048
-
-
-class Fingerprint:
-    """What an object held. Plain values are kept, so that no other value can take their address."""
-
-    __slots__ = ("addresses", "stamp", "values")
-
-    def __init__(self, slots: list[Any], stamp: object = None) -> None:
-        self.addresses = [*map(id, slots)]
-        self.values = [*filter(raw.is_value, slots)]
-        self.stamp = stamp
-
-    def matches(self, other: Fingerprint) -> bool:
-        return self.addresses == other.addresses and bool(self.stamp == other.stamp)
 
 
 def _is_being_sorted(obj: Any) -> bool:
