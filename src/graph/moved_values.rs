@@ -79,7 +79,7 @@ fn may_be_respelled(text: &[u8]) -> bool {
     text.len() > EXACT_LENGTH
         || (text.ends_with(b"0") && !text.ends_with(b".0"))
         || text.iter().any(|byte| matches!(byte, b'e' | b'E'))
-        || memchr::memmem::find(text, b"0.0000").is_some()
+        || text.strip_prefix(b"-").unwrap_or(text).starts_with(b"0.0000")
 }
 
 /// Gives each new slot the value of an old one that has the same key and an equal value. Where the key is the same and

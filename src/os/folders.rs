@@ -1,9 +1,11 @@
 //! Where refscope keeps its own files, by the XDG convention, and how it makes files.
 
 use std::fs::{DirBuilder, File, Permissions};
-use std::io;
+use std::io::{self, Read};
 use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
 use std::path::{Path, PathBuf};
+
+use rustix::fs::{Mode, OFlags, open, openat};
 
 fn folder(variable: &str, fallback: &str) -> Option<PathBuf> {
     let given = std::env::var_os(variable).map(PathBuf::from).filter(|path| path.is_absolute());
@@ -25,6 +27,23 @@ pub fn state() -> Option<PathBuf> {
 /// Makes a folder, and its parents, that only this user can enter.
 pub fn create_private(path: &Path) -> io::Result<()> {
     DirBuilder::new().recursive(true).mode(0o700).create(path)
+}
+
+/// Whether each of these files is in the folder, with just that content. It never waits, not even for a named pipe.
+pub fn has_files<'a>(folder: &Path, files: impl IntoIterator<Item = (PathBuf, &'a [u8])>) -> bool {
+    let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::CLOEXEC;
+    let Ok(folder) = open(folder, flags | OFlags::DIRECTORY, Mode::empty()) else { return false };
+    let mut piece = vec![0; 1 << 16];
+    files.into_iter().all(|(name, mut expected)| {
+        let Ok(mut file) = openat(&folder, name, flags, Mode::empty()).map(File::from) else { return false };
+        loop {
+            match file.read(&mut piece) {
+                Ok(0) => return expected.is_empty(),
+                Ok(count) if expected.starts_with(&piece[..count]) => expected = &expected[count..],
+                _ => return false,
+            }
+        }
+    })
 }
 
 /// What a newly created file asks for; the umask then takes its share.

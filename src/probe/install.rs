@@ -47,8 +47,9 @@ pub struct InstallError(String);
 
 /// What an earlier run has installed, as yet unchecked.
 pub(super) fn presumably_installed() -> Option<Installed> {
-    let start_file = folder_in(&folders::cache()?).join(START_FILE);
-    has_content(&start_file, START.as_bytes()).then_some(Installed { start_file, warning: None, _temporary: None })
+    let folder = folder_in(&folders::cache()?);
+    let has_start_file = folders::has_files(&folder, [(START_FILE.into(), START.as_bytes())]);
+    has_start_file.then(|| Installed { start_file: folder.join(START_FILE), warning: None, _temporary: None })
 }
 
 impl Installed {
@@ -114,11 +115,7 @@ fn folder_in(cache: &Path) -> PathBuf {
 }
 
 fn is_intact(folder: &Path) -> bool {
-    files().all(|(name, text)| has_content(&folder.join(name), text))
-}
-
-fn has_content(path: &Path, text: &[u8]) -> bool {
-    path.is_file() && fs::read(path).is_ok_and(|content| content == text)
+    folders::has_files(folder, files())
 }
 
 /// The folder appears whole, so that several refscopes may do this at once. A damaged one is replaced.

@@ -29,6 +29,7 @@ def import_module(name: str) -> Any:
     codes = _read()
     if codes:
         _run_modules(codes)
+        _keep_for_good(codes)
     else:
         __import__(name)
         _write()
@@ -58,6 +59,12 @@ def _new_module(name: str, path: str) -> ModuleType:
     vars(module).update(__spec__=spec, __loader__=loader, __package__=spec.parent, __file__=path)
     isolate(module)
     return module
+
+
+def _keep_for_good(codes: dict[str, CodeType]) -> None:
+    """Spares a short run freeing the code at its end. Once this cycle is frozen, nothing collects it."""
+    cycle: list[object] = [codes]
+    cycle.append(cycle)
 
 
 def _read() -> dict[str, CodeType]:

@@ -43,11 +43,15 @@ class ContainerBuilder:
         self._requests.append(request)
 
     def link(self) -> None:
-        """Fills the slots that hold each other."""
+        """Fills the slots that hold each other, and spares them the collector's first walk once it is switched on."""
         at = self._heap.table.object
         for request in self._requests:
             # `setitem` returns None, so `any` goes through them all.
             any(map(setitem, map(at, request["holders"]), request["keys"], map(at, request["held"])))
+        if self._count >= MANY_CONTAINERS:
+            # This moves them to the oldest generation. No code that could have frozen other objects has run yet.
+            gc.freeze()
+            gc.unfreeze()
 
     def finish(self) -> None:
         """Fills the slots that hold what records have made, and takes the result as known to refscope."""
@@ -59,10 +63,6 @@ class ContainerBuilder:
                 at(holder)[key] = at(value[0]) if type(value) is list else scalars.decode(value)
                 filled.add(holder)
         self._heap.table.track([*filled])
-        if self._count >= MANY_CONTAINERS:
-            # This moves them to the oldest generation. No code that could have frozen other objects has run yet.
-            gc.freeze()
-            gc.unfreeze()
 
 
 def _refill(container: Any, contents: Any) -> Any:

@@ -18,7 +18,6 @@ from .recording.recorder import Recorder
 from .running.compiling import is_recorded
 from .running.ending import announce, run_exit_work
 from .running.guard import Guard, failure
-from .running.script import Script
 from .running.typed import Prompt, trimmed
 from .shapes import leaves
 from .watching import Watcher
@@ -48,6 +47,7 @@ if TYPE_CHECKING:
     from .rebuild.records import Record
     from .running.compiling import Statement
     from .running.keyboard import Keyboard
+    from .running.script import Script
     from .shapes.scopes import Names
 
 _VERSION = ".".join(map(str, sys.version_info[:3]))
@@ -235,6 +235,8 @@ class Session:
         return self._end_step(self._run_step(lambda: self._recorder.follow(run_exit_work)), [])
 
     def _open_script(self, request: OpenScript) -> Answer:
+        from .running.script import Script
+
         for revealed in request["revealed"]:
             leaves.reveal(revealed)
         path, module = os.path.abspath(request["path"]), None

@@ -13,7 +13,6 @@ from ..channel import Closed, from_json
 from ..running.frames import RESUMABLE_FLAGS
 from . import shelter
 from .events import CALL, EVERY, LINE, NAME_SHIFT, NONE, OWN, PROBE, RESUMABLE, RETURN, UNWIND
-from .focus import Focus
 from .looker import Looker
 from .moments import UNKNOWN, Blame, Moments
 from .sleeper import Sleeper
@@ -118,6 +117,8 @@ class Recorder:
     def watch(self, paths: list[WatchedPath]) -> None:
         """Checks the objects at these paths at every event, from the next run on or from the present pause."""
         if paths != self._watched:
+            from .focus import Focus
+
             self._watched = paths
             self._tracer.drop_focus()
             parts = self._heap, self._tracer, self._calls, self._attribution, self._moments
