@@ -6,7 +6,7 @@ use std::process::{Child, Command, Stdio};
 
 use serde_json::{Value, json};
 
-use crate::cases::pythons;
+use crate::cases::{pythons, pythons_with};
 use crate::support::{BINARY, Run, Scratch, command, private_dirs, refscope, root};
 
 const NEVER_ENDS: &str = "import sys, threading\ndef wait():\n    threading.main_thread().join()\n    \
@@ -49,6 +49,27 @@ fn programs_print_and_leave_what_they_do_under_plain_python() {
     for (python, check) in pythons().iter().map(start).collect::<Vec<_>>() {
         let said = String::from_utf8(check.wait_with_output().unwrap().stdout).unwrap();
         assert_eq!(said, format!("{} passed, 0 failed\n", programs.len()), "{python}");
+    }
+}
+
+#[test]
+#[ignore = "needs numpy and pandas"]
+fn an_array_that_has_lost_its_memory_is_not_read() {
+    let program = root().join("tests/programs/lost_memory.py");
+    for (python, recorder) in pythons_with("pandas").iter().flat_map(|python| [(python, ""), (python, "python")]) {
+        let mut export = command();
+        export.env("REFSCOPE_RECORDER", recorder).arg("export").arg(&program);
+        let report = Run::of(export.args(["--format", "report", "--python", python])).json();
+        assert_eq!(report["exit"]["status"], 0, "{python} {recorder}");
+        let steps = report["steps"].as_array().unwrap();
+        assert!(steps.iter().all(|step| step["findings"] == json!([])), "{python} {recorder}");
+        let changed_by = |source: &str| -> Vec<&Value> {
+            let step = steps.iter().find(|step| step["source"] == source).unwrap();
+            step["mutated"].as_array().unwrap().iter().map(|change| &change["paths"][0]).collect()
+        };
+        // The new map mostly takes the place of a closed one. A view of what is left of the file is still followed.
+        assert!(changed_by("cut = mapped(\"cut\")").is_empty(), "{python} {recorder}");
+        assert_eq!(changed_by("start[0] = 7"), ["start"], "{python} {recorder}");
     }
 }
 

@@ -9,7 +9,9 @@ use crate::graph::{Graph, Kind, ObjectId};
 pub fn written<'a>(context: &'a Context) -> Explanations<'a> {
     let graph = context.graph;
     let mut groups: FxHashMap<ObjectId, Vec<ObjectId>> = FxHashMap::default();
-    for id in context.mutated().filter(|&id| graph.kind(id) == Kind::Array) {
+    // An array that has lost its memory has changed without any write.
+    let is_tracked = |id| graph.detail(id).is_none_or(|detail| detail.untracked.is_empty());
+    for id in context.mutated().filter(|&id| graph.kind(id) == Kind::Array && is_tracked(id)) {
         groups.entry(owner_of_memory(graph, id)).or_default().push(id);
     }
     let mut groups: Vec<_> = groups.into_iter().filter(|(_, sharing)| sharing.len() > 1).collect();

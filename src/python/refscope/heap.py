@@ -7,6 +7,7 @@ import sys
 from . import raw, scalars
 from .channel import to_json
 from .shapes import choose
+from .shapes.memory import MemoryIsGone
 from .shapes.opaque import StandIn
 from .shapes.scopes import FrameView, Names, call_of
 from .tracking import native
@@ -307,6 +308,9 @@ class Heap:
             items = shape.window(obj) if shape.kind == "array" else items
         except RecursionError:
             raise
+        except MemoryIsGone:
+            detail = {"transient": True, "untracked": "its contents", "label": "<memory that is closed or freed>"}
+            items = ()
         except Exception:
             # Half made, or tampered with. What it stores is still shown.
             detail = {"transient": True, "untracked": "its contents"}

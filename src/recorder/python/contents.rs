@@ -6,10 +6,11 @@ use std::borrow::Cow;
 use std::ffi::c_int;
 use std::hash::Hasher;
 use std::mem::MaybeUninit;
+use std::ops::Range;
 use std::ptr::null_mut;
 
 use super::api::{Buffer, Raw, Visit, api};
-use super::{Failed, Object, Owned, layout};
+use super::{Failed, Object, Owned, layout, memory};
 use crate::hashing::FastHasher;
 
 /// `PyBUF_STRIDES`: any layout, and no format, which arrays of dates cannot give.
@@ -251,7 +252,7 @@ impl<'a> Object<'a> {
             let buffer = buffer.assume_init_mut();
             let length = buffer.length as usize;
             hasher.write_usize(length);
-            if length > 0 {
+            if length > 0 && memory::is_readable(extent_of(buffer)) {
                 hash_axis(buffer, buffer.start, 0, &mut hasher);
             }
             (api().PyBuffer_Release)(buffer);
@@ -260,10 +261,28 @@ impl<'a> Object<'a> {
     }
 }
 
+/// From the lowest address of a buffer's items to the highest.
+///
+/// # Safety
+/// The buffer is held and not empty.
+unsafe fn extent_of(buffer: &Buffer) -> Range<usize> {
+    let start = buffer.start.addr();
+    if buffer.shape.is_null() || buffer.strides.is_null() {
+        return start..start.wrapping_add_signed(buffer.length);
+    }
+    let mut extent = start..start.wrapping_add_signed(buffer.item_size);
+    for axis in 0..buffer.dimensions as usize {
+        let reach = unsafe { (*buffer.shape.add(axis) - 1).wrapping_mul(*buffer.strides.add(axis)) };
+        let edge = if reach < 0 { &mut extent.start } else { &mut extent.end };
+        *edge = edge.wrapping_add_signed(reach);
+    }
+    extent
+}
+
 /// Recurses once for each dimension, of which Python allows 64.
 ///
 /// # Safety
-/// `start` is the first item of a slice along `axis` of a buffer that is held and not empty.
+/// `start` is the first item of a slice along `axis` of a buffer that is held, readable and not empty.
 unsafe fn hash_axis(buffer: &Buffer, start: *const u8, axis: usize, hasher: &mut FastHasher) {
     unsafe {
         let bytes = |length: isize| std::slice::from_raw_parts(start, length as usize);

@@ -8,6 +8,7 @@ mod contents;
 mod expectations;
 mod frames;
 pub mod layout;
+mod memory;
 mod object;
 mod threads;
 

@@ -9,6 +9,7 @@ from .. import origins, raw
 from ..channel import from_json, to_json
 from ..preview import preview, preview_items
 from .base import CannotBuild, Shape
+from .memory import require_readable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -158,7 +159,7 @@ class MemoryView(Array):
         return [] if _is_released(obj) or obj.obj is None else ["obj", obj.obj]
 
     def marks(self, obj: Any) -> object:
-        return ArrayMarks(None if _is_released(obj) else digest(obj.tobytes()), can_be_undone=True)
+        return ArrayMarks(None if _is_released(obj) else _digest_of_view(obj), can_be_undone=True)
 
     def has_moved(self, before: Any, after: Any) -> bool:
         """Releasing a view cannot be taken back."""
@@ -173,11 +174,12 @@ class MemoryView(Array):
     def detail(self, obj: Any) -> Detail:
         if _is_released(obj):
             return {"label": "<released memory>", "transient": True}
+        content = _digest_of_view(obj)
         layout = {"format": obj.format, "shape": obj.shape, "strides": obj.strides, "readonly": obj.readonly}
         return {
             "label": f"<memory [{preview_items(self.window(obj)[1::2], 80)}]>",
             "facts": [("format", obj.format), ("shape", str(obj.shape))],
-            "state": to_json({**layout, "offset": _offset(obj), "digest": digest(obj.tobytes())}),
+            "state": to_json({**layout, "offset": _offset(obj), "digest": content}),
         }
 
     def create(self, detail: Detail, attrs: dict[str, Any], items: list[Any]) -> Any:
@@ -199,6 +201,13 @@ def _is_released(view: memoryview) -> bool:
         return view.ndim < 0
     except ValueError:
         return True
+
+
+def _digest_of_view(view: memoryview) -> str:
+    """Raises `MemoryIsGone`."""
+    if type(view.obj) is not bytes and type(view.obj) is not bytearray:
+        require_readable(view, _address(view), view)
+    return digest(view.tobytes())
 
 
 def _offset(view: memoryview) -> int | None:

@@ -19,6 +19,7 @@ from .buffers import (
     saved_bytes,
     window_indexes,
 )
+from .memory import MemoryIsGone, require_readable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -56,6 +57,14 @@ def _is_view(array: Any) -> bool:
     """Whether the memory belongs to an object that is itself tracked and restored."""
     kind = type(_base(array))
     return issubclass(kind, _numpy().ndarray) or kind is bytearray or kind is memoryview
+
+
+def readable(array: Any) -> Any:
+    """The same as `plain`, for code that goes on to read the values. Raises `MemoryIsGone`."""
+    exact = plain(array)
+    if not _numpy().ndarray.flags.__get__(array).owndata:
+        require_readable(array, _address(exact), exact)
+    return exact
 
 
 def _holds_objects(array: Any) -> bool:
@@ -155,11 +164,13 @@ class NdArray(Array):
         return [*(("base", base) if is_shown else ()), *super().attrs(obj, namespace)]
 
     def items(self, obj: Any) -> list[Any]:
-        array = plain(obj)
-        return array.ravel().tolist() if _holds_objects(array) else []
+        try:
+            return readable(obj).ravel().tolist() if _holds_objects(plain(obj)) else []
+        except MemoryIsGone:
+            return []
 
     def marks(self, obj: Any) -> object:
-        array = plain(obj)
+        array = readable(obj)
         layout = array.shape, array.strides, str(array.dtype), array.flags.writeable
         return ArrayMarks((content_marks(array), layout), can_be_undone=_is_view(obj) or self._is_saved(array))
 
@@ -168,7 +179,7 @@ class NdArray(Array):
         return _holds_objects(array) or (array.nbytes <= MAX_SAVED_BYTES and not array.dtype.hasobject)
 
     def window(self, obj: Any) -> list[Any]:
-        array = plain(obj)
+        array = readable(obj)
         if _holds_objects(array):
             indexes = _numpy().ndindex(*array.shape)
             return [*raw.flatten(zip(map(index_text, indexes), array.ravel().tolist()))]
@@ -176,7 +187,7 @@ class NdArray(Array):
         return [*raw.flatten(islice(values, WINDOW))]
 
     def detail(self, obj: Any) -> Detail:
-        array, is_view = plain(obj), _is_view(obj)
+        array, is_view = readable(obj), _is_view(obj)
         state = {"shape": array.shape, "writeable": array.flags.writeable}
         if array.dtype.kind != "T":
             state["dtype"] = _write_dtype(array.dtype)
@@ -262,11 +273,16 @@ class NumpyScalar(Shape):
         return not self._is_record
 
     def marks(self, obj: Any) -> object:
-        return content_marks(_numpy().generic.__array__(obj)) if self._is_record else None
+        return content_marks(self._as_array(obj)) if self._is_record else None
+
+    def _as_array(self, obj: Any) -> Any:
+        base = _numpy().void.base.__get__(obj) if self._is_record else None
+        if issubclass(type(base), _numpy().ndarray):
+            readable(base)
+        return _numpy().generic.__array__(obj)
 
     def detail(self, obj: Any) -> Detail:
-        numpy = _numpy()
-        array = numpy.generic.__array__(obj)
+        array = self._as_array(obj)
         label = repr(obj) if origins.is_library_class(self.cls) and not array.dtype.hasobject else ""
         if array.dtype.hasobject:
             return {"label": label, "transient": True}

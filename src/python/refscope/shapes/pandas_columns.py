@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .. import origins, raw, scalars
 from .buffers import Pinned, digest
-from .numpy_arrays import content_digest, content_marks, shown_value
+from .numpy_arrays import content_digest, content_marks, readable, shown_value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,9 +34,10 @@ def storage_of(values: Any) -> list[Any] | None:
     """The numpy arrays, and the objects that never change, in which a block keeps its values.
 
     None for a kind of array that is not known here. Reading such a one would run its code.
+    Raises `MemoryIsGone`.
     """
     if is_ndarray(values):
-        return [values]
+        return [readable(values)]
     if raw.class_module(type(values)).partition(".")[0] != "pandas":
         return None
     names = next(filter(None, (_STORAGE.get(raw.class_name(base)) for base in raw.mro(type(values)))), ())
@@ -44,7 +45,8 @@ def storage_of(values: Any) -> list[Any] | None:
     if not parts or any(part is None for part in parts):
         return None
     # The ends of intervals of dates are arrays of pandas' own again.
-    return [getattr(part, "_ndarray", part) for part in parts]
+    parts = [getattr(part, "_ndarray", part) for part in parts]
+    return [readable(part) if is_ndarray(part) else part for part in parts]
 
 
 def values_marks(values: Any) -> object:
@@ -79,7 +81,8 @@ def cell(value: Any) -> Any:
 
 def write_values(values: Any) -> dict[str, Any]:
     """`values` is an index, or the array of one column. The result has `lost` if it cannot be read back."""
-    if not _is_index(values) and storage_of(values) is None:
+    storage = storage_of(getattr(values, "_data", values) if _is_index(values) else values)
+    if storage is None and not _is_index(values):
         return {"lost": True}
     if len(values) > MAX_SAVED_VALUES:
         return {"lost": True, "digest": _values_digest(values)}
