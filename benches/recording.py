@@ -53,6 +53,12 @@ def main(turns):
         if turn == turns // 2:
             ROWS[1234]["tags"].append("x")
 """
+MANY_FINALIZERS = """
+class Handle:
+    def __del__(self):
+        pass
+HANDLES = [Handle() for _ in range(100_000)]
+"""
 # watchpoints is so much slower that it gets this share of the turns, and its time is scaled up.
 PEER_SHARE = 100
 
@@ -96,7 +102,7 @@ class Bench:
         program = self.program(body, turns)
         plain = self.measure(sys.executable, program).seconds
         ours = self.refscope("export", program, "--format", "report").seconds
-        print(f"ordinary run, {title}: {ours:.2f} s, plain {plain:.2f} s; the target is {1.5 * plain + 0.5:.2f} s")
+        print(f"ordinary run, {title}: {ours:.2f} s, plain {plain:.2f} s ({ours / plain:.1f}x)")
 
     def why(self, title: str, body: str, turns: int, path: str, *options: str) -> float:
         program = self.program(body, turns)
@@ -132,6 +138,7 @@ def main() -> None:
         print(f"Python {sys.version.partition(' ')[0]}")
         bench.ordinary_run("tight loop", TIGHT_LOOP, 20_000_000)
         bench.ordinary_run("library calls", LIBRARY_CALLS, 20_000)
+        bench.ordinary_run("tight loop beside 100,000 finalizers", MANY_FINALIZERS + TIGHT_LOOP, 20_000_000)
         bench.beside_watchpoints(bench.why("tight loop", TIGHT_LOOP, 20_000_000, "CONFIG"), 20_000_000)
         bench.why("a write in every turn", WRITING_LOOP, 8_000_000, "CONFIG")
         bench.why("library calls", LIBRARY_CALLS, 20_000, "CONFIG")

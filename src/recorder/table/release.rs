@@ -7,6 +7,10 @@ use crate::python::{Expectations, Object, Owned};
 
 /// The latest objects are polled too: a loop's temporaries may get a finalizer after they were last read.
 const POLLED_YOUNG: usize = 8;
+/// Up to this many fragile objects are all polled at every line.
+const ALL_POLLED: usize = 256;
+/// Any more take turns, a few at a line. Some then die late in any case, and each look is likely to miss the cache.
+const POLLED_IN_TURN: usize = 8;
 const BYTES_OF_A_RECORD: usize = 40;
 const BYTES_OF_A_SLOT: usize = 8;
 
@@ -217,25 +221,29 @@ impl Table {
         self.fragile = Some(fragile);
     }
 
-    /// False if there are more than `most` fragile objects, or they are yet to be found.
-    pub fn expect_fragile_held(&self, expectations: &mut Expectations, most: usize) -> bool {
-        let Some(fragile) = self.fragile.as_ref().filter(|fragile| fragile.len() <= most) else { return false };
+    /// False if the fragile objects are so many that they take turns, or are yet to be found.
+    pub fn expect_fragile_held(&self, expectations: &mut Expectations) -> bool {
+        let Some(fragile) = self.fragile.as_ref().filter(|fragile| fragile.len() <= ALL_POLLED) else { return false };
         for entry in fragile.iter().filter_map(|&index| self.get(index)) {
             expectations.expect_held(entry.object.get());
         }
         true
     }
 
-    /// Looks at up to `count` of the fragile objects, going round from `cursor`.
+    /// Looks at the fragile objects whose turn it is, going round from `cursor`.
     #[inline]
-    pub fn has_dropped_fragile(&mut self, cursor: &mut usize, count: usize) -> bool {
+    pub fn has_dropped_fragile(&mut self, cursor: &mut usize) -> bool {
         if self.fragile.is_none() {
             self.find_fragile();
         }
         let fragile = self.fragile.as_deref().unwrap_or_default();
-        let start = if *cursor < fragile.len() { *cursor } else { 0 };
-        *cursor = fragile.len().min(start + count);
-        let mut entries = fragile[start..*cursor].iter().filter_map(|&index| self.get(index));
+        let mut polled = fragile;
+        if fragile.len() > ALL_POLLED {
+            let start = if *cursor < fragile.len() { *cursor } else { 0 };
+            *cursor = fragile.len().min(start + POLLED_IN_TURN);
+            polled = &fragile[start..*cursor];
+        }
+        let mut entries = polled.iter().filter_map(|&index| self.get(index));
         entries.any(|entry| entry.object.get().reference_count() == 1)
     }
 

@@ -1,6 +1,6 @@
 //! The short way through the tracer, for an event at which nothing has changed and the probe wants nothing.
 
-use super::{Event, Kind, POLLED, Pace, RESUMABLE, Tracer};
+use super::{Event, Kind, Pace, RESUMABLE, Tracer};
 use crate::python::current_thread;
 use crate::table::Table;
 
@@ -25,7 +25,7 @@ impl Tracer {
             return;
         }
         self.is_calm = self.focus.as_mut().is_none_or(|focus| focus.expect(table, &mut self.expectations));
-        self.expects_held = self.is_calm && table.expect_fragile_held(&mut self.expectations, POLLED);
+        self.expects_held = self.is_calm && table.expect_fragile_held(&mut self.expectations);
         if !self.is_calm {
             self.expectations.clear();
             self.quiet_events = 0;

@@ -21,8 +21,6 @@ use crate::table::Table;
 const COLD_VISITS: u8 = 2;
 /// How many calls out of one visit to a cold line are checked.
 const CHECKED_CALLS: u8 = 8;
-/// How many fragile objects are polled at one line.
-const POLLED: usize = 256;
 
 const OWN: i64 = 1;
 const PROBE: i64 = 2;
@@ -239,7 +237,7 @@ impl Tracer {
                 self.wants_next &= !subject.is_own;
                 return Need::Event { is_own: subject.is_own, is_cold };
             }
-            if subject.is_own && event.kind == Kind::Line && table.has_dropped_fragile(&mut self.poll_cursor, POLLED) {
+            if subject.is_own && event.kind == Kind::Line && table.has_dropped_fragile(&mut self.poll_cursor) {
                 return Need::Dropped;
             }
         }

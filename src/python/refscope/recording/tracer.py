@@ -27,7 +27,6 @@ if TYPE_CHECKING:
 _COLD_VISITS = 2
 _CHECKED_CALLS = 8
 _MOST_SITES = 64
-_POLLED = 256
 _LONGEST_WAIT = 5
 _FREE_WORK = 4_000
 _ABSENT = object()
@@ -331,7 +330,7 @@ class PythonTracer:
         if self._events >= self._alarm or (is_own and self._wants(kind, subject, concerns_cold)):
             self._wants_next &= not is_own
             self._on_event(kind, frame, value, is_own, concerns_cold)
-        elif is_own and kind == LINE and any(e.other_references() == 0 for e in self._table.fragile()[:_POLLED]):
+        elif is_own and kind == LINE and self._table.has_dropped_fragile():
             self._on_dropped()
         subject.checks_left = _CHECKED_CALLS if is_cold else 0
         thread.apply(kind, subject, line)

@@ -32,6 +32,8 @@ if TYPE_CHECKING:
 _WORK_OF_AN_OBJECT = 600
 _WORK_OF_A_SLOT = 15
 _POLLED_YOUNG = 8
+_ALL_POLLED = 256
+_POLLED_IN_TURN = 8
 _FULL_OUTBOX = 2048
 
 
@@ -68,6 +70,7 @@ class PythonTable:
         self._outbox: list[str] = []
         self._stale_addresses: set[int] = set()
         self._fragile: list[_Tracked] | None = None
+        self._poll_cursor = 0
         self._work = 0
 
     def teach(self, form: Form) -> None:
@@ -260,6 +263,15 @@ class PythonTable:
             latest = range(max(1, self._next_number - _POLLED_YOUNG), self._next_number)
             self._fragile = [*self._mortals_and_holders(), *self._entries([*latest])]
         return self._fragile
+
+    def has_dropped_fragile(self) -> bool:
+        """Looks at the fragile objects whose turn it is."""
+        polled = self.fragile()
+        if len(polled) > _ALL_POLLED:
+            start = self._poll_cursor if self._poll_cursor < len(polled) else 0
+            self._poll_cursor = start + _POLLED_IN_TURN
+            polled = polled[start : self._poll_cursor]
+        return any(entry.other_references() == 0 for entry in polled)
 
     def to_hold_weakly(self) -> list[int] | None:
         """What must be held weakly for tracing to stop. None if one of those cannot be, outside a library's object."""
