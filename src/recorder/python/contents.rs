@@ -10,8 +10,9 @@ use std::ops::Range;
 use std::ptr::null_mut;
 
 use super::api::{Buffer, Raw, Visit, api};
-use super::{Failed, Object, Owned, layout, memory};
+use super::{Failed, Object, Owned, layout};
 use crate::hashing::FastHasher;
+use crate::pages;
 
 /// `PyBUF_STRIDES`: any layout, and no format, which arrays of dates cannot give.
 const STRIDED: c_int = 0x18;
@@ -252,7 +253,7 @@ impl<'a> Object<'a> {
             let buffer = buffer.assume_init_mut();
             let length = buffer.length as usize;
             hasher.write_usize(length);
-            if length > 0 && memory::is_readable(extent_of(buffer)) {
+            if length > 0 && pages::are_readable(extent_of(buffer)) {
                 hash_axis(buffer, buffer.start, 0, &mut hasher);
             }
             (api().PyBuffer_Release)(buffer);

@@ -8,7 +8,6 @@ mod contents;
 mod expectations;
 mod frames;
 pub mod layout;
-mod memory;
 mod object;
 mod threads;
 

@@ -1,4 +1,4 @@
-"""Tells whether an array's memory can still be read. `src/recorder/python/memory.rs` is the native twin.
+"""Tells whether an array's memory can still be read. `src/recorder/pages.rs` has the native twin.
 
 numpy lets an array outlive its memory: the map or the shared memory is closed, the file is cut short, or the base is
 resized. A program that leaves such an array alone runs well, and reading it would crash that program.
