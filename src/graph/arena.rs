@@ -7,12 +7,19 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::definitions::Definition;
 use super::detail::Detail;
 use super::kind::Kind;
 use super::packed::PackedSlots;
 use super::texts::Texts;
 use super::value::{ObjectId, Part, Slot, Tag, Value};
+
+/// The slot that defined an object when the file was loaded.
+#[derive(Clone, Copy)]
+pub(super) struct Definition {
+    pub holder: ObjectId,
+    pub index: u32,
+    pub part: Part,
+}
 
 /// Where an object's slots are.
 #[derive(Clone, Copy)]

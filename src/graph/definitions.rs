@@ -2,20 +2,12 @@
 
 use percent_encoding::percent_decode;
 
-use super::arena::Graph;
+use super::arena::{Definition, Graph};
 use super::kind::Kind;
 use super::path::{Path, Via};
 use super::python_text::printable;
 use super::spelling::Notation;
 use super::value::{ObjectId, Part, Slot, Tag, Value};
-
-/// The slot that defined an object when the file was loaded.
-#[derive(Clone, Copy)]
-pub(super) struct Definition {
-    holder: ObjectId,
-    index: u32,
-    part: Part,
-}
 
 impl Graph {
     /// Notes the defining slot of every object. A loader calls this once, if the file has references.

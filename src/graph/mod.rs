@@ -21,6 +21,7 @@ pub mod python_text;
 mod repr;
 mod resolve;
 mod roots;
+mod spelled_values;
 mod spelling;
 pub mod syntax;
 #[cfg(test)]

@@ -5,14 +5,14 @@
 //! is heavy anyway is worth moving.
 
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
 use super::command::{Command, Refusal};
 use super::conversation::{Exchange, Heard};
 use super::plain_edit;
-use super::state::Workspace;
+use super::state::{Absence, Workspace};
 use super::timeline::Timeline;
 use crate::graph::{Edit, Graph, ObjectId, Progress, Slot};
 use crate::probe::messages::Answer;
@@ -29,13 +29,6 @@ pub(super) enum Job {
     /// Doing what the first queued command needs next.
     Proceed,
     Hear(Box<Heard>),
-}
-
-/// Held by the copy that stays behind.
-pub(super) struct Absence {
-    returning: Receiver<Workspace>,
-    /// Cancelling it interrupts the work.
-    pub progress: Arc<Progress>,
 }
 
 impl Workspace {

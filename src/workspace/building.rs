@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::command::Refusal;
-use super::consent::has_code;
 use super::conversation::Purpose;
 use super::moments::named_by;
 use super::queue::Preparation;
@@ -12,22 +11,10 @@ use super::reach::Delivery;
 use super::source::InputSource;
 use super::state::Workspace;
 use crate::graph::{Edit, Kind, ObjectId, Progress};
-use crate::load::Document;
 use crate::probe::messages::{Reach, Request, Setup};
 use crate::probe::records::Record;
 
 const OBJECTS_IN_A_MESSAGE: usize = 4096;
-/// A smaller graph is built whole in about the time that it takes to ask what a statement reaches.
-const MANY_OBJECTS: usize = 2048;
-const MANY_BYTES: usize = 256 << 10;
-
-/// Whether size is a reason to build only what statements reach. A file's code may do anything once it may run, so a
-/// file that has some is then built whole.
-pub(super) fn is_large_and_without_code(document: &Document) -> bool {
-    let graph = &document.graph;
-    let is_large = graph.object_count() >= MANY_OBJECTS || graph.source().len() >= MANY_BYTES;
-    is_large && !has_code(document)
-}
 
 impl Workspace {
     /// Whether typed statements may run on a part of the graph. Once Python has it all, it keeps it all.

@@ -3,7 +3,7 @@
 use super::source::ScriptFile;
 use crate::graph::syntax::parse_statement;
 use crate::graph::{ObjectId, StepError};
-use crate::probe::StartError;
+use crate::probe::{Printed, StartError};
 
 #[derive(Clone, Debug)]
 pub enum Command {
@@ -121,4 +121,15 @@ impl Activity {
             Activity::WaitingForInput => None,
         }
     }
+}
+
+/// What came of `Command::Exit`.
+#[derive(Clone, Debug, Default)]
+pub struct ProgramEnd {
+    /// By threads, exit handlers and finalizers, after the last step.
+    pub printed: Printed,
+    /// Whether the current step now has it as its `exit`, because a script ran to its end.
+    pub is_recorded: bool,
+    /// A sentence for the user, if the exit was cut short.
+    pub interruption: Option<String>,
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashSet;
 
 use super::command::Activity;
-use super::moments::{KnownFrames, PendingMoment};
+use super::pending_moments::{KnownFrames, PendingMoment};
 use super::source::Options;
 use crate::graph::{ObjectId, Progress, Step};
 use crate::probe::intake::Intake;

@@ -2,7 +2,7 @@
 
 use std::process::ExitStatus;
 
-use super::command::Refusal;
+use super::command::{ProgramEnd, Refusal};
 use super::conversation::{Exchange, Purpose, Stage, Stop};
 use super::state::Workspace;
 use crate::graph::python_text::printable;
@@ -13,17 +13,6 @@ use crate::probe::{Printed, discard_bytecode};
 
 /// How many of the awaited threads are named.
 const NAMED_THREADS: usize = 3;
-
-/// What came of `Command::Exit`.
-#[derive(Clone, Debug, Default)]
-pub struct ProgramEnd {
-    /// By threads, exit handlers and finalizers, after the last step.
-    pub printed: Printed,
-    /// Whether the current step now has it as its `exit`, because a script ran to its end.
-    pub is_recorded: bool,
-    /// A sentence for the user, if the exit was cut short.
-    pub interruption: Option<String>,
-}
 
 impl Workspace {
     /// What `Command::Exit` is waiting for, such as `thread 'worker'`.

@@ -16,6 +16,7 @@ mod live;
 mod moments;
 mod open;
 pub mod pasted;
+mod pending_moments;
 mod plain_copy;
 mod plain_edit;
 mod queue;
@@ -34,8 +35,7 @@ mod tests;
 mod timeline;
 mod viewing;
 
-pub use command::{Activity, Command, Event, Goal, Prelude, Refusal};
-pub use ending::ProgramEnd;
+pub use command::{Activity, Command, Event, Goal, Prelude, ProgramEnd, Refusal};
 pub use source::{InputSource, OpenError, Options, ScriptFile};
 pub use state::Workspace;
 

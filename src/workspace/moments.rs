@@ -1,47 +1,12 @@
 //! Takes in what the recorder saw inside a step.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashSet;
 
+use super::pending_moments::PendingMoment;
 use super::state::Workspace;
-use crate::graph::{Change, Edit, Graph, Moment, ObjectId, Patch, Stack, StackFrame, Watched};
+use crate::graph::{Change, Edit, Graph, Moment, ObjectId, Patch};
 use crate::probe::intake::FaultyRecord;
-use crate::probe::messages::{EndedCall, MomentReport};
-use crate::probe::records::Record;
-
-/// A moment as it has arrived: the records that came before it, and its report.
-pub(super) struct PendingMoment {
-    pub records: Vec<Record>,
-    pub report: MomentReport,
-}
-
-/// The frames of stacks that one probe has sent. It sends each once, and gives its index from then on.
-#[derive(Default)]
-pub(super) struct KnownFrames(Vec<Arc<StackFrame>>);
-
-impl KnownFrames {
-    fn stack(&self, indexes: &[usize]) -> Option<Stack> {
-        indexes.iter().map(|&index| self.0.get(index).cloned()).collect()
-    }
-
-    fn moment(&mut self, patch: Patch, report: &mut MomentReport) -> Option<Moment> {
-        self.0.extend(report.frames.drain(..).map(Arc::new));
-        let watched = match report.watched.take() {
-            Some(watched) => Some(Watched { path: watched.path.into(), stack: self.stack(&watched.stack)? }),
-            None => None,
-        };
-        Some(Moment {
-            stack: self.stack(&report.stack)?,
-            exact: report.exact,
-            thread: report.thread.as_str().into(),
-            folded: report.folded,
-            found: report.found.iter().map(|&id| ObjectId(id)).filter(|&id| patch.is_created(id)).collect(),
-            watched,
-            patch,
-        })
-    }
-}
+use crate::probe::messages::EndedCall;
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum FaultyReport {

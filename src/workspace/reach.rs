@@ -11,6 +11,10 @@ use crate::probe::containers::{Containers, is_json_container, is_list_or_dict};
 use crate::probe::messages::{Key, Need, Reach};
 use crate::probe::records::Record;
 
+/// A smaller graph is built whole in about the time that it takes to ask what a statement reaches.
+const MANY_OBJECTS: usize = 2048;
+const MANY_BYTES: usize = 256 << 10;
+
 /// Shared objects are visited once for each way to them. Past this many visits for each object, all is built instead.
 const VISITS_FOR_EACH_OBJECT: usize = 64;
 
@@ -249,4 +253,12 @@ impl<'a> Walk<'a> {
         }
         Some(())
     }
+}
+
+/// Whether size is a reason to build only what statements reach. A file's code may do anything once it may run, so a
+/// file that has some is then built whole.
+pub(super) fn is_large_and_without_code(document: &Document) -> bool {
+    let graph = &document.graph;
+    let is_large = graph.object_count() >= MANY_OBJECTS || graph.source().len() >= MANY_BYTES;
+    is_large && !has_code(document)
 }

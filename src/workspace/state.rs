@@ -2,17 +2,16 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::sync::mpsc::Receiver;
 
 use rustc_hash::FxHashSet;
 
-use super::background::Absence;
-use super::building::is_large_and_without_code;
-use super::command::{Activity, Event};
+use super::command::{Activity, Event, ProgramEnd};
 use super::consent::Consent;
 use super::conversation::{Conversation, Exchange, Purpose};
-use super::ending::ProgramEnd;
 use super::journal::Journal;
 use super::queue::CommandQueue;
+use super::reach::is_large_and_without_code;
 use super::script::Script;
 use super::source::{InputSource, Options};
 use super::summaries::StepSummaries;
@@ -24,6 +23,13 @@ use crate::graph::{Graph, ObjectId, Origin, Patch, Pause, Progress, Step};
 use crate::load::Document;
 use crate::probe::messages::WatchedPath;
 use crate::probe::{Printed, Waker};
+
+/// Held by the copy that stays behind while the workspace is on another thread.
+pub(super) struct Absence {
+    pub returning: Receiver<Workspace>,
+    /// Cancelling it interrupts the work.
+    pub progress: Arc<Progress>,
+}
 
 pub struct Workspace {
     pub(super) source: InputSource,

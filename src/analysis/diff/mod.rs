@@ -6,6 +6,7 @@ mod id_keys;
 mod likeness;
 mod matching;
 mod references;
+mod targets;
 mod walk;
 
 use rustc_hash::FxHashMap;
@@ -13,6 +14,9 @@ use rustc_hash::FxHashMap;
 pub use self::excerpt::Excerpts;
 use self::walk::Walk;
 use crate::graph::{Graph, ObjectId, Path, Value, Via};
+
+/// For a split and for a join, whether one was reported here or above. All that lies below follows from it.
+type Told = [bool; 2];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sort {

@@ -11,12 +11,9 @@ use rustc_hash::FxHashMap;
 use super::align::align_elements;
 use super::matching::Aligned;
 use super::references::References;
-use super::{Crumb, Diff, Difference, Meeting, Place, START, Sort};
+use super::{Crumb, Diff, Difference, Meeting, Place, START, Sort, Told};
 use crate::analysis::pairing::{Pair, pair_slots, same_plain};
 use crate::graph::{Detail, Graph, Kind, ObjectId, Part, Value, Via};
-
-/// For a split and for a join, whether one was reported here or above. All that lies below follows from it.
-pub type Told = [bool; 2];
 
 /// A pair of objects whose slots are yet to be compared.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@ use super::context::{Context, MOST_HOLDERS};
 use super::evidence::{Access, Increment, Line};
 use super::explanation::{Explanation, Explanations, Weight, code_of, inside};
 use super::mentions::CONSTRUCTORS;
-use super::place::{is_near_script, own_frame};
+use super::stacks::{is_near_script, own_frame};
 use crate::graph::python_text::is_dunder;
 use crate::graph::{Graph, Kind, ObjectId, Part, Role, Slot, Stored, Tag, Value};
 

@@ -7,7 +7,6 @@ use rustc_hash::FxHashSet;
 
 use super::evidence::{Events, Evidence, Outline};
 use super::memory::Memory;
-use super::mentions::Mentions;
 use super::place::{Place, module_named};
 use crate::analysis::changes::{Changes, SlotChange};
 use crate::analysis::paths::PathFinder;
@@ -43,9 +42,18 @@ pub struct Context<'g> {
     referrers: &'g Referrers,
     finder: PathFinder<'g>,
     effort: Cell<usize>,
-    mentions: OnceCell<Mentions>,
+    /// Filled by `mentions.rs` when it is first asked for.
+    pub mentioned: OnceCell<Mentions>,
     /// Widely held objects whose holders the current rule has been offered already.
     searched: RefCell<FxHashSet<ObjectId>>,
+}
+
+/// What the code refers to.
+pub struct Mentions {
+    /// Names of variables and of attributes.
+    pub words: Vec<String>,
+    /// The objects of those variables.
+    pub objects: Vec<ObjectId>,
 }
 
 /// What changed, and which code changed it.
@@ -75,7 +83,7 @@ impl<'g> Context<'g> {
             referrers,
             finder: PathFinder::new(graph, referrers).with_effort(EFFORT_OF_A_PATH),
             effort: Cell::new(EFFORT),
-            mentions: OnceCell::new(),
+            mentioned: OnceCell::new(),
             searched: RefCell::default(),
         }
     }
@@ -146,10 +154,6 @@ impl<'g> Context<'g> {
     /// The slots that were added or given another value, as they are now.
     pub fn filled(&self, id: ObjectId, part: Part) -> Vec<Slot> {
         self.slot_changes(id, part).filter_map(|slot| Some(Slot { key: slot.key, value: slot.new? })).collect()
-    }
-
-    pub fn mentions(&self) -> &Mentions {
-        self.mentions.get_or_init(|| Mentions::of(self))
     }
 
     /// Whether a line reads an attribute of that name.

@@ -5,12 +5,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::context::Context;
+use super::context::{Context, Mentions};
 use super::evidence::Outline;
 use super::explanation::{Explanation, Explanations, Weight};
-use super::mentions::Mentions;
-use super::place::is_inside_import;
-use super::shared_parts::SharedPart;
+use super::sharing::{Likeness, ShallowCopy, SharedPart};
+use super::stacks::is_inside_import;
 use crate::graph::{Graph, Kind, ObjectId, Slot};
 
 /// How many holders of a shared child are tried as the original.
@@ -97,29 +96,6 @@ fn is_alike_by_chance(context: &Context, row: ObjectId, source: ObjectId, likene
     let is_record = graph.kind(row) == Kind::Tuple && !context.mentions_any(&["tuple"]);
     let is_half_alike = likeness == Likeness::Altered && is_as_long(graph, row, source);
     graph.kind(row).is_sequence() && (is_record || is_half_alike) && !context.holders(row).any(gives_a_name)
-}
-
-/// A new object, and the older one whose contents it has.
-#[derive(Clone, Copy)]
-pub struct ShallowCopy {
-    pub copy: ObjectId,
-    pub original: ObjectId,
-    likeness: Likeness,
-}
-
-impl ShallowCopy {
-    /// Whether it is a sequence with elements added, as `+` makes one, or replaced.
-    pub fn is_altered_sequence(&self, graph: &Graph) -> bool {
-        graph.kind(self.copy).is_sequence() && self.likeness == Likeness::Altered
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Likeness {
-    Whole,
-    /// With entries added or replaced.
-    Altered,
-    Part,
 }
 
 pub fn shallow<'a>(context: &'a Context) -> Explanations<'a> {

@@ -1,6 +1,6 @@
 //! What a rule gives, and the phrases that several rules use.
 
-use super::shared_parts::SharedPart;
+use super::sharing::SharedPart;
 use crate::graph::{ObjectId, Stack, StackFrame};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

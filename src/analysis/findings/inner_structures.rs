@@ -2,8 +2,9 @@
 
 use super::context::Context;
 use super::copies::asks_for_copy;
-use super::place::{is_near_script, moment_of};
+use super::place::moment_of;
 use super::rules::{INERT_DESCRIPTOR, REPEATED_ELEMENT, SHALLOW_COPY};
+use super::stacks::is_near_script;
 use crate::graph::{Kind, Moment, ObjectId, Step};
 
 /// How many containers may stand between an instance and its part.

@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::evidence::{DisturbedLoop, LoopEffect, UsedUp};
 use super::explanation::{Explanation, Explanations, Weight, line_of};
-use super::place::{is_near_script, own_frame};
+use super::stacks::{is_near_script, own_frame};
 
 pub fn disturbed<'a>(context: &'a Context) -> Explanations<'a> {
     Box::new(context.events.disturbed_loops.iter().map(|seen| {

@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::evidence::{Access, LostWrite, MadeBy, Rebound, Write};
 use super::explanation::{Explanation, Explanations, Weight, inside, listed};
-use super::place::is_near_script;
+use super::stacks::is_near_script;
 use crate::graph::{Kind, ObjectId, Stored};
 
 /// What these methods return never reaches the code that calls on them.

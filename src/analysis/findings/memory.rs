@@ -6,8 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::evidence::{Field, Line, Setter};
-use super::place::own_frame;
-use super::stale_values::Collection;
+use super::stacks::own_frame;
 use crate::analysis::changes::Changes;
 use crate::analysis::referrers::Referrers;
 use crate::graph::{Graph, Kind, ObjectId, Patch, Stack, StackFrame, Value};
@@ -26,6 +25,18 @@ pub type Time = u64;
 pub struct SharedSince {
     pub frame: Arc<StackFrame>,
     pub time: Time,
+}
+
+/// A container that a line filled with the values of attributes or keys.
+pub struct Collection {
+    pub container: ObjectId,
+    /// The names of those attributes and keys. One that is empty stands for any key.
+    pub fields: Vec<String>,
+    /// The objects from which the line could reach them.
+    pub sources: Vec<ObjectId>,
+    /// An object with this index or a higher one did not exist then.
+    pub object_count: usize,
+    pub frame: Arc<StackFrame>,
 }
 
 #[derive(Default)]

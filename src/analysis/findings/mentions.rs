@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::context::Context;
+use super::context::{Context, Mentions};
 use crate::graph::{Kind, ObjectId, Stored};
 
 /// How many calls deep the names are followed.
@@ -11,15 +11,14 @@ const CALL_DEPTH: usize = 2;
 const MOST_RECEIVERS: usize = 20;
 pub const CONSTRUCTORS: [&str; 3] = ["__new__", "__init__", "__post_init__"];
 
-pub struct Mentions {
-    /// Names of variables and of attributes.
-    pub words: Vec<String>,
-    /// The objects of those variables.
-    pub objects: Vec<ObjectId>,
+impl Context<'_> {
+    pub fn mentions(&self) -> &Mentions {
+        self.mentioned.get_or_init(|| Mentions::of(self))
+    }
 }
 
 impl Mentions {
-    pub fn of(context: &Context) -> Mentions {
+    fn of(context: &Context) -> Mentions {
         let (graph, outlines) = (context.graph, &context.outlines);
         let mut words: Vec<&str> = outlines.iter().flat_map(|outline| &outline.names).map(String::as_str).collect();
         let mut objects: Vec<ObjectId> = words.iter().filter_map(|name| context.variable(name)).collect();

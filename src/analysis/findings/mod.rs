@@ -28,6 +28,8 @@ mod returned;
 mod rules;
 mod setters;
 mod shared_parts;
+mod sharing;
+mod stacks;
 mod stale_values;
 #[cfg(test)]
 mod tests;

@@ -4,69 +4,19 @@ use std::sync::Arc;
 
 use super::evidence::{EnclosingFunction, Line};
 use super::memory::Memory;
+use super::stacks::{MODULE_CODE, SCRIPT_CODE, is_near_script, is_own_call};
 use crate::graph::{Graph, Kind, Moment, ObjectId, Scope, Stack, StackFrame, Step};
 
-const MODULE_CODE: &str = "<module>";
-const SCRIPT_CODE: [&str; 2] = [MODULE_CODE, "main"];
-/// Before Python 3.12 these run as calls of their own, but they belong to the line that has them.
-const COMPREHENSIONS: [&str; 4] = ["<listcomp>", "<setcomp>", "<dictcomp>", "<genexpr>"];
 /// How many of the running calls are matched with their lines.
 const MOST_CALLS: usize = 6;
 /// More objects than a few lines make or change.
 const EVENTFUL: usize = 50;
-
-/// The innermost frame of the user's own code.
-pub fn own_frame(stack: &Stack) -> Option<&Arc<StackFrame>> {
-    stack.iter().find(|frame| frame.scope == Scope::Own)
-}
-
-/// Whether the stack passes through the code of a module other than the script.
-pub fn is_inside_import(stack: &Stack) -> bool {
-    stack.iter().rev().skip(1).any(|frame| frame.function == MODULE_CODE)
-}
-
-/// Whether the innermost line is in the top level or `main()`, or in a function that one of those has called itself.
-/// A typed edit has no stack, and counts too. So does a module that the script itself imports.
-pub fn is_near_script(stack: &Stack) -> bool {
-    if is_imported_from_afar(stack) {
-        return false;
-    }
-    let mut calls = stack.iter().filter(|frame| !COMPREHENSIONS.contains(&frame.function.as_str())).take(2);
-    stack.is_empty() || calls.any(|frame| frame.scope == Scope::Own && SCRIPT_CODE.contains(&&*frame.function))
-}
-
-/// Whether it is inside an import by another module, by a function other than `main()`, or by a library such as pytest.
-fn is_imported_from_afar(stack: &Stack) -> bool {
-    let is_module = |frame: &&Arc<StackFrame>| frame.scope == Scope::Own && frame.function == MODULE_CODE;
-    let is_far = |frame: &Arc<StackFrame>| match frame.scope {
-        Scope::Own => !SCRIPT_CODE.contains(&frame.function.as_str()),
-        Scope::Library => true,
-        Scope::Stdlib => false,
-    };
-    let mut importers = stack.iter().skip_while(|frame| !is_module(frame));
-    stack.iter().filter(is_module).count() > 2 || (is_inside_import(stack) && importers.any(is_far))
-}
-
-/// Whether the innermost line of the user's own is in a test that some runner has called.
-pub fn is_in_test(stack: &Stack) -> bool {
-    own_statement(stack).is_some_and(is_test) && !is_near_script(stack)
-}
-
-/// By the name that pytest and unittest look for.
-pub fn is_test(frame: &Arc<StackFrame>) -> bool {
-    frame.function.starts_with("test")
-}
 
 /// Whether the moment's changes were made far from the script's own lines. A stretch that was not followed, and in
 /// which much has happened or that began there, has most likely been there.
 pub fn is_deep(moment: &Moment, memory: &Memory) -> bool {
     let is_eventful = moment.patch.created.len() + moment.patch.changes.len() > EVENTFUL;
     !is_near_script(&moment.stack) || (!moment.exact && (is_eventful || memory.was_last_moment_deep()))
-}
-
-/// The innermost line of the user's own code that has a statement, which a comprehension's call has not.
-pub fn own_statement(stack: &Stack) -> Option<&Arc<StackFrame>> {
-    stack.iter().find(|frame| is_own_call(frame))
 }
 
 /// The moment that made the object, if the step did, or else the first that changed it.
@@ -150,10 +100,6 @@ impl<'g> Place<'g> {
     pub fn is_in_call(&self) -> bool {
         !self.is_exact || self.calls.first().is_some_and(|call| call.function != MODULE_CODE)
     }
-}
-
-fn is_own_call(frame: &StackFrame) -> bool {
-    frame.scope == Scope::Own && !COMPREHENSIONS.contains(&frame.function.as_str())
 }
 
 /// The names have the running calls outermost first, and may have one that the line has just begun.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::context::{Context, MOST_HOLDERS};
 use super::explanation::{Explanation, Explanations, Weight};
-use super::shared_parts::SharedPart;
+use super::sharing::{Repeat, SharedPart};
 use crate::analysis::changes::SlotChange;
 use crate::graph::{Graph, Kind, ObjectId, Part, Slot, Value, Via};
 
@@ -39,17 +39,6 @@ pub fn repeated<'a>(context: &'a Context) -> Explanations<'a> {
     });
     let repeats = new.chain(filled).filter(|repeat| !context.is_kept_by_library(repeat.container));
     Box::new(repeats.filter_map(|repeat| Some(weighed(context, repeat, explain(context, repeat)?))))
-}
-
-/// One object in several slots of a container.
-#[derive(Clone, Copy)]
-pub struct Repeat {
-    pub container: ObjectId,
-    pub element: ObjectId,
-    /// Whether the slots were filled one by one.
-    is_built_up: bool,
-    /// Whether the code names an instance once for each slot, as `(sender, sender)` does.
-    pub is_spelled_out: bool,
 }
 
 /// At a moment: the one element that the line has added to a container, which held it already.

@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::evidence::Bypass;
 use super::explanation::{Explanation, Explanations, Weight, inside};
-use super::place::is_near_script;
+use super::stacks::is_near_script;
 use crate::graph::{Kind, ObjectId, Slot};
 
 pub fn bypassed<'a>(context: &'a Context) -> Explanations<'a> {

@@ -3,13 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::context::Context;
-use super::copies::{self, ShallowCopy};
+use super::copies;
 use super::evidence::Access;
 use super::explanation::{Explanation, line_of};
 use super::memory::Memory;
-use super::place::{is_near_script, is_test, own_frame, own_statement};
-use super::repeats::{self, Repeat};
+use super::repeats;
 use super::rules::{REPEATED_ELEMENT, SHALLOW_COPY};
+use super::sharing::{ShallowCopy, SharedPart};
+use super::stacks::{is_near_script, is_test, own_frame, own_statement};
 use crate::graph::{Kind, ObjectId, Stack};
 
 /// How many of a moment's changed objects are looked for in the watched containers.
@@ -17,12 +18,6 @@ const MOST_CHANGES: usize = 32;
 /// How far inside a shared part a change still counts.
 const DEEPEST: usize = 3;
 const MOST_WATCHED: usize = 10_000;
-
-#[derive(Clone, Copy)]
-pub enum SharedPart {
-    Copy(ShallowCopy),
-    Repeat(Repeat),
-}
 
 pub struct ChangedPart {
     pub code: &'static str,

@@ -1,28 +1,15 @@
 //! `stale-value`: a container was filled from an attribute or a key that has now changed, and still has the old value.
 
-use std::sync::Arc;
-
 use super::context::Context;
 use super::explanation::{Explanation, Explanations, Weight, line_of};
-use super::place::own_frame;
+use super::memory::Collection;
+use super::stacks::own_frame;
 use crate::analysis::changes::SlotChange;
-use crate::graph::{Kind, ObjectId, Part, Stack, StackFrame, Tag, Via};
+use crate::graph::{Kind, ObjectId, Part, Stack, Tag, Via};
 
 /// How many of the containers that one line makes are remembered, and how many changes are looked at.
 const MOST_OBJECTS: usize = 8;
 const MOST_CHANGES: usize = 32;
-
-/// A container that a line filled with the values of attributes or keys.
-pub struct Collection {
-    pub container: ObjectId,
-    /// The names of those attributes and keys. One that is empty stands for any key.
-    fields: Vec<String>,
-    /// The objects from which the line could reach them.
-    sources: Vec<ObjectId>,
-    /// An object with this index or a higher one did not exist then.
-    object_count: usize,
-    frame: Arc<StackFrame>,
-}
 
 /// Those that the step or the moment has filled.
 pub fn collections(context: &Context, stack: &Stack) -> Vec<Collection> {

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::context::Context;
 use super::evidence::{LateBinding, NoneResult};
 use super::explanation::{Explanation, Explanations, Weight, listed};
-use super::place::is_near_script;
+use super::stacks::is_near_script;
 use crate::graph::ObjectId;
 
 pub fn late_binding<'a>(context: &'a Context) -> Explanations<'a> {

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from typing import Any, Literal, TypedDict, Union
 
-from .rebuild.records import Record
 from .stacks import StackFrame
 
+Record = dict[str, Any]
 Mode = Literal["statement", "into", "over", "out", "line", "change"]
 
 

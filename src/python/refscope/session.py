@@ -39,12 +39,12 @@ if TYPE_CHECKING:
         Moment,
         OpenScript,
         Pause,
+        Record,
         Request,
         Run,
         Setup,
         WatchedPath,
     )
-    from .rebuild.records import Record
     from .running.compiling import Statement
     from .running.keyboard import Keyboard
     from .running.script import Script

@@ -13,7 +13,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from .records import Record, Records
+    from ..messages import Record
+    from .records import Records
 
 _NEVER_ADOPTED = ("tuple", "frozenset", "method", "array", "module")
 

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..heap import Heap
+    from ..messages import Record
     from .definitions import Definitions
-    from .records import Record
 
 _PLAIN: dict[str, type] = {"list": list, "dict": dict}
 _SETS = ("set", "frozenset")

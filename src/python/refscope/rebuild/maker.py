@@ -16,8 +16,9 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+    from ..messages import Record
     from .definitions import Definitions
-    from .records import Record, Records
+    from .records import Records
 
 IMPLIED_CLASSES: dict[str, Any] = {
     **{cls.__name__: cls for cls in (list, tuple, set, frozenset, dict, property, staticmethod, classmethod)},

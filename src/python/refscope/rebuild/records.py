@@ -10,9 +10,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..heap import Heap
+    from ..messages import Record
     from ..shapes.base import Detail
-
-    Record = dict[str, Any]
 
 
 class Records:
