@@ -4,7 +4,8 @@ use super::context::{Context, MOST_HOLDERS};
 use super::evidence::{Access, Increment, Line};
 use super::explanation::{Explanation, Explanations, Weight, code_of, inside};
 use super::mentions::CONSTRUCTORS;
-use super::stacks::{is_near_script, own_frame};
+use super::sharing::ClassContainer;
+use super::stacks::{is_near_script, is_under_test_runner, own_frame};
 use crate::graph::python_text::is_dunder;
 use crate::graph::{Graph, Kind, ObjectId, Part, Role, Slot, Stored, Tag, Value};
 
@@ -56,15 +57,34 @@ fn explain_shared(context: &Context, changed: ObjectId, value: ObjectId, class: 
     }
     let is_meant = is_shared_on_purpose(context, changed, class, &attribute, &ways)
         || is_changed_as_global(context, value)
+        || is_changed_by_outer_name(context, value)
         || gains_classes(context, changed)
         || is_namespace_reached_by_alias(context, class, &attribute);
     let is_shown_meant = is_filled_by_callee(context, value, &attribute) || is_counter_in_a_box(context, value);
-    let weight = Weight::note_if(is_meant || is_shown_meant || !is_evident(context, value, changed));
+    let is_suspect = !is_meant && !is_shown_meant && is_evident(context, value, changed);
+    let awaits_instance =
+        Some(ClassContainer { class, container: value }).filter(|_| is_suspect && is_alone_in_a_test(context, class));
+    let weight = Weight::note_if(!is_suspect || awaits_instance.is_some());
     let message = format!(
         "{what}. This {type_name} is stored on the class, so every {name} without its own `{attribute}` sees the \
          change. If each should have its own, assign `self.{attribute}` in `__init__`."
     );
-    Some(Explanation { is_shown_meant, ..Explanation::new(value, message, paths).about(changed).weighing(weight) })
+    let explanation = Explanation::new(value, message, paths).about(changed).weighing(weight);
+    Some(Explanation { is_shown_meant, awaits_instance, ..explanation })
+}
+
+/// Whether a test runner has called the line, and no second instance is there to see what it does.
+fn is_alone_in_a_test(context: &Context, class: ObjectId) -> bool {
+    context.place.as_ref().is_some_and(|place| is_under_test_runner(place.stack))
+        && instances(context, class).nth(1).is_none()
+}
+
+/// Whether a line deep in a program has it as a global or a captured variable. The class was then only lent it.
+fn is_changed_by_outer_name(context: &Context, value: ObjectId) -> bool {
+    let is_outer = |id| id == ObjectId::NAMES || matches!(context.graph.kind(id), Kind::Module | Kind::Cell);
+    context.is_deep_moment()
+        && context.is_written_by_name(value)
+        && context.holders(value).take(MOST_HOLDERS).any(is_outer)
 }
 
 /// Whether a dict changed somewhere inside a function's line that does not name it. That was in a further call, and so
@@ -175,12 +195,16 @@ fn is_registry(context: &Context, changed: ObjectId, class: ObjectId) -> bool {
     lists_members(context.graph, changed, class) || !has_instances(context, class)
 }
 
-/// Those of its subclasses count too.
 fn has_instances(context: &Context, class: ObjectId) -> bool {
+    instances(context, class).next().is_some()
+}
+
+/// Those of its subclasses count too.
+fn instances(context: &Context, class: ObjectId) -> impl Iterator<Item = ObjectId> {
     let graph = context.graph;
-    let has_its_own = |class| context.holders(class).any(|holder| graph.class(holder) == Some(class));
-    let mut subclasses = context.holders(class).filter(|&holder| graph.mro(holder).any(|base| base == class));
-    has_its_own(class) || subclasses.any(has_its_own)
+    let its_own = move |class| context.holders(class).filter(move |&holder| graph.class(holder) == Some(class));
+    let is_subclass = move |&id: &ObjectId| id != class && graph.mro(id).any(|base| base == class);
+    its_own(class).chain(context.holders(class).filter(is_subclass).flat_map(its_own))
 }
 
 pub fn shadowed<'a>(context: &'a Context) -> Explanations<'a> {

@@ -15,7 +15,8 @@ use super::inner_structures::is_left_to_moments;
 use super::memory::Memory;
 use super::place::{Place, is_deep, moment_of};
 use super::returned::ReturnedObjects;
-use super::rules::{Identity, PROVOKED_BY_TESTS, RULES};
+use super::rules::{CLASS_SHARED, Identity, PROVOKED_BY_TESTS, REPEATED_ELEMENT, RULES};
+use super::second_instances::SecondInstances;
 use super::shared_parts::{ChangedPart, SharedParts};
 use super::sharing::SharedPart;
 use super::stacks::{is_in_test, is_inside_import, own_frame};
@@ -45,6 +46,7 @@ pub struct Explained {
 pub struct Explainer {
     memory: Memory,
     shared_parts: SharedParts,
+    second_instances: SecondInstances,
     reported: FxHashMap<Key, Reported>,
     /// The rest is about the running step: its evidence so far, and what its moments have shown.
     evidence: Evidence,
@@ -58,6 +60,8 @@ pub struct Explainer {
 enum Key {
     Cause(&'static str, String),
     Line(&'static str, Arc<StackFrame>),
+    /// Several lines may add to the one repeat in this container.
+    Repeat(ObjectId),
 }
 
 struct Reported {
@@ -81,8 +85,9 @@ impl Found {
     }
 
     fn keys(&self) -> Vec<Key> {
+        let repeat = self.explanation.subject.filter(|_| self.code == REPEATED_ELEMENT).map(Key::Repeat);
         match (self.identity, self.line_key()) {
-            (Identity::Line, Some(line)) => vec![line],
+            (Identity::Line, Some(line)) => [line].into_iter().chain(repeat).collect(),
             (Identity::Remark, Some(line)) => vec![line, self.cause_key()],
             _ => vec![self.cause_key()],
         }
@@ -135,6 +140,9 @@ impl Explainer {
             || !returned.is_empty()
             || !changes.mutated.is_empty()
             || changes.rebound.iter().flat_map(|change| &change.slots).any(|slot| binds_function(graph, slot));
+        for explanation in self.second_instances.take_inherited(graph, &moment.patch) {
+            self.from_moments.add(Found { code: CLASS_SHARED, identity: Identity::Cause, explanation });
+        }
         let looks_closely = !events.is_empty() || (has_news && self.is_worth_a_look(graph, moment));
         let checks_shared_parts = !changes.mutated.is_empty() && !self.shared_parts.is_empty();
         if looks_closely || checks_shared_parts {
@@ -154,6 +162,7 @@ impl Explainer {
                     if let Some(part) = found.explanation.shared_part.take() {
                         self.shared_parts.watch(part, &found.explanation.stack, &self.memory);
                     }
+                    self.second_instances.await_for(&found.explanation);
                     self.from_moments.add(found);
                 }
                 let collections = stale_values::collections(&context, &moment.stack);

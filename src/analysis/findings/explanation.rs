@@ -1,6 +1,6 @@
 //! What a rule gives, and the phrases that several rules use.
 
-use super::sharing::SharedPart;
+use super::sharing::{ClassContainer, SharedPart};
 use crate::graph::{ObjectId, Stack, StackFrame};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,6 +17,7 @@ impl Weight {
     }
 }
 
+#[derive(Clone)]
 pub struct Explanation {
     /// Explanations of one code and cause are merged.
     pub cause: String,
@@ -29,6 +30,8 @@ pub struct Explanation {
     pub stack: Stack,
     /// For a note of a copy or a repeat: what to watch, since a change to it makes this a finding.
     pub shared_part: Option<SharedPart>,
+    /// For a note of `class-shared`: the container that makes this a finding if a new instance finds it filled.
+    pub awaits_instance: Option<ClassContainer>,
     /// Whether a moment's line has shown it to be meant, so that the whole step, which knows no line, adds no weight.
     pub is_shown_meant: bool,
 }
@@ -46,6 +49,7 @@ impl Explanation {
             subject: None,
             stack: Vec::new(),
             shared_part: None,
+            awaits_instance: None,
             is_shown_meant: false,
         }
     }

@@ -26,6 +26,7 @@ mod place;
 mod repeats;
 mod returned;
 mod rules;
+mod second_instances;
 mod setters;
 mod shared_parts;
 mod sharing;

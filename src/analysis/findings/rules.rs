@@ -7,6 +7,7 @@ use super::{
     repeats, setters, stale_values, variables, views,
 };
 
+pub const CLASS_SHARED: &str = "class-shared";
 pub const SHALLOW_COPY: &str = "shallow-copy";
 pub const INERT_DESCRIPTOR: &str = "inert-descriptor";
 pub const REPEATED_ELEMENT: &str = "repeated-element";
@@ -52,7 +53,7 @@ pub const RULES: [Rule; 21] = [
     rule("raised-but-changed", Identity::Line, lost_changes::raised_but_changed),
     rule("changed-while-iterating", Identity::Line, loops::disturbed),
     rule("shared-default", Identity::Cause, defaults::shared),
-    rule("class-shared", Identity::Cause, class_attributes::shared),
+    rule(CLASS_SHARED, Identity::Cause, class_attributes::shared),
     rule("cached-mutable", Identity::Cause, caches::mutated),
     rule("shadowed-class-attribute", Identity::Cause, class_attributes::shadowed),
     rule(SHALLOW_COPY, Identity::Line, copies::shallow),

@@ -1,4 +1,4 @@
-//! The two ways in which a new container comes to share mutable objects: as a copy, or by a repeat.
+//! Sharing that may turn out to matter later: that of a copy, of a repeat, and of a container on a class.
 
 use crate::graph::{Graph, ObjectId};
 
@@ -40,4 +40,18 @@ pub struct Repeat {
     pub is_built_up: bool,
     /// Whether the code names an instance once for each slot, as `(sender, sender)` does.
     pub is_spelled_out: bool,
+}
+
+/// A container that is stored on a class.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ClassContainer {
+    pub class: ObjectId,
+    pub container: ObjectId,
+}
+
+impl ClassContainer {
+    /// Whether the object is an instance of the class or of a subclass.
+    pub fn is_seen_by(&self, graph: &Graph, id: ObjectId) -> bool {
+        graph.class(id).is_some_and(|its| graph.mro(its).any(|base| base == self.class))
+    }
 }

@@ -6,6 +6,7 @@ use crate::graph::{Scope, Stack, StackFrame};
 
 pub const MODULE_CODE: &str = "<module>";
 pub const SCRIPT_CODE: [&str; 2] = [MODULE_CODE, "main"];
+const TEST_RUNNERS: [&str; 2] = ["/_pytest/", "/unittest/case.py"];
 /// Before Python 3.12 these run as calls of their own, but they belong to the line that has them.
 const COMPREHENSIONS: [&str; 4] = ["<listcomp>", "<setcomp>", "<dictcomp>", "<genexpr>"];
 
@@ -44,6 +45,12 @@ fn is_imported_from_afar(stack: &Stack) -> bool {
 /// Whether the innermost line of the user's own is in a test that some runner has called.
 pub fn is_in_test(stack: &Stack) -> bool {
     own_statement(stack).is_some_and(is_test) && !is_near_script(stack)
+}
+
+/// Whether pytest or unittest has called the code, as a test or to set one up.
+pub fn is_under_test_runner(stack: &Stack) -> bool {
+    let is_runners = |file: &str| TEST_RUNNERS.iter().any(|folder| file.contains(folder));
+    stack.iter().any(|frame| frame.scope != Scope::Own && is_runners(&frame.file))
 }
 
 /// By the name that pytest and unittest look for.

@@ -16,7 +16,19 @@ def collect(names):
     return [record["name"] for record in records]
 
 
+def stages(names):
+    states, state = {}, {}
+    for name in names:
+        state[name] = True
+        states[name] = state  #> finding repeated-element
+    state["done"] = True
+    states["last"] = state  #> quiet
+    state["saved"] = True
+    return len(states)
+
+
 def main():
+    stages(["load", "check"])
     header(3)
     grid = blank(2)
     for turn in range(300):
