@@ -58,6 +58,7 @@ fn explain_shared(context: &Context, changed: ObjectId, value: ObjectId, class: 
     let is_meant = is_shared_on_purpose(context, changed, class, &attribute, &ways)
         || is_changed_as_global(context, value)
         || is_changed_by_outer_name(context, value)
+        || (context.is_deep(changed) && context.memory.was_assigned_to_class(value))
         || gains_classes(context, changed)
         || is_namespace_reached_by_alias(context, class, &attribute);
     let is_shown_meant = is_filled_by_callee(context, value, &attribute) || is_counter_in_a_box(context, value);

@@ -56,6 +56,8 @@ pub struct Memory {
     /// The objects that the running step has last changed far from the script's own lines.
     changed_deep: FxHashSet<ObjectId>,
     was_last_moment_deep: bool,
+    /// The objects that were assigned to a class after it had been made.
+    assigned_to_class: FxHashSet<ObjectId>,
     /// By holder and held object.
     shared_since: FxHashMap<(ObjectId, ObjectId), SharedSince>,
     collections: VecDeque<(Collection, Time)>,
@@ -81,7 +83,13 @@ impl Memory {
         if self.shared_since.len() >= LARGEST_TABLE {
             self.shared_since.clear();
         }
+        if self.assigned_to_class.len() >= LARGEST_TABLE {
+            self.assigned_to_class.clear();
+        }
         for change in changes.mutated.iter().take(MOST_OF_A_PATCH) {
+            if graph.kind(change.id) == Kind::Class {
+                self.assigned_to_class.extend(change.slots.iter().filter_map(|slot| slot.new?.as_object()));
+            }
             self.last_changed.insert(change.id, self.now);
             self.recent.push_back((Some(change.id), stack.len()));
         }
@@ -159,6 +167,10 @@ impl Memory {
     /// Zero if it has not been seen to change.
     pub fn last_changed(&self, id: ObjectId) -> Time {
         self.last_changed.get(&id).copied().unwrap_or(0)
+    }
+
+    pub fn was_assigned_to_class(&self, id: ObjectId) -> bool {
+        self.assigned_to_class.contains(&id)
     }
 
     pub fn was_changed_deep(&self, id: ObjectId) -> bool {

@@ -29,6 +29,13 @@ class Team:
         self.members.add(name)  #> finding class-shared
 
 
+class Handler:
+    requests = []
+
+    def __init__(self, path):
+        self.requests.append(path)  #> note class-shared; quiet
+
+
 def spy_class():
     heard = []
 
@@ -72,3 +79,9 @@ class Checks(unittest.TestCase):
         first.hear("a")
         second.hear("b")
         self.assertEqual(spy.log, ["a", "b"])
+
+    def test_g_a_log_that_the_test_puts_on_the_class(self):
+        Handler.requests = []
+        Handler("/a")
+        Handler("/b")
+        self.assertEqual(Handler.requests, ["/a", "/b"])
