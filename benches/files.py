@@ -133,7 +133,7 @@ def edits(binary: Path, file: Path) -> None:
 
 def growth(binary: Path, folder: Path, megabytes: int) -> None:
     def steps(count: int) -> list[str | Path]:
-        script = folder / "steps.py"
+        script = folder / f"steps-{count}.py"
         script.write_text("row = [-1] * 10_000\n" + "".join(f"row[{number}] = {number}\n" for number in range(count)))
         return [binary, "export", script, "--format", "report"]
 
@@ -143,9 +143,10 @@ def growth(binary: Path, folder: Path, megabytes: int) -> None:
         ("steps", 1000, steps, "mutated"),
     ]
     for unit, size, command_for, expected in jobs:
-        small, large = (
-            min(whole_process(command, expected) for command in [command_for(count)] * 3) for count in (size, size * 10)
-        )
+        commands = [command_for(size), command_for(size * 10)]
+        # They take turns, to share any change in the machine's speed.
+        rounds = [[whole_process(command, expected) for command in commands] for _ in range(3)]
+        small, large = map(min, zip(*rounds))
         sizes = f"{size:,} to {size * 10:,} {unit}"
         print(
             f"{sizes:34} {small[0]:6.2f} s to {large[0]:6.2f} s ({large[0] / small[0]:4.1f} x)"

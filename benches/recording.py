@@ -16,6 +16,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -81,33 +82,41 @@ class Bench:
         path.write_text(f"{SETTINGS}\n{body}\n{before_main}\nmain({turns})\n")
         return str(path)
 
-    def measure(self, *command: str) -> Cost:
-        """The median of the runs. Memory is the peak of the process or of its Python, whichever is larger."""
-        costs = []
-        for _ in range(self.runs):
-            start = time.perf_counter()
-            with subprocess.Popen(command, cwd=self.folder, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
-                assert child.stdout is not None
-                output = child.stdout.read().decode()
-                _, status, usage = os.wait4(child.pid, 0)
-            if status != 0:
-                raise SystemExit(f"{' '.join(command)} failed")
-            costs.append(Cost(time.perf_counter() - start, usage.ru_maxrss / 1024, output))
-        return Cost(statistics.median(cost.seconds for cost in costs), costs[0].mebibytes, costs[0].output)
+    def run_once(self, command: Sequence[str]) -> Cost:
+        """Memory is the peak of the process or of its Python, whichever is larger."""
+        start = time.perf_counter()
+        with subprocess.Popen(command, cwd=self.folder, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
+            assert child.stdout is not None
+            output = child.stdout.read().decode()
+            _, status, usage = os.wait4(child.pid, 0)
+        if status != 0:
+            raise SystemExit(f"{' '.join(command)} failed")
+        return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024, output)
 
-    def refscope(self, *arguments: str) -> Cost:
-        return self.measure(self.binary, *arguments, "--python", sys.executable)
+    def in_turns(self, *commands: Sequence[str]) -> list[Cost]:
+        """The median of each command's runs. They take turns, to share any change in the machine's speed."""
+        rounds = [[self.run_once(command) for command in commands] for _ in range(self.runs)]
+        return [
+            Cost(statistics.median(cost.seconds for cost in costs), costs[0].mebibytes, costs[0].output)
+            for costs in zip(*rounds)
+        ]
+
+    def measure(self, *command: str) -> Cost:
+        return self.in_turns(command)[0]
+
+    def refscope(self, *arguments: str) -> list[str]:
+        return [self.binary, *arguments, "--python", sys.executable]
 
     def ordinary_run(self, title: str, body: str, turns: int) -> None:
         program = self.program(body, turns)
-        plain = self.measure(sys.executable, program).seconds
-        ours = self.refscope("export", program, "--format", "report").seconds
+        costs = self.in_turns([sys.executable, program], self.refscope("export", program, "--format", "report"))
+        plain, ours = (cost.seconds for cost in costs)
         print(f"ordinary run, {title}: {ours:.2f} s, plain {plain:.2f} s ({ours / plain:.1f}x)")
 
     def why(self, title: str, body: str, turns: int, path: str, *options: str) -> float:
         program = self.program(body, turns)
-        plain = self.measure(sys.executable, program).seconds
-        ours = self.refscope("why", program, path, "--json", *options)
+        peer, ours = self.in_turns([sys.executable, program], self.refscope("why", program, path, "--json", *options))
+        plain = peer.seconds
         last = json.loads(ours.output)["writes"][-1]
         named = f"line {last['stack'][0]['line']}" if last["exact"] else "NO EXACT LINE"
         print(f"why, {title}: {ours.seconds:.2f} s, plain {plain:.2f} s ({ours.seconds / plain:.1f}x); names {named}")
@@ -124,7 +133,10 @@ class Bench:
         print(f"  watchpoints, scaled from 1/{PEER_SHARE} of the turns: {theirs:.0f} s ({ours / theirs:.3f}x)")
 
     def memory(self, title: str, body: str, turns: int, command: str, *arguments: str) -> None:
-        short, long = (self.refscope(command, self.program(body, n), *arguments).mebibytes for n in (turns, 10 * turns))
+        short, long = (
+            self.run_once(self.refscope(command, self.program(body, n), *arguments)).mebibytes
+            for n in (turns, 10 * turns)
+        )
         print(f"memory, {title}: {short:.0f} MiB, and {long:.0f} MiB for ten times the run ({long / short:.2f}x)")
 
 
