@@ -4,7 +4,7 @@ use super::context::{Context, MOST_HOLDERS};
 use super::evidence::{Access, Increment, Line};
 use super::explanation::{Explanation, Explanations, Weight, code_of, inside};
 use super::mentions::CONSTRUCTORS;
-use super::sharing::ClassContainer;
+use super::sharing::{ClassContainer, is_instance_of};
 use super::stacks::{is_near_script, is_under_test_runner, own_frame};
 use crate::graph::python_text::is_dunder;
 use crate::graph::{Graph, Kind, ObjectId, Part, Role, Slot, Stored, Tag, Value};
@@ -247,7 +247,7 @@ fn explain_increment(context: &Context, increment: &Increment) -> Explanation {
 
 /// Whether the value is an instance of the class, as in `first.next = second`. Nobody wants one link for all instances.
 fn is_link(graph: &Graph, value: Value, class: ObjectId) -> bool {
-    value.as_object().and_then(|id| graph.class(id)).is_some_and(|its| graph.mro(its).any(|base| base == class))
+    value.as_object().is_some_and(|id| is_instance_of(graph, id, class))
 }
 
 fn explain_shadow(context: &Context, instance: ObjectId, slot: Slot) -> Option<Explanation> {

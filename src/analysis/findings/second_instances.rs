@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::explanation::{Explanation, Weight};
-use super::sharing::ClassContainer;
+use super::sharing::{ClassContainer, is_instance_of};
 use crate::graph::{Graph, ObjectId, Patch};
 
 /// Each of these is checked against every new object.
@@ -26,7 +26,7 @@ impl SecondInstances {
     /// The findings for the containers that an instance made by this patch finds filled. Those are awaited no more.
     pub fn take_inherited(&mut self, graph: &Graph, patch: &Patch) -> Vec<Explanation> {
         let is_inherited = |shared: &ClassContainer| {
-            let is_instance = |&id: &ObjectId| shared.is_seen_by(graph, id);
+            let is_instance = |&id: &ObjectId| is_instance_of(graph, id, shared.class);
             !graph.items(shared.container).is_empty() && patch.created.iter().any(is_instance)
         };
         self.awaited.extract_if(|shared, _| is_inherited(shared)).map(|(_, finding)| finding).collect()

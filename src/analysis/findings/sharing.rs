@@ -49,9 +49,7 @@ pub struct ClassContainer {
     pub container: ObjectId,
 }
 
-impl ClassContainer {
-    /// Whether the object is an instance of the class or of a subclass.
-    pub fn is_seen_by(&self, graph: &Graph, id: ObjectId) -> bool {
-        graph.class(id).is_some_and(|its| graph.mro(its).any(|base| base == self.class))
-    }
+/// Whether the object is an instance of the class or of a subclass.
+pub fn is_instance_of(graph: &Graph, id: ObjectId, class: ObjectId) -> bool {
+    graph.class(id).is_some_and(|its| graph.mro(its).any(|base| base == class))
 }
